@@ -1,0 +1,1 @@
+"""Self-distillation in ridge regression: estimators, command line and dashboard."""
