@@ -1,0 +1,213 @@
+"""One decomposition of the training rows, which then serves every λ and every estimate."""
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from functools import cache, cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from sdcore import checks
+from sdcore.checks import EPS, Array
+from sdcore.series import shares
+from sdcore.svd import singular_directions
+
+Blocks = Callable[[], Iterable[tuple[Array, Array]]]
+"""Gives the same rows anew on each call, as blocks of X (rows, p) and y (rows, outputs)."""
+
+
+@dataclass(frozen=True, eq=False)
+class Decomposition:
+    """Centred X = U·diag(√(nμ))·Vᵀ and z = Uᵀy, with r directions and k outputs."""
+
+    n: int
+    intercept: bool
+    mu: Array  # (r,)
+    z: Array  # (r, k)
+    leftover: Array  # (k, k): y⊥ᵀy⊥, for the part y⊥ of y that no direction explains
+    x_mean: Array  # (p,)
+    y_mean: Array  # (k,)
+    find_loadings: Callable[[], Array]
+    find_rows: Callable[[int], Iterable[tuple[Array, Array]]]
+    """Blocks of U and centred y, of at most that many rows."""
+
+    @cached_property
+    def loadings(self) -> Array:
+        """(p, r): takes a centred row to its coordinates in U. GCV never needs it."""
+        return self.find_loadings()
+
+    @property
+    def spare(self) -> int:
+        """The number of row directions that no fit can reach."""
+        return self.n - self.intercept - len(self.mu)
+
+    @property
+    def centre(self) -> float:
+        return float(np.exp(np.log(self.mu).mean())) if self.mu.size else 1.0
+
+    def lambda_range(self) -> tuple[float, float]:
+        """Whole decades from where the penalty has no effect to where it has taken everything."""
+        if not self.mu.size:
+            return 1e-3, 1e3
+        # A few nearly collinear columns would otherwise add many decades in which nothing moves.
+        weakest = max(self.mu.min(), 1e-4 * float(np.median(self.mu)))
+        low, high = np.round(np.log10([weakest * 1e-3, self.mu.max() * 1e3]))
+        return float(10.0**low), float(10.0**high)
+
+    def lambda_grid(self, per_decade: int = 10) -> Array:
+        return log_grid(*self.lambda_range(), per_decade)
+
+    def student(self, lam: float, xi: float) -> tuple[Array, Array]:
+        """Coefficients (p, k) and intercept (k,). For a kernel, they weigh its columns."""
+        h, u = shares(self.mu, np.asarray(checks.positive(lam, "lam")))
+        coefficients = self.loadings @ ((h * (1 - checks.finite(xi, "xi") * u))[:, None] * self.z)
+        return coefficients, self.y_mean - self.x_mean @ coefficients
+
+
+def log_grid(low: float, high: float, per_decade: int) -> Array:
+    """Evenly spaced in the logarithm, both ends included."""
+    return np.geomspace(low, high, max(2, round(per_decade * np.log10(high / low)) + 1))
+
+
+def in_blocks(X: Array, y: Array, size: int) -> Iterator[tuple[Array, Array]]:
+    for start in range(0, len(X), size):
+        yield X[start : start + size], y[start : start + size]
+
+
+def decompose(X: ArrayLike, y: ArrayLike, *, fit_intercept: bool = True) -> Decomposition:
+    """Decompose X (n, p) on its smaller side. y is (n,) or (n, k). X is kept, not copied."""
+    X, y = checks.rows(X, y, minimum=2 + fit_intercept)
+    n, p = X.shape
+    y, y_mean = _centred(y) if fit_intercept else (y, np.zeros(y.shape[1]))
+    with np.errstate(all="ignore"):
+        products = np.vstack([np.ones(n), y.T]) @ X
+        x_mean = products[0] / n
+        spread = ((X[:: max(1, n // 64)] - x_mean) ** 2).mean(axis=0)
+    if not (np.abs(x_mean).max() < 1e40 and spread.max() < 1e80):  # also catches NaN
+        checks.bounded(X, "X")
+    # Centring the Gram matrix saves a copy of X, but is safe only while the offsets are small.
+    offset = x_mean if fit_intercept else np.zeros(p)
+    if (offset**2 > 10 * spread).any():
+        X, x_mean = _centred(X)
+        offset, products = np.zeros(p), np.vstack([np.zeros(n), y.T]) @ X
+    else:
+        x_mean = offset
+    centred = cache(lambda: _centred(X)[0] if offset.any() else X)
+
+    if p < n:
+        found = singular_directions(X.T @ X - n * np.outer(offset, offset), centred)
+        loadings = found.right / found.sigma
+
+        def find_rows(size: int) -> Iterator[tuple[Array, Array]]:
+            for rows, targets in in_blocks(X, y, size):
+                yield (rows - offset) @ loadings, targets
+
+        z = loadings.T @ products[1:].T
+        if found.weak_left:  # Xᵀy has lost the weak directions, like the Gram matrix
+            weak_left = np.hstack(found.weak_left)
+            z[len(z) - weak_left.shape[1] :] = weak_left.T @ y
+        leftover = y.T @ y - z.T @ z
+        if (np.diag(leftover) < 1e-3 * (y**2).sum(axis=0)).any():  # a close fit cancels above
+            unexplained = y - centred() @ (loadings @ z)
+            leftover = unexplained.T @ unexplained
+        mu = found.sigma**2 / n
+        return Decomposition(
+            n, fit_intercept, mu, z, leftover, x_mean, y_mean, lambda: loadings, find_rows
+        )
+
+    gram = X @ X.T
+    found = singular_directions(
+        _double_centred(gram) if fit_intercept else gram, lambda: centred().T, fit_intercept
+    )
+
+    def find_loadings() -> Array:
+        strong = len(found.sigma) - sum(left.shape[1] for left in found.weak_left)
+        V = centred().T @ (found.right[:, :strong] / found.sigma[:strong])
+        return np.hstack([V, *found.weak_left]) / found.sigma
+
+    return _from_left(found.right, found.sigma**2, y, fit_intercept, x_mean, y_mean, find_loadings)
+
+
+def decompose_kernel(K: ArrayLike, y: ArrayLike, *, fit_intercept: bool = True) -> Decomposition:
+    """The same for kernel ridge, from K (n, n). New rows are then rows of kernel values."""
+    K, y = checks.rows(checks.bounded(K, "K"), y, minimum=2 + fit_intercept, names=("K", "y"))
+    n, size = len(K), float(np.abs(K).max())
+    if K.shape != (n, n) or np.abs(K - K.T).max() > 1e-5 * size:
+        raise ValueError(f"K must be a square, symmetric matrix; it has shape {K.shape}")
+    y, y_mean = _centred(y) if fit_intercept else (y, np.zeros(y.shape[1]))
+    values, U = np.linalg.eigh(_double_centred(K) if fit_intercept else K)
+    if values[0] < -1e-5 * n * size:
+        raise ValueError(f"K must be positive semi-definite, but has eigenvalue {values[0]:.3g}")
+    first = int(np.searchsorted(values, 8 * EPS * n * size, side="right"))
+    values, U = values[first:], U[:, first:].copy()
+    if fit_intercept:
+        U -= U.mean(axis=0)  # rounding mixes the constant into the weakest directions
+    x_mean = K.mean(axis=0) if fit_intercept else np.zeros(n)
+    return _from_left(U, values, y, fit_intercept, x_mean, y_mean, lambda: U / values)
+
+
+def decompose_blocks(blocks: Blocks) -> Decomposition:
+    """`decompose`, with an intercept, for finite rows that are too many to hold in memory."""
+    n, triangle, origin = 0, np.zeros((0, 0)), np.zeros(0)
+    for X, y in blocks():
+        if len(X) and not n:
+            p, origin = X.shape[1], np.hstack([X[0], y[0]])
+            triangle = np.zeros((len(origin) + 1,) * 2)
+        for rows, targets in in_blocks(X, y, max(4096, 4 * len(origin))):
+            shifted = np.hstack([np.ones((len(rows), 1)), np.hstack([rows, targets]) - origin])
+            triangle = np.asarray(np.linalg.qr(np.vstack([triangle, shifted]), mode="r"))
+            n += len(rows)
+    if n < 3:
+        raise ValueError(f"blocks needs at least 3 rows, but has {n}")
+    # Below the row of the constant column, the triangle is a rotation of the centred rows.
+    shift = triangle[0, 1:] / triangle[0, 0]
+    small = decompose(triangle[1:, 1 : p + 1], triangle[1:, p + 1 :], fit_intercept=False)
+
+    def find_rows(size: int) -> Iterator[tuple[Array, Array]]:
+        for X, y in blocks():
+            for rows, targets in in_blocks(X, y, size):
+                scores = (rows - origin[:p] - shift[:p]) @ small.loadings
+                yield scores, targets - origin[p:] - shift[p:]
+
+    mu, mean = small.mu * small.n / n, origin + shift
+    return Decomposition(
+        n, True, mu, small.z, small.leftover, mean[:p], mean[p:], small.find_loadings, find_rows
+    )
+
+
+def _from_left(
+    U: Array,
+    squares: Array,
+    y: Array,
+    intercept: bool,
+    x_mean: Array,
+    y_mean: Array,
+    find_loadings: Callable[[], Array],
+) -> Decomposition:
+    n, z = len(y), U.T @ y
+    unexplained = y - U @ z
+    return Decomposition(
+        n,
+        intercept,
+        squares / n,
+        z,
+        unexplained.T @ unexplained,
+        x_mean,
+        y_mean,
+        find_loadings,
+        lambda size: in_blocks(U, y, size),
+    )
+
+
+def _centred(values: Array) -> tuple[Array, Array]:
+    """Subtracting a row first removes any offset exactly, and zeroes a constant column."""
+    shifted = values - values[0]
+    mean = shifted.mean(axis=0)
+    shifted -= mean
+    return shifted, values[0] + mean
+
+
+def _double_centred(gram: Array) -> Array:
+    centred = gram - gram.mean(axis=0)
+    centred -= centred.mean(axis=1, keepdims=True)
+    return centred

@@ -1,0 +1,184 @@
+"""Risks from data: on test rows, or in one shot from the training rows alone."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from sdcore import checks
+from sdcore.checks import Array
+from sdcore.decomposition import Blocks, Decomposition, decompose, in_blocks
+from sdcore.path import RiskPath, best_weight
+from sdcore.series import centred_shares, divide, geometric, prediction_filters, residual_filters
+from sdcore.source import ResidualSource
+
+METHODS = ("loo", "gcv", "gcv-paper")
+
+_FULL_LEVERAGE = 1e-10
+
+
+def estimate_path(
+    X: ArrayLike,
+    y: ArrayLike,
+    lambdas: ArrayLike,
+    *,
+    method: str = "loo",
+    fit_intercept: bool = True,
+) -> RiskPath:
+    """Estimate the risks and ξ* from X (n, p) and y (n,) or (n, outputs), with no refit.
+
+    "loo" is exact leave-one-out of teacher and student together; "gcv" gives every row the
+    mean leverage; "gcv-paper" is the estimator as printed in the paper, whose ξ is too large.
+    Risks are summed over outputs, which share one ξ. Neither X nor y is rescaled.
+    """
+    penalties = checks.vector(lambdas, "lambdas")
+    checks.one_of(method, "method", METHODS)
+    return one_shot(decompose(X, y, fit_intercept=fit_intercept), method).path(penalties)
+
+
+def holdout_path(
+    X: ArrayLike,
+    y: ArrayLike,
+    X_test: ArrayLike,
+    y_test: ArrayLike,
+    lambdas: ArrayLike,
+    *,
+    fit_intercept: bool = True,
+) -> RiskPath:
+    """Fit on X and y, and measure on the test rows.
+
+    ξ* is chosen on the rows that score it, so `distilled_risk` is an oracle's. To score a
+    weight chosen elsewhere, pass it to `risk_at`.
+    """
+    penalties = checks.vector(lambdas, "lambdas")
+    return holdout(decompose(X, y, fit_intercept=fit_intercept), X_test, y_test).path(penalties)
+
+
+class FittedSource(ResidualSource):
+    def __init__(self, fit: Decomposition) -> None:
+        self.fit = fit
+        self.centre = fit.centre
+
+    def _weights(self, filters: Array) -> Array:
+        """Each filter applied to each output's z: (penalties, terms, outputs, directions)."""
+        return filters[:, :, None, :] * self.fit.z.T
+
+    def _block_rows(self, lambdas: Array, order: int) -> int:
+        """Few enough rows that a block of residuals stays in the processor's cache."""
+        per_row = len(lambdas) * (order + 1) * len(self.fit.y_mean)
+        return int(np.clip(200_000 // per_row, 256, 4096))
+
+
+def along_rows(weights: Array, U: Array) -> Array:
+    """Σ weights[..., direction]·U[row, direction] as one matrix product; rows come last."""
+    lead = weights.shape[:-1]
+    return (weights.reshape(int(np.prod(lead)), U.shape[1]) @ U.T).reshape(*lead, len(U))
+
+
+class Holdout(FittedSource):
+    def __init__(self, fit: Decomposition, blocks: Blocks) -> None:
+        super().__init__(fit)
+        self.blocks = blocks
+
+    def residuals(self, lambdas: Array, order: int, centre: Array | float) -> Iterator[Array]:
+        fit = self.fit
+        weights = self._weights(
+            -prediction_filters(*centred_shares(fit.mu, lambdas, centre), order)
+        )
+        coefficients = along_rows(weights, fit.loadings)
+        for block in self.blocks():
+            for X, y in in_blocks(*block, self._block_rows(lambdas, order)):
+                residuals = along_rows(coefficients, X - fit.x_mean)
+                residuals[:, 0] += (y - fit.y_mean).T
+                yield residuals
+
+
+def holdout(fit: Decomposition, X_test: ArrayLike, y_test: ArrayLike) -> Holdout:
+    X, y = checks.rows(X_test, y_test, minimum=1, names=("X_test", "y_test"))
+    checks.bounded(X, "X_test")
+    if X.shape[1] != len(fit.x_mean):
+        raise ValueError(f"X_test has {X.shape[1]} columns but X has {len(fit.x_mean)}")
+    if y.shape[1] != len(fit.y_mean):
+        raise ValueError(f"y_test has {y.shape[1]} outputs but y has {len(fit.y_mean)}")
+    return Holdout(fit, lambda: [(X, y)])
+
+
+class LeaveOneOut(FittedSource):
+    """Each row's training residual divided by 1 − its leverage, as power series."""
+
+    def residuals(self, lambdas: Array, order: int, centre: Array | float) -> Iterator[Array]:
+        fit = self.fit
+        h, u, t = centred_shares(fit.mu, lambdas, centre)
+        size = self._block_rows(lambdas, order)
+        # In a row of leverage 1, numerator and denominator share a factor that is of order λ.
+        # Cancelling it beforehand leaves the filters u·tʲ, and keeps the digits as λ → 0.
+        reduced = geometric(u, t, order + 1)
+        filters = residual_filters(h, u, t, order) if fit.spare else reduced
+        weights = self._weights(filters)
+        y_size = np.sqrt((fit.z**2).sum() + np.trace(fit.leftover))
+        for U, y in fit.find_rows(size):
+            squares = U * U
+            numerator, denominator = along_rows(weights, U), along_rows(filters, squares)
+            if fit.spare:
+                unexplained = (y - U @ fit.z).T
+                room = np.maximum(1 - fit.intercept / fit.n - squares.sum(axis=1), 0.0)
+                numerator[:, 0] += unexplained
+                denominator[:, 0] += room
+                full = np.maximum(room * y_size, np.abs(unexplained).max(axis=0))
+                full = (room < _FULL_LEVERAGE) & (full <= _FULL_LEVERAGE * y_size)
+                if full.any():
+                    numerator[..., full] = along_rows(self._weights(reduced), U[full])
+                    denominator[..., full] = along_rows(reduced, squares[full])
+            yield divide(numerator, denominator[:, :, None])
+
+
+class GeneralisedCV(FittedSource):
+    """Leave-one-out with the mean leverage in every row. Its "rows" are the directions."""
+
+    def _filters(self, lambdas: Array, order: int, centre: Array | float) -> Array:
+        """The e_j per unit of y: along each direction and, last, outside them all."""
+        fit = self.fit
+        h, u, t = centred_shares(fit.mu, lambdas, centre)
+        filters = np.zeros((len(lambdas), order + 1, len(fit.mu) + 1))
+        if fit.spare:
+            filters[..., :-1], filters[:, 0, -1] = residual_filters(h, u, t, order), 1.0
+        else:
+            filters[..., :-1] = geometric(u, t, order + 1)  # see LeaveOneOut
+        trace = filters[..., :-1].sum(axis=-1) + fit.spare * filters[..., -1]
+        return divide(filters, trace[:, :, None] / fit.n)
+
+    def residuals(self, lambdas: Array, order: int, centre: Array | float) -> Iterator[Array]:
+        filters = self._filters(lambdas, order, centre)
+        values, vectors = np.linalg.eigh(self.fit.leftover)
+        outside = filters[..., -1, None, None] * vectors * np.sqrt(np.maximum(values, 0.0))
+        block = np.concatenate([self._weights(filters[..., :-1]), outside], axis=-1)
+        # The factor turns the mean over directions into the mean over the n rows.
+        yield block * np.sqrt(block.shape[-1] / self.fit.n)
+
+    def xi_noise(self, lambdas: Array) -> Array:
+        """The standard error of ξ̂ from noise in the labels, by the delta method.
+
+        The noise variance is taken as the lowest estimated ridge risk, which errs on the high side.
+        """
+        fit, path = self.fit, self.path(lambdas)
+        teacher, step = self._filters(lambdas, 1, self.centre).swapaxes(0, 1)
+        energy = np.append((fit.z**2).sum(axis=1), max(np.trace(fit.leftover), 0.0))
+        gradient = (2 * step * (teacher - path.xi[:, None] * step) / fit.n) ** 2 @ energy
+        noise = self.path(fit.lambda_grid()).teacher_risk.min() / len(fit.y_mean)
+        return best_weight(np.sqrt(noise * gradient), path.discrepancy)
+
+
+class PrintedGCV(GeneralisedCV):
+    """The paper's estimator. What it takes for the pure student is the student at ξ = a < 1."""
+
+    def residuals(self, lambdas: Array, order: int, centre: Array | float) -> Iterator[Array]:
+        h, u, _ = centred_shares(self.fit.mu, lambdas, centre)
+        a = (self.fit.spare + u.sum(axis=1)) / (self.fit.spare + (u * (1 + h)).sum(axis=1))
+        for block in super().residuals(lambdas, order, centre):
+            yield block * (a[:, None] ** np.arange(order + 1))[:, :, None, None]
+
+
+def one_shot(fit: Decomposition, method: str) -> FittedSource:
+    if checks.one_of(method, "method", METHODS) == "loo":
+        return LeaveOneOut(fit)
+    return GeneralisedCV(fit) if method == "gcv" else PrintedGCV(fit)

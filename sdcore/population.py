@@ -1,0 +1,77 @@
+"""A covariance and a signal, and the sums over them that the asymptotic theory needs."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from sdcore import checks
+from sdcore.checks import Array
+
+
+def checked_model(eigenvalues: ArrayLike, signal_energy: ArrayLike) -> tuple[Array, Array]:
+    s = checks.vector(eigenvalues, "eigenvalues")
+    w = checks.vector(signal_energy, "signal_energy", allow_zero=True)
+    if w.shape != s.shape:
+        raise ValueError(
+            f"signal_energy needs one value for each of the {s.size} eigenvalues, not {w.size}"
+        )
+    return s, w
+
+
+@dataclass(frozen=True, eq=False)
+class Population:
+    """Distinct eigenvalues `s`, the `mass` of directions at each, and the signal energy `w`."""
+
+    s: Array
+    mass: Array
+    w: Array
+
+    @classmethod
+    def of(cls, eigenvalues: ArrayLike, signal_energy: ArrayLike) -> Self:
+        s, w = checked_model(eigenvalues, signal_energy)
+        distinct, group = np.unique(s, return_inverse=True)
+        return cls(distinct, np.bincount(group) / s.size, np.bincount(group, w).astype(float))
+
+    def kappa(self, lambdas: Array | float, gamma: Array | float) -> Array:
+        """The effective penalty: κ(1 − γ·mean(s/(s+κ))) = λ. Broadcasts over λ and γ."""
+        lam, ratio = (a.ravel() for a in np.broadcast_arrays(lambdas, gamma))
+        # By Jensen's inequality the isotropic root lies above κ, and Newton descends from there.
+        mean = self.mass @ self.s
+        linear = lam + (ratio - 1) * mean
+        outer = (np.abs(linear) + np.hypot(linear, 2 * np.sqrt(lam * mean))) / 2
+        kappa = np.where(linear >= 0, outer, lam * mean / outer)
+        moving = np.arange(kappa.size)
+        while moving.size:
+            k, g = kappa[moving], ratio[moving]
+            u = k[:, None] / (self.s + k[:, None])
+            dropped = u @ self.mass
+            u *= u
+            slope = (1 - g) + g * (2 * dropped - u @ self.mass)
+            new = (lam[moving] + g * (u @ (self.mass * self.s))) / slope
+            kappa[moving] = new
+            # Convergence is quadratic: after a step of 1e-9 the error is below rounding.
+            moving = moving[k - new > 1e-9 * k]
+        return kappa.reshape(np.broadcast_shapes(np.shape(lambdas), np.shape(gamma)))
+
+    def sums(self, kappa: Array) -> Array:
+        """Six positive functions of κ, along a new first axis. With h = s/(s+κ), u = 1 − h:
+
+        mean(1 − h²), mean(h²u), mean(h²u²), Σ w s u², Σ w s hu², Σ w s h²u².
+        """
+        k = kappa.reshape(-1, 1)
+        inverse = 1 / (self.s + k)
+        h, u = self.s * inverse, k * inverse
+        signal = self.w * self.s
+        hu = h * u
+        hhuu = hu * hu
+        columns = [
+            u @ self.mass + hu @ self.mass,
+            (hu * h) @ self.mass,
+            hhuu @ self.mass,
+            (u * u) @ signal,
+            (hu * u) @ signal,
+            hhuu @ signal,
+        ]
+        return np.reshape(columns, (6, *kappa.shape))

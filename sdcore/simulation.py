@@ -1,0 +1,154 @@
+"""Seeded draws from the theorem's model, with exact risks and the one-shot estimates."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from sdcore import checks
+from sdcore.checks import Array
+from sdcore.decomposition import Decomposition, decompose
+from sdcore.estimates import METHODS, FittedSource, along_rows, one_shot
+from sdcore.path import RiskPath
+from sdcore.population import checked_model
+from sdcore.series import centred_shares, prediction_filters
+from sdcore.source import mean_products
+
+FEATURES = ("gaussian", "rademacher", "heavy-tailed")
+
+_DEGREES = 6  # Student's t with the finite moment above the fourth that the theorem asks for
+
+
+@dataclass(frozen=True, eq=False)
+class Setup:
+    """x = Σ^½·z with Σ diagonal and independent z; y = xᵀβ + noise with β = √signal_energy."""
+
+    n: int
+    eigenvalues: Array
+    signal_energy: Array
+    seed: int = 0
+    features: str = "gaussian"
+    nonlinear: bool = False
+
+    def __post_init__(self) -> None:
+        checks.whole(self.n, "n", 2)
+        checks.whole(self.seed, "seed", 0)
+        checks.one_of(self.features, "features", FEATURES)
+        if self.nonlinear and len(self.eigenvalues) < 2:
+            raise ValueError("nonlinear needs at least two eigenvalues")
+
+    @property
+    def beta(self) -> Array:
+        return np.sqrt(self.signal_energy)
+
+    def rows(self, draw: int, count: int, stream: int = 0) -> tuple[Array, Array]:
+        """X, and noise of variance 1. Each draw and stream has a random sequence of its own."""
+        rng = np.random.default_rng([self.seed, draw, stream])
+        shape = (count, len(self.eigenvalues))
+        if self.features == "gaussian":
+            z = rng.standard_normal(shape)
+        elif self.features == "rademacher":
+            z = rng.integers(0, 2, shape) * 2.0 - 1.0
+        else:
+            z = rng.standard_t(_DEGREES, shape) * np.sqrt(1 - 2 / _DEGREES)
+        noise = rng.standard_normal(count)
+        if self.nonlinear:
+            # A product over disjoint features has variance 1 and is uncorrelated with each of
+            # them, whatever their law. So β and σ², and with them the theory, stay as they are.
+            even, odd = (
+                half.sum(axis=1) / np.sqrt(half.shape[1]) for half in (z[:, ::2], z[:, 1::2])
+            )
+            noise = (noise + even * odd) / np.sqrt(2)
+        z *= np.sqrt(self.eigenvalues)
+        return z, noise
+
+    def fit(self, draw: int, mix: Array) -> "ExactRisk":
+        """Decompose one draw. Output k is mix[0, k]·signal + mix[1, k]·noise."""
+        X, noise = self.rows(draw, self.n)
+        y = np.column_stack([X @ self.beta, noise]) @ mix
+        fit = decompose(X, y, fit_intercept=False)
+        return ExactRisk(fit, self.eigenvalues, np.outer(mix[0], self.beta), mix[1])
+
+
+class ExactRisk(FittedSource):
+    """σ² + ‖β̂ − β‖²_Σ, with no test set. Its "rows" are Σ's directions, and the noise."""
+
+    def __init__(self, fit: Decomposition, eigenvalues: Array, beta: Array, sigma: Array) -> None:
+        super().__init__(fit)
+        self.eigenvalues, self.beta, self.sigma = eigenvalues, beta, sigma
+
+    def residuals(self, lambdas: Array, order: int, centre: Array | float) -> Iterator[Array]:
+        filters = prediction_filters(*centred_shares(self.fit.mu, lambdas, centre), order)
+        errors = along_rows(self._weights(-filters), self.fit.loadings)
+        errors[:, 0] += self.beta
+        noise = np.zeros((*errors.shape[:-1], 1))
+        noise[:, 0, :, 0] = self.sigma
+        block = np.concatenate([errors * np.sqrt(self.eigenvalues), noise], axis=-1)
+        yield block * np.sqrt(block.shape[-1])
+
+
+@dataclass(frozen=True, eq=False)
+class Simulation:
+    """The draws' moments, kept apart for signal and noise so that any SNR comes at no cost."""
+
+    lambdas: Array
+    moments: Mapping[str, Array]
+
+    @classmethod
+    def of_draw(cls, setup: Setup, lambdas: Array, draw: int) -> Self:
+        exact = setup.fit(draw, np.eye(2))
+        sources = {"exact": exact} | {name: one_shot(exact.fit, name) for name in METHODS}
+        moments = {
+            name: mean_products(source.residuals(lambdas, 1, source.centre), by_output=True)
+            for name, source in sources.items()
+        }
+        return cls(lambdas, {name: m.reshape(1, -1, 2, 2, 2, 2) for name, m in moments.items()})
+
+    @classmethod
+    def joined(cls, parts: Sequence[Self]) -> Self:
+        moments = {
+            name: np.concatenate([part.moments[name] for part in parts])
+            for name in parts[0].moments
+        }
+        return cls(parts[0].lambdas, moments)
+
+    def path(
+        self, source: str = "exact", *, signal_scale: float = 1.0, noise_variance: float = 1.0
+    ) -> RiskPath:
+        """Arrays of shape (draws, len(lambdas)), from "exact", "loo", "gcv" or "gcv-paper".
+
+        `signal_scale` multiplies the signal energy that was simulated.
+        """
+        mix = np.sqrt(
+            [
+                checks.positive(signal_scale, "signal_scale", allow_zero=True),
+                checks.positive(noise_variance, "noise_variance", allow_zero=True),
+            ]
+        )
+        parts = self.moments[checks.one_of(source, "source", self.moments)]
+        return RiskPath.from_moments(self.lambdas, np.einsum("dljakb,a,b->dljk", parts, mix, mix))
+
+
+def simulate(
+    lambdas: ArrayLike,
+    *,
+    n: int,
+    eigenvalues: ArrayLike,
+    signal_energy: ArrayLike,
+    draws: int = 30,
+    seed: int = 0,
+    features: str = "gaussian",
+    nonlinear: bool = False,
+) -> Simulation:
+    """Draw training sets of n rows from the model of `asymptotic_path`, with γ = p/n.
+
+    `features` is "gaussian", "rademacher" or "heavy-tailed" (Student's t, 6 degrees of freedom).
+    With `nonlinear`, half of the noise variance is an interaction between the features.
+    Call `path` on the result.
+    """
+    penalties = checks.vector(lambdas, "lambdas")
+    setup = Setup(n, *checked_model(eigenvalues, signal_energy), seed, features, nonlinear)
+    count = checks.whole(draws, "draws", 1)
+    return Simulation.joined([Simulation.of_draw(setup, penalties, draw) for draw in range(count)])

@@ -1,0 +1,61 @@
+"""Generalised ridge and kernel ridge, reduced to what `sdcore.decomposition` takes."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from sdcore import checks
+from sdcore.checks import EPS, Array
+
+
+def whitener(omega: ArrayLike) -> Array:
+    """T with TᵀΩT = I. Ridge on X·T, with coefficients T·b, has the penalty βᵀΩβ."""
+    matrix = checks.bounded(omega, "omega")
+    if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1] or matrix.size == 0:
+        raise ValueError(f"omega must be a square matrix, not shape {matrix.shape}")
+    if np.diag(matrix).min() <= 0:
+        raise ValueError("omega must be positive definite, but its diagonal is not positive")
+    # With a unit diagonal, weights of very different sizes cost no accuracy.
+    scale = 1 / np.sqrt(np.diag(matrix))
+    unit = scale[:, None] * matrix * scale
+    if np.abs(unit - unit.T).max() > 1e-8:
+        raise ValueError("omega must be symmetric")
+    values, vectors = np.linalg.eigh(unit)
+    if values[0] <= len(values) * EPS * values[-1]:
+        raise ValueError("omega must be positive definite; add a small amount to its diagonal")
+    return scale[:, None] * vectors / np.sqrt(values)
+
+
+def smoothness_penalty(p: int, ridge: float = 1e-3) -> Array:
+    """Ω for Σ(β_{j+1} − β_j)² + ridge·‖β‖². The second term makes it positive definite."""
+    steps = np.diff(np.eye(checks.whole(p, "p", 1)), axis=0)
+    return steps.T @ steps + checks.positive(ridge, "ridge") * np.eye(p)
+
+
+def squared_distances(A: Array, B: Array) -> Array:
+    origin = B.mean(axis=0)  # an offset would cancel in the expansion below
+    A, B = A - origin, B - origin
+    squares = A @ (-2 * B.T)
+    squares += (A**2).sum(axis=1)[:, None]
+    squares += (B**2).sum(axis=1)
+    return np.maximum(squares, 0.0, out=squares)
+
+
+def median_bandwidth(X: Array) -> float:
+    """The median distance between rows; between unequal rows if most pairs are equal."""
+    squares = squared_distances(X, X)[~np.tri(len(X), dtype=bool)]
+    apart = squares > 1e-12 * squares.max(initial=0.0)
+    if not apart.any():
+        return 1.0
+    return float(np.median(np.sqrt(squares if apart.mean() > 0.5 else squares[apart])))
+
+
+def gaussian_kernel(A: Array, B: Array, bandwidth: float) -> Array:
+    """exp(−‖a − b‖² / (2·bandwidth²)) for each row a of A and b of B."""
+    squares = squared_distances(A, B)
+    squares /= -2 * checks.positive(bandwidth, "bandwidth") ** 2
+    return np.exp(squares, out=squares)
+
+
+def polynomial_kernel(A: Array, B: Array, degree: int) -> Array:
+    """(1 + aᵀb/p)^degree for each row a of A and b of B."""
+    return (1 + A @ B.T / A.shape[1]) ** checks.whole(degree, "degree", 1)

@@ -1,0 +1,66 @@
+"""Singular values of a tall matrix: from its Gram matrix where that is accurate, else by SVD."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from sdcore.checks import EPS, Array
+
+# A solver's values are trusted down to this share of its largest: 11 digits are left there.
+_TRUSTED = 1e-5
+
+
+@dataclass(frozen=True, eq=False)
+class Directions:
+    """A = left·diag(sigma)·rightᵀ, without the directions that are zero to rounding."""
+
+    sigma: Array
+    right: Array
+    weak_left: list[Array]
+    """The last left vectors, which A·right/sigma would give inaccurately."""
+
+
+def singular_directions(
+    gram: Array, matrix: Callable[[], Array], known_null: int = 0
+) -> Directions:
+    """Decompose A given AᵀA. `matrix` gives A, and is called only if that is not enough.
+
+    Squaring loses the weak directions, so those are taken from an SVD of what is left of A
+    without the strong ones, level by level. That keeps columns 1e12 apart in scale.
+    `known_null` counts directions that are known to be exactly zero.
+    """
+    values, vectors = np.linalg.eigh(gram)
+    weak = int(np.count_nonzero(values <= _TRUSTED * max(values[-1], 0.0)))
+    sigma, right, rest = np.sqrt(values[weak:]), vectors[:, weak:], vectors[:, :weak]
+    weak_left: list[Array] = []
+    if weak <= known_null or sigma.size == 0:
+        return Directions(sigma, right, weak_left)
+
+    A = matrix()
+    norms = np.linalg.norm(A, axis=0)
+    rounding = 8 * EPS * (norms @ np.abs(rest) + norms[norms > 0].min())
+    strong, strong_sigma = right, sigma
+    image = A @ rest
+    while rest.size:
+        for _ in range(2):  # the second pass removes the rounding of the first
+            overlap = strong @ (strong.T @ (A.T @ image) / strong_sigma[:, None] ** 2)
+            rest, image = rest - overlap, image - A @ overlap
+        if weak_left:
+            found = np.hstack(weak_left)
+            for _ in range(2):
+                along = found.T @ image
+                rest = rest - right[:, len(strong_sigma) :] @ (
+                    along / sigma[len(strong_sigma) :, None]
+                )
+                image = image - found @ along
+        _, level, rotation = np.linalg.svd(np.linalg.qr(image, mode="r"), full_matrices=False)
+        rest, image = rest @ rotation.T, image @ rotation.T
+        rounding = np.sqrt(rotation**2 @ rounding**2) + 8 * EPS * level[0]
+        real = level > rounding
+        trusted = real & (level > _TRUSTED * level[0])
+        sigma, right = np.append(sigma, level[trusted]), np.hstack([right, rest[:, trusted]])
+        weak_left.append(image[:, trusted] / level[trusted])
+        later = real & ~trusted
+        rest, image, rounding = rest[:, later], image[:, later], rounding[later]
+    return Directions(sigma, right, weak_left)
