@@ -1,0 +1,37 @@
+"""A user's file -> a typed table -> a standardised design matrix.
+
+table = read_table(Path("houses.csv"), "houses.csv")
+plan = plan_columns(table, "price")
+encoder = Encoder.fit(table, plan, plan.rows)
+X, y = encoder.matrix(table, plan.rows), encoder.target(table, plan.rows)
+X_new = encoder.matrix(read_table(Path("new.csv"), "new.csv", like=encoder.hints))
+"""
+
+from sdlab.tables.columns import Column
+from sdlab.tables.encoder import Encoder
+from sdlab.tables.export import safe_csv
+from sdlab.tables.limits import LIMITS
+from sdlab.tables.notes import Note
+from sdlab.tables.options import ReadHints, ReadOptions
+from sdlab.tables.plan import ColumnPlan, Plan, Role, plan_columns
+from sdlab.tables.reading import Parts, list_parts, read_table, table_from_frame
+from sdlab.tables.table import Table
+
+__all__ = [
+    "LIMITS",
+    "Column",
+    "ColumnPlan",
+    "Encoder",
+    "Note",
+    "Parts",
+    "Plan",
+    "ReadHints",
+    "ReadOptions",
+    "Role",
+    "Table",
+    "list_parts",
+    "plan_columns",
+    "read_table",
+    "safe_csv",
+    "table_from_frame",
+]

@@ -1,0 +1,194 @@
+"""The rows below the header, freed of blank rows, repeated headers and closing remarks."""
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from sdlab.errors import InputError
+from sdlab.tables.layout import Layout, Row
+from sdlab.tables.notes import Note, control, counted, quote
+from sdlab.tables.records import Record
+from sdlab.tables.text import fold
+
+_LONGEST_FOOTER = 40
+_SUMMARY = re.compile(
+    r"((grand |sub)?totals?|totale|totaal|sum|summe|gesamt|suma|итого|合计|合計|总计|합계"
+    r"|average|avg|mean|median|mittelwert|moyenne|std|min|max|count):?"
+)
+
+
+@dataclass
+class Rows:
+    """Rows of text cells, by column, with null for an empty cell."""
+
+    lines: np.ndarray
+    columns: list[pa.Array]
+    ragged: dict[int, int] = field(default_factory=dict)  # line -> cells, if not the usual number
+    stored: np.ndarray | None = None  # a sheet's true numbers, by column; NaN in other cells
+
+    def keep(self, mask: np.ndarray) -> "Rows":
+        if mask.all():
+            return self
+        lines, arrow_mask = self.lines[mask], pa.array(mask)
+        dropped = set(self.lines[~mask].tolist())
+        return Rows(
+            lines,
+            [column.filter(arrow_mask) for column in self.columns],
+            {line: cells for line, cells in self.ragged.items() if line not in dropped},
+            None if self.stored is None else self.stored[:, mask],
+        )
+
+    def record(self, at: int) -> Record:
+        return Record(int(self.lines[at]), [column[at].as_py() or "" for column in self.columns])
+
+
+def rows_from_records(records: Sequence[Record], width: int) -> Rows:
+    ragged, padded = {}, []
+    for line, cells, _ in records:
+        if len(cells) != width:
+            if len(cells) < width or "".join(cells[width:]).strip():
+                ragged[line] = len(cells)
+            # What lies past the last column joins it, so that the row is not taken for blank.
+            cells = [*cells[: width - 1], " ".join(cells[width - 1 :]), *[""] * width][:width]
+        padded.append(cells)
+    columns = [
+        pa.array([cell or None for cell in column], pa.string())
+        for column in zip(*padded, strict=True)
+    ]
+    return Rows(np.array([record.line for record in records]), columns, ragged)
+
+
+class Body:
+    """Filters blocks of rows. `notes` is complete once they have all been drawn.
+
+    With `keep_gaps`, a row of empty cells within the table is kept, as it is owed a prediction.
+    """
+
+    def __init__(self, layout: Layout, missing: Sequence[str], spaced: bool, keep_gaps: bool):
+        self._layout, self._missing = layout, missing
+        self._spaced, self._keep_gaps = spaced, keep_gaps
+        self._width = len(layout.names)
+        self._short = self._first_short = self._repeats = self._comments = 0
+        self.notes: list[Note] = []
+
+    def filter(self, blocks: Iterable[Rows]) -> Iterator[Rows]:
+        held: list[tuple[Rows, np.ndarray]] = []  # enough to hold any footer
+        for block in blocks:
+            block = self._without_interruptions(block)
+            blank = _rows_equal_to(block, [""] * self._width)
+            if not self._keep_gaps:
+                block, blank = block.keep(~blank), blank[~blank]
+            elif self._width > 1 and block.ragged:
+                empty_line = blank & np.isin(block.lines, list(block.ragged))
+                block, blank = block.keep(~empty_line), blank[~empty_line]
+            held.append((block, blank))
+            if np.count_nonzero(~blank) > _LONGEST_FOOTER:
+                yield from self._checked(rows for rows, _ in held[:-1])
+                del held[:-1]
+            del block
+        end = self._last_line(held)
+        yield from self._checked(rows.keep(rows.lines <= end) for rows, _ in held)
+        self._report()
+
+    def _without_interruptions(self, block: Rows) -> Rows:
+        drop = np.zeros(len(block.lines), bool)
+        if self._layout.has_header and self._layout.numeric and self._width > 1:
+            drop = _rows_equal_to(block, self._layout.names)
+            self._repeats += int(drop.sum())
+        if block.ragged:
+            marked = pc.starts_with(block.columns[0], "# ").fill_null(False)
+            if self._spaced:
+                marked = pc.starts_with(block.columns[0], "#").fill_null(False)
+            comments = marked.to_numpy(False) & np.isin(block.lines, list(block.ragged))
+            self._comments += int(comments.sum())
+            drop |= comments
+        return block.keep(~drop)
+
+    def _last_line(self, held: list[tuple[Rows, np.ndarray]]) -> int:
+        """The line of the last row of data, found by walking up from the end."""
+        tail = [
+            (rows, int(at))
+            for rows, blank in held
+            for at in np.flatnonzero(~blank)[-_LONGEST_FOOTER - 1 :]
+        ][-_LONGEST_FOOTER - 1 :]
+        if not tail:  # nothing but gaps, which is a table only if predictions are wanted
+            return max((int(rows.lines[-1]) for rows, _ in held if len(rows.lines)), default=0)
+        footer: list[Row] = []
+        while len(tail) > 1:
+            rows, at = tail[-1]
+            row = Row(rows.record(at), self._missing)
+            if not self._is_remark(row, rows):
+                break
+            footer.append(row)
+            tail.pop()
+        if footer:
+            text = f"Skipped {counted(len(footer), 'line')} of totals or remarks below the table, "
+            text += f"from line {footer[-1].line:,}: {quote(footer[-1].text)}."
+            self.notes.append(Note(text, warning=any(row.numbers for row in footer)))
+        rows, at = tail[-1]
+        return int(rows.lines[at])
+
+    def _is_remark(self, row: Row, rows: Rows) -> bool:
+        if not row.filled or row.cells[0].startswith(("```", "\x1a")):
+            return True
+        first = row.filled[0]
+        if first not in row.words or self._width == 1:
+            return False
+        label, numeric = row.words[first], self._layout.numeric
+        if pc.sum(pc.equal(rows.columns[first], row.cells[first])).as_py() > 1:
+            return False  # one of the column's categories
+        numbers, words = row.tally(numeric)
+        if _SUMMARY.fullmatch(fold(label)):
+            is_name = len(label) == 3 and label.lower() != "sum"  # Max and Min may be people
+            return first in numeric or (len(row.words) == 1 and not is_name)
+        ragged = row.line in rows.ragged
+        if numbers:  # "Rows: 59", or prose with a year in it
+            few = len(row.filled) <= 2 and (ragged or self._width > 3)
+            return label.endswith(":") or (first in numeric and (few or (ragged and words > 1)))
+        if ragged or words > 1:
+            return True
+        if self._keep_gaps:
+            return len(row.filled) == 1 and label.count(" ") > 1
+        return bool(words) or (len(row.filled) == 1 and bool(numeric))
+
+    def _checked(self, blocks: Iterable[Rows]) -> Iterator[Rows]:
+        for rows in blocks:
+            for line, cells in rows.ragged.items():
+                if cells > self._width or self._spaced:
+                    raise InputError(
+                        f"Line {line:,} has {counted(cells, 'cell')}, but the table has "
+                        f"{counted(self._width, 'column')}. Mend that line (a cell that contains "
+                        f"the separator needs quotation marks), or set {control('separator')} "
+                        f"or {control('header')}."
+                    )
+                self._short += 1
+                self._first_short = self._first_short or line
+            if len(rows.lines):
+                yield rows
+
+    def _report(self) -> None:
+        if self._short:
+            text = f"Found {counted(self._short, 'line')} with too few cells, first at line "
+            text += f"{self._first_short:,}. The last cells were taken to be the missing ones."
+            self.notes.append(Note(text, warning=True))
+        if self._repeats:
+            self.notes.append(Note(f"Skipped {counted(self._repeats, 'repeat')} of the header."))
+        if self._comments:
+            self.notes.append(Note(f"Skipped {counted(self._comments, 'comment line')}."))
+
+
+def _rows_equal_to(rows: Rows, cells: Sequence[str]) -> np.ndarray:
+    """The rows that hold just these cells. The first column or two usually rule out all."""
+    same = np.ones(len(rows.lines), bool)
+    for column, cell in zip(rows.columns, cells, strict=True):
+        at = np.flatnonzero(same)
+        if not len(at):
+            break
+        texts = column if len(at) == len(same) else column.take(at)
+        trimmed = pc.utf8_trim(texts.fill_null(""), " \t\0\x1a\xa0\u3000\ufeff")
+        same[at] = pc.equal(trimmed, cell.strip()).to_numpy(zero_copy_only=False)
+    return same

@@ -1,0 +1,175 @@
+"""A stretch of one column, typed without yet deciding anything about the whole column.
+
+Numbers become floats and everything else stays a word. What depends on the rest of the file
+(is 1,234 one or a thousand? is "kg" this column's unit?) is recorded and settled at the end.
+"""
+
+from collections import Counter
+from dataclasses import dataclass, field
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from sdlab.tables.numerals import LARGEST, MISSING, NUMERAL, Numeral, parse_numeral
+from sdlab.tables.options import ReadOptions
+from sdlab.tables.text import fold, fold_all, tidy, tidy_all
+
+_COMMON_GAPS = pa.array(["", "NA", "N/A", "n/a", "NaN", "nan", "?", "null", "NULL", "#N/A"])
+_NO_TEXT = pa.scalar(None, pa.string())
+
+
+@dataclass
+class Cells:
+    values: np.ndarray  # NaN where there is no number
+    proofs: dict[str, int] = field(default_factory=dict)  # cells that prove each decimal mark
+    doubts: np.ndarray | None = None  # the byte of the mark in cells like 1,234, otherwise 0
+    codes: np.ndarray | None = None  # each cell's row in `words`, or -1
+    words: pa.RecordBatch | None = None  # "text", and "unit" if it is a number with a unit
+
+
+class CellReader:
+    """Types arrays of text under the user's decimal mark and missing-value marks."""
+
+    def __init__(self, options: ReadOptions) -> None:
+        self._decimal = options.decimal
+        parsed = {mark: parse_numeral(tidy(mark)) for mark in options.missing}
+        self.missing_numbers = [number for number in parsed.values() if number and not number.unit]
+        words = {fold(mark) for mark, number in parsed.items() if not number or number.unit}
+        self._missing_words = pa.array(sorted(MISSING | words))
+
+    def read(self, texts: pa.Array) -> Cells:
+        cells = self._read_plain(texts)
+        if cells is None:
+            texts = pc.ascii_trim_whitespace(texts)
+            texts = pc.if_else(pc.is_in(texts, _COMMON_GAPS), _NO_TEXT, texts)
+            cells = self._read_plain(texts) or self._read_mixed(texts)
+        return cells
+
+    def _read_plain(self, texts: pa.Array) -> Cells | None:
+        """The fast path: every cell is empty or a bare number, all with one decimal mark."""
+        ends, data = _buffers(texts)
+        mark = "," if b"," in data else "."
+        marks = int(np.count_nonzero(np.frombuffer(data, np.uint8) == ord(mark)))
+        if marks and self._decimal not in (None, mark):
+            return None
+        if mark == ",":
+            if b"." in data:
+                return None
+            texts = pc.replace_substring(texts, ",", ".")
+        try:
+            if len(texts) > 10_000:  # a cast is slow to fail, so try a few cells first
+                texts[:20].cast(pa.float64())
+            values = texts.cast(pa.float64()).to_numpy(zero_copy_only=False)
+        except pa.ArrowInvalid:
+            return None
+        if np.count_nonzero(np.abs(values) <= LARGEST) != len(texts) - texts.null_count:
+            return None
+        doubts = _find_doubts(ends, data, mark) if marks else None
+        proofs = marks - (0 if doubts is None else int(np.count_nonzero(doubts)))
+        return Cells(values, {mark: proofs} if proofs else {}, doubts)
+
+    def _read_mixed(self, texts: pa.Array) -> Cells:
+        """Any cells. Each distinct text is looked at once."""
+        encoded = texts.fill_null("").dictionary_encode()
+        index = encoded.indices.to_numpy()
+        distinct = tidy_all(encoded.dictionary)
+        values, doubts, proven, units = self._parse_distinct(distinct)
+
+        # "Na" is sodium and "Nan" is a name, unless they turn out to stand among numbers.
+        gap = pc.and_not(
+            pc.is_in(fold_all(distinct), self._missing_words),
+            pc.is_in(distinct, pa.array(["Na", "Nan"])),
+        ).to_numpy(zero_copy_only=False)
+        values[gap] = np.nan
+        is_word = ~gap & (np.isnan(values) | (units != ""))
+        counts = np.bincount(proven[index], minlength=128)
+        cells = Cells(values[index], {m: int(counts[ord(m)]) for m in ".," if counts[ord(m)]})
+        if doubts.any():
+            cells.doubts = doubts[index]
+        if is_word.any():
+            cells.codes = np.where(is_word, np.cumsum(is_word) - 1, -1).astype(np.int32)[index]
+            cells.words = pa.record_batch(
+                {"text": distinct.filter(is_word), "unit": pa.array(units[is_word], pa.string())}
+            )
+        return cells
+
+    def _parse_distinct(self, distinct: pa.Array) -> tuple[np.ndarray, ...]:
+        """For each text: its value, the mark in doubt, the mark that it proves, and its unit."""
+        values = np.full(len(distinct), np.nan)
+        doubts, proven = np.zeros((2, len(distinct)), np.uint8)
+        units = np.full(len(distinct), "", object)
+        left = _matches(distinct, NUMERAL)
+        for mark in self._decimal or ".,":
+            if not left.any():
+                break
+            plain = left & _matches(distinct, rf"^-?\d{{1,30}}(\{mark}\d*)?([eE][-+]?[0-5]?\d)?$")
+            texts = distinct.filter(plain)
+            if cells := self._read_plain(texts):
+                values[plain] = cells.values
+                doubts[plain] = 0 if cells.doubts is None else cells.doubts
+                proven[plain] = ord(mark) * _matches(texts, rf"\{mark}") - doubts[plain]
+                left &= ~plain
+        for at, text in zip(np.flatnonzero(left), distinct.filter(left).to_pylist(), strict=True):
+            number = parse_numeral(text)
+            if number and self._allows(number):
+                values[at], units[at] = number.value, number.unit
+                (doubts if number.doubtful else proven)[at] = ord(number.mark or "\0")
+        return values, doubts, proven, units
+
+    def _allows(self, number: Numeral) -> bool:
+        return self._decimal is None or number.doubtful or number.mark in ("", self._decimal)
+
+
+def stored_numbers(values: np.ndarray) -> Cells:
+    """Cells that the file holds as numbers. Infinities become words, so that they are reported."""
+    wild = np.abs(values) > LARGEST
+    if not wild.any():
+        return Cells(values)
+    distinct, index = np.unique(values[wild], return_inverse=True)
+    codes = np.full(len(values), -1, np.int32)
+    codes[wild] = index
+    words = pa.record_batch({"text": list(map(str, distinct)), "unit": [""] * len(distinct)})
+    return Cells(np.where(wild, np.nan, values), codes=codes, words=words)
+
+
+def count_units(codes: np.ndarray, words: pa.RecordBatch) -> Counter[str]:
+    """How many cells carry each of the commoner units."""
+    units = words["unit"].dictionary_encode()
+    counts = np.bincount(
+        units.indices.to_numpy()[codes[codes >= 0]], minlength=len(units.dictionary)
+    )
+    found = Counter(dict(zip(units.dictionary.to_pylist(), counts.tolist(), strict=True)))
+    del found[""]
+    return Counter(dict(found.most_common(20)))
+
+
+def _matches(texts: pa.Array, pattern: str) -> np.ndarray:
+    return pc.match_substring_regex(texts, pattern).to_numpy(zero_copy_only=False)
+
+
+def _buffers(texts: pa.Array) -> tuple[np.ndarray, bytes]:
+    """The bytes of all the cells, and the offsets of their ends after a leading 0."""
+    _, offsets, data = texts.buffers()
+    if not len(texts) or data is None:
+        return np.zeros(len(texts) + 1, np.int32), b""
+    ends = np.frombuffer(offsets, np.int32, len(texts) + 1, 4 * texts.offset)
+    return ends - ends[0], data[int(ends[0]) : int(ends[-1])].to_pybytes()
+
+
+def _find_doubts(ends: np.ndarray, data: bytes, mark: str) -> np.ndarray | None:
+    """Among valid numbers, those with one to three digits, the mark, and three more digits."""
+    raw = np.frombuffer(data, np.uint8)
+    at = np.flatnonzero(raw.take(ends[1:] - 4, mode="clip") == ord(mark))
+    if not len(at):
+        return None
+    start, end = ends[at], ends[at + 1]
+    start = start + (raw.take(start, mode="clip") < ord("."))  # skip a sign
+    doubtful = (end - start >= 5) & (end - start <= 7) & (raw.take(start, mode="clip") > ord("0"))
+    for back in (2, 3):  # 1.5e3 and 1.e-3 are not in doubt
+        doubtful &= raw.take(end - back, mode="clip") <= ord("9")
+    if not doubtful.any():
+        return None
+    doubts = np.zeros(len(ends) - 1, np.uint8)
+    doubts[at[doubtful]] = ord(mark)
+    return doubts

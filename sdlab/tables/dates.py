@@ -1,0 +1,64 @@
+"""Recognising dates and times, and turning them into days."""
+
+import warnings
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+
+_MONTH = (
+    "(?:jan(?:uary)?|feb(?:ruary)?|mar(?:ch)?|apr(?:il)?|may|june?|july?|aug(?:ust)?"
+    "|sep(?:t|tember)?|oct(?:ober)?|nov(?:ember)?|dec(?:ember)?)"
+)
+_CLOCK = r"\d{1,2}:\d\d(?::\d\d(?:[.,]\d+)?)? ?(?:[ap]m)? ?(?:z|utc|gmt|[-+]\d\d(?::?\d\d)?)?"
+_YEAR_FIRST = r"\d{4}(?:[-/.]\d\d?[-/.]\d\d?|[-/](?:0[1-9]|1[0-2])|-?q[1-4]|年\d\d?月\d\d?日)"
+_YEAR_LAST = r"(?P<first>\d\d?)[-/.](?P<second>\d\d?)[-/.](?:\d{4}|\d\d)"
+_NAMED = (
+    rf"(?:[a-z]{{3,9}},? )?(?:\d\d?\.?[- ]?{_MONTH}\.?(?:[-, ]{{0,2}}\d{{2,4}})?"
+    rf"|{_MONTH}\.?[- ](?:\d\d?(?:st|nd|rd|th)?,? )?\d{{2,4}})"
+)
+DATE = rf"(?i)^(?:(?:{_YEAR_FIRST}|{_YEAR_LAST}|{_NAMED})(?:,?[ t]{_CLOCK})?|{_CLOCK})$"
+
+
+def are_dates(texts: pa.Array) -> np.ndarray:
+    return pc.match_substring_regex(texts, DATE).to_numpy(zero_copy_only=False)
+
+
+def order_clues(dates: pa.Array) -> set[str]:
+    """What dates like 01/02/2024 show: "day" or "month" first, "clock" (18.00.00) or "open"."""
+    parts = pc.extract_regex(dates, f"^{_YEAR_LAST}").drop_null()
+    if not len(parts):
+        return set()
+    first, second = (pc.cast(field, pa.int64()).to_numpy() for field in parts.flatten())
+    if not (first.all() and second.all()):
+        return {"clock"}
+    seen = {"open": True, "day": first.max() > 12, "month": second.max() > 12}
+    return {clue for clue, holds in seen.items() if holds}
+
+
+def settle_order(clues: set[str]) -> str:
+    """ "day", "month" or "clock"; "" if no date needs an order; "open" if it cannot be told."""
+    if "clock" in clues:
+        return "clock"
+    known = clues - {"open"}
+    return known.pop() if len(known) == 1 else "open" if clues else ""
+
+
+def to_days(texts: pa.Array, order: str) -> np.ndarray:
+    """Days since 1970 (a bare time is a fraction of a day), and NaN for what is not a date."""
+    cells = texts.to_pandas().where(are_dates(texts))
+    if order == "clock":
+        cells = cells.str.replace(r"^(\d\d?)\.(\d\d)\.", r"\1:\2:", regex=True)
+    cells = cells.str.replace(r"^(\d\d?:)", r"1970-01-01 \1", regex=True)
+    cells = cells.str.replace(r"年|月", "-", regex=True).str.replace("日", "")
+    year_first = cells.str.match(r"\d{4}")
+    days = np.full(len(cells), np.nan)
+    for chosen, day_first in ((year_first, False), (~year_first, order == "day")):
+        with warnings.catch_warnings(action="ignore"):
+            stamps = pd.to_datetime(
+                cells[chosen], format="mixed", dayfirst=day_first, errors="coerce", utc=True
+            )
+        naive = stamps.dt.tz_localize(None).to_numpy("datetime64[ms]")
+        days[chosen.to_numpy()] = (naive - np.datetime64(0, "ms")) / np.timedelta64(1, "D")
+    return days

@@ -1,0 +1,68 @@
+"""Features that nearly copy the target, and so make any model look better than it is."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+
+from sdlab.tables.notes import Note, listing, quote
+from sdlab.tables.table import Piece, Table
+
+_AGREEMENT = 0.99
+_FEWEST_ROWS = 8
+_SAMPLE_ROWS = 5_000
+_SAMPLE_CELLS = 1_000_000
+
+
+def find_copies(
+    table: Table, target: str, task: str, roles: Mapping[str, str], rows: np.ndarray
+) -> list[Note]:
+    """Judged on rows spread evenly through the table."""
+    at = np.flatnonzero(rows)
+    wanted = max(100, min(_SAMPLE_ROWS, _SAMPLE_CELLS // len(roles)))
+    pieces = list(table.pieces(at[:: -(-len(at) // wanted)]))
+    numeric = [name for name, role in roles.items() if role == "number"]
+    if task == "regression":
+        values = np.hstack([piece.numbers([target, *numeric]) for piece in pieces])
+        close = np.abs(_correlations(values[1:], values[0])) >= _AGREEMENT
+        copies = [name for name, is_close in zip(numeric, close, strict=True) if is_close]
+        labelled = [name for name in roles if roles[name] == "category"]
+    else:
+        copies, labelled = [], list(roles)
+    # A recoded target has about as many different values as the target itself.
+    distinct = table.column(target).distinct
+    labelled = [n for n in labelled if distinct <= table.column(n).distinct <= 2 * distinct]
+    if labelled and distinct <= sum(piece.size for piece in pieces) / 5:
+        goal = _codes(pieces, target)
+        copies += [name for name in labelled if _determines(_codes(pieces, name), goal)]
+    if not copies:
+        return []
+    text = f"The target {quote(target)} is nearly copied by {listing(copies)}. What would not be "
+    return [Note(text + "known at the time of a prediction should be left out (--drop).", True)]
+
+
+def _correlations(features: np.ndarray, target: np.ndarray) -> np.ndarray:
+    """Of each row with the target, over the cells that both have; 0 where too few vary."""
+    present = ~np.isnan(features) & ~np.isnan(target)
+    counts = present.sum(axis=1)
+
+    def centred(values: np.ndarray) -> np.ndarray:
+        values = np.where(present, values, 0)
+        return (values - (values.sum(axis=1) / np.maximum(counts, 1))[:, None]) * present
+
+    x, y = centred(features), centred(target)
+    norms = np.linalg.norm(x, axis=1) * np.linalg.norm(y, axis=1)
+    enough = (norms > 0) & (counts >= _FEWEST_ROWS)
+    return np.divide((x * y).sum(axis=1), norms, out=np.zeros(len(x)), where=enough)
+
+
+def _codes(pieces: list[Piece], name: str) -> np.ndarray:
+    parts = (piece.labels(name) for piece in pieces)
+    return pd.factorize(np.concatenate([np.array([*k, ""], object)[c] for c, _, k in parts]))[0]
+
+
+def _determines(feature: np.ndarray, target: np.ndarray) -> bool:
+    """Whether the feature removes nearly all the errors of guessing the commonest target."""
+    pairs = pd.DataFrame({"feature": feature, "target": target}).value_counts()
+    errors = len(target) - pairs.groupby(level="feature").max().sum()
+    return bool(errors < 2 * (1 - _AGREEMENT) * (len(target) - np.bincount(target).max()))

@@ -1,0 +1,36 @@
+"""What the reader tells the user, and the phrases that its messages share."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Note:
+    """One plain-text remark. A warning is something that may change the result if ignored."""
+
+    text: str
+    warning: bool = False
+
+    def __str__(self) -> str:
+        return self.text
+
+
+def control(option: str) -> str:
+    """Where a field of `ReadOptions` is set, on the page and on the command line."""
+    label = "Missing values" if option == "missing" else option.capitalize()
+    return f"{label} under Reading options (--{option})"
+
+
+def quote(text: str) -> str:
+    """A name or cell for a message: short, on one line, with no terminal escapes."""
+    shown = "".join(char if char.isprintable() else " " for char in text[:61])
+    return f'"{shown[:57]}..."' if len(shown) > 60 else f'"{shown}"'
+
+
+def listing(texts: Sequence[str], most: int = 6) -> str:
+    more = f" and {len(texts) - most:,} more" if len(texts) > most else ""
+    return ", ".join(map(quote, texts[:most])) + more
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"

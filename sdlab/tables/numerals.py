@@ -1,0 +1,102 @@
+"""One cell as a number, however people write it, or as a mark for a missing value."""
+
+import re
+from typing import NamedTuple
+
+# Squares and sums of anything larger would overflow. Such cells are sentinels, not measurements.
+LARGEST = 1e100
+
+# Missing in any column, in any letter case.
+MISSING = frozenset(
+    {"", "?", "na", "n/a", "nan", "-nan", "null", "<na>", "<null>", "(null)", "\\n", "#n/a", "#na"}
+    | {"#div/0!", "#value!", "#ref!", "#name?", "#num!", "#null!", "#nv", "#wert!", "#n/d"}
+)
+# Missing among numbers, but possibly a real category among words.
+MISSING_NUMBER = MISSING | (
+    {"-", "--", "---", "–", "—", "−", ".", "..", "...", "…", ":", "*", "_", "$-", "$ -", "- €"}
+    | {"none", "nil", "missing", "unknown", "n.a", "n.d", "nd", "n/d", "k.a", "nat", "(blank)"}
+)
+
+_SYMBOLS = "$€£¥₹₩₽₺₪฿₫₴₦₱¢"
+_CURRENCY = (
+    rf"[A-Z]{{0,3}}[{_SYMBOLS}]|USD|EUR|GBP|CHF|JPY|CNY|INR|CAD|AUD|BRL|SEK|NOK|DKK|PLN|CZK"
+    r"|kr\.?|Rs\.?|Rp|zł|Kč"
+)
+_LETTER = "A-Za-zµμΩ°℃℉㎡À-žА-я一-龥"
+_MINUS = "-−–—‐‑‒"
+# Written so that both Python and Arrow's RE2 take it.
+NUMERAL = (
+    rf"^(?P<before>[{_MINUS}+( ]{{0,3}})(?P<prefix>{_CURRENCY}|%)?(?P<between>[{_MINUS}+( ]{{0,3}})"
+    rf"(?P<digits>[.,]?[0-9](?:[0-9.,'’ ]{{0,400}}[0-9])?[.,]?)"
+    rf"(?:[eE](?P<exponent>[{_MINUS}+]?[0-9]{{1,4}}))?(?P<after>[{_MINUS}) ]{{0,2}})"
+    rf"(?P<suffix>{_CURRENCY}|[%‰]|[{_LETTER}][{_LETTER}/]{{0,11}}[23²³]?)?(?P<end>[{_MINUS})]?)$"
+)
+_NUMERAL = re.compile(NUMERAL)
+_SIGN_UNIT = re.compile(rf"{_CURRENCY}|[%‰]")
+_SIGNS = str.maketrans(_MINUS, "-" * len(_MINUS), " ")
+_DOUBTFUL = re.compile(r"[1-9]\d{0,2}([.,])\d{3}")
+_UNGROUPED = re.compile(r"(\d*)([.,]?)(\d*)")
+# Groups of two are Indian: 12,34,567.
+_GROUPED = re.compile(
+    r"([1-9]\d{0,2}([.,'’ ])(?:\d{3}\2)*\d{3}|[1-9]\d?(,)(?:\d\d,)+\d{3})(?:([.,])(\d*))?"
+)
+OTHER_MARK = {".": ",", ",": "."}
+
+
+class Numeral(NamedTuple):
+    """A number as it was written.
+
+    `mark` is the decimal mark that it proves, if any. If it is `doubtful`, like 1,234, then
+    `value` takes `mark` as the decimal mark, and would be 1000 times larger were it grouping.
+    """
+
+    value: float
+    mark: str = ""
+    doubtful: bool = False
+    unit: str = ""
+
+
+def parse_numeral(text: str) -> Numeral | None:
+    """The number in a tidied cell, or None."""
+    parts = _NUMERAL.match(text)
+    if parts is None or (parts["prefix"] and parts["suffix"]):
+        return None
+    opening = (parts["before"] + parts["between"]).translate(_SIGNS)
+    signs = opening + "0" + (parts["after"] + parts["end"]).translate(_SIGNS)
+    digits = _plain_digits(parts["digits"])
+    if digits is None or signs not in ("0", "+0", "-0", "0-", "(0)"):
+        return None
+    if parts["suffix"] and "-" in parts["after"] and not is_sign(parts["suffix"]):
+        return None  # "3-door" is not minus three
+    plain, mark = digits
+    value = float(f"{plain}e{(parts['exponent'] or '0').translate(_SIGNS)}")
+    if value > LARGEST:
+        return None
+    return Numeral(
+        value if signs in ("0", "+0") else -value,
+        mark,
+        not parts["exponent"] and _DOUBTFUL.fullmatch(parts["digits"]) is not None,
+        parts["prefix"] or parts["suffix"] or "",
+    )
+
+
+def _plain_digits(digits: str) -> tuple[str, str] | None:
+    """The digits as Python reads them, and the decimal mark that they show or imply."""
+    if found := _UNGROUPED.fullmatch(digits):
+        return f"{found[1]}.{found[3]}", found[2]
+    if found := _GROUPED.fullmatch(digits):
+        group = found[2] or found[3]
+        if group != found[4]:
+            plain = f"{found[1].replace(group, '')}.{found[5] or ''}"
+            return plain, found[4] or OTHER_MARK.get(group, "")
+    return None
+
+
+def is_sign(unit: str) -> bool:
+    """Whether a unit is a currency or percent sign rather than a word."""
+    return _SIGN_UNIT.fullmatch(unit) is not None
+
+
+def number_label(value: float) -> str:
+    """The one spelling of a number that is used as a category: 1, 01 and 1.0 are all "1"."""
+    return str(int(value)) if value.is_integer() and abs(value) < 1e16 else repr(value)

@@ -1,0 +1,158 @@
+"""Decisions about numbers that need the whole file: decimal marks, units and missing codes."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from sdlab.errors import InputError
+from sdlab.tables.cells import count_units
+from sdlab.tables.notes import Note, control, listing, quote
+from sdlab.tables.numerals import OTHER_MARK, Numeral, is_sign
+from sdlab.tables.options import MARK_NAMES, ReadHints
+from sdlab.tables.store import Store
+from sdlab.tables.text import fold
+
+
+@dataclass
+class Style:
+    """How one column writes its numbers."""
+
+    decimal: str = ""
+    unit: str = ""
+    notes: list[Note] = field(default_factory=list)
+
+
+@dataclass
+class Settler:
+    """Rewrites the values in `store` once each column's style is known."""
+
+    store: Store
+    decimal: str | None  # the user's
+    missing: Sequence[Numeral]
+    separator: str  # "" if the file is not text
+    like: ReadHints | None
+
+    def settle(self, names: dict[int, str]) -> dict[int, Style]:
+        styles = {column: self._settle_unit(column, name) for column, name in names.items()}
+        proving = [column for column in names if self.store.proofs.get(column)]
+        file_marks = {
+            self.store.proofs[column].most_common(1)[0][0]
+            for column in proving
+            if self._is_mostly_numbers(column)
+        }
+        hinted = {}
+        if self.like and file_marks <= set(self.like.decimals):
+            hinted = dict(zip(map(fold, self.like.names), self.like.decimals, strict=True))
+        file_mark = file_marks.pop() if len(file_marks) == 1 else ""
+        for column, name in names.items():
+            style = styles[column]
+            self._choose_decimal(column, name, style, hinted.get(fold(name)) or file_mark)
+            self._rewrite(column, style.decimal)
+        return styles
+
+    def _is_mostly_numbers(self, column: int) -> bool:
+        numbers = words = 0
+        for block, codes, _ in self.store.words(column):
+            words += np.count_nonzero((codes >= 0) & np.isnan(block.values[column]))
+        if words:
+            numbers = np.count_nonzero(~np.isnan(self.store.column(column)))
+        return numbers >= words
+
+    def _settle_unit(self, column: int, name: str) -> Style:
+        """Keep numbers that carry the column's one unit. "5k" among plain numbers is a word."""
+        units: Counter[str] = Counter()
+        for _, codes, words in self.store.words(column):
+            units += count_units(codes, words)
+        if not units:
+            return Style()
+        numbers = np.count_nonzero(~np.isnan(self.store.column(column)))
+        unit, count = units.most_common(1)[0]
+        if not is_sign(unit) and count < 0.9 * numbers:
+            unit = ""
+        for block, codes, words in self.store.words(column):
+            foreign = pc.invert(pc.is_in(words["unit"], pa.array(["", unit]))).to_numpy(False)
+            if foreign.any():
+                block.values[column] = np.where(
+                    (codes >= 0) & foreign[codes], np.nan, block.values[column]
+                )
+        style = Style(unit=unit)
+        if unit:
+            text = f"In {quote(name)} the {quote(unit)} is dropped and the numbers stay as written"
+            bare = numbers - units.total()
+            mixed = f", though it is absent from {bare:,} of them." if bare else "."
+            style.notes.append(Note(text + mixed, warning=bool(bare)))
+        return style
+
+    def _choose_decimal(self, column: int, name: str, style: Style, elsewhere: str) -> None:
+        proofs = self.store.proofs.get(column) or Counter()
+        own, count = proofs.most_common(1)[0] if proofs else ("", 0)
+        style.decimal = self.decimal or own or elsewhere
+        if self.decimal:
+            return
+        if len(proofs) > 1:
+            text = f"{quote(name)} has both decimal points and decimal commas, and both were read."
+            style.notes.append(Note(f"{text} To allow one, set {control('decimal')}.", True))
+        if own and count >= 0.9 * proofs.total():
+            return
+        doubts = self._doubts(column)
+        if not doubts:
+            return
+        grouping = ""
+        if not style.decimal and len(doubts) == 1:
+            # Commas part the columns where they are not decimal marks; semicolons, where they are.
+            (mark,) = doubts
+            if (mark == "." and self.separator != ";") or self.separator == ",":
+                style.decimal = "."
+        if style.decimal and not own:
+            grouping = OTHER_MARK[style.decimal]
+            if grouping in doubts:
+                line, cell = doubts[grouping]
+                text = f"In {quote(name)}, {cell} (line {line:,}) is read as "
+                text += f"{cell.replace(grouping, '')}. If the {MARK_NAMES[grouping]} is a "
+                text += f"decimal mark, set {control('decimal')}."
+                style.notes.append(Note(text, warning=not elsewhere))
+        elif self._is_mostly_numbers(column):
+            line, cell = min(doubts.values())
+            readings = [cell.replace(",", "."), cell.replace(",", "").replace(".", "")]
+            raise InputError(
+                f"In {quote(name)}, {cell} on line {line:,} has two readings ({listing(readings)}) "
+                f"and the file does not show which is meant. Set {control('decimal')} to point "
+                "or comma."
+            )
+
+    def _doubts(self, column: int) -> dict[str, tuple[int, str]]:
+        """For each mark in doubt, the line and text of the first cell that has it."""
+        found: dict[str, tuple[int, str]] = {}
+        for block in self.store.blocks:
+            if column not in block.doubts:
+                continue
+            doubts = block.doubts[column][...]
+            for mark in MARK_NAMES.keys() - found.keys():
+                if ord(mark) in doubts:
+                    values = block.values[column]
+                    for at in np.flatnonzero((doubts == ord(mark)) & ~np.isnan(values))[:1]:
+                        cell = f"{values[at]:.3f}".replace(".", mark)
+                        found[mark] = int(block.lines[...][at]), cell
+        return found
+
+    def _rewrite(self, column: int, decimal: str) -> None:
+        grouping = OTHER_MARK.get(decimal, "\xff")
+        codes = [
+            round(1000 * number.value)
+            if number.doubtful and number.mark == grouping
+            else number.value
+            for number in self.missing
+        ]
+        for block in self.store.blocks:
+            doubts = block.doubts.pop(column, None)
+            grouped = False if doubts is None else doubts[...] == ord(grouping)
+            if not codes and not np.any(grouped):
+                continue
+            values = np.array(block.values[column])
+            values[grouped] = np.rint(1000 * values[grouped])
+            values[np.isin(values, codes)] = np.nan
+            block.values[column] = values

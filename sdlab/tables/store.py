@@ -1,0 +1,139 @@
+"""Typed blocks of rows, in memory or, for a long file on disk, in an anonymous temporary file."""
+
+import tempfile
+import threading
+import weakref
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import IO
+
+import numpy as np
+import pyarrow as pa
+
+from sdlab.errors import InputError
+from sdlab.tables.cells import Cells
+from sdlab.tables.limits import LIMITS, MB, check_count
+
+MEMORY_BEFORE_SPOOLING = 48 * MB
+
+
+class _Spool:
+    """The temporary file. It has no name, and is gone once the table is."""
+
+    def __init__(self) -> None:
+        self.file: IO[bytes] = tempfile.TemporaryFile()  # noqa: SIM115
+        self.lock = threading.Lock()
+        self.size = 0
+        weakref.finalize(self, self.file.close)
+
+
+class _Spooled:
+    """An array in the spool. As with an ndarray, `[...]` is all of it and `[i]` is one row."""
+
+    def __init__(self, spool: _Spool, array: np.ndarray) -> None:
+        self._spool, self._start = spool, spool.size
+        self._shape, self._dtype = array.shape, array.dtype
+        spool.size += array.nbytes
+        self[...] = array
+
+    def _seek(self, row: object) -> tuple[int, ...]:
+        if not isinstance(row, int):
+            self._spool.file.seek(self._start)
+            return self._shape
+        self._spool.file.seek(self._start + row * self._shape[1] * self._dtype.itemsize)
+        return self._shape[1:]
+
+    def __getitem__(self, row: object) -> np.ndarray:
+        with self._spool.lock:
+            array = np.empty(self._seek(row), self._dtype)
+            self._spool.file.readinto(array.data)  # type: ignore[attr-defined]
+        return array
+
+    def __setitem__(self, row: object, array: np.ndarray) -> None:
+        try:
+            with self._spool.lock:
+                self._seek(row)
+                self._spool.file.write(np.ascontiguousarray(array).data)
+        except OSError as error:
+            raise InputError(
+                f"A long file needs temporary disk space, and writing failed ({error.strerror}). "
+                "Free some space, or point the TMPDIR variable at a larger disk."
+            ) from error
+
+
+Kept = np.ndarray | _Spooled
+
+
+@dataclass
+class Block:
+    """Consecutive rows. `values` has one row for each column of the table."""
+
+    rows: slice
+    lines: Kept
+    values: Kept
+    doubts: dict[int, Kept] = field(default_factory=dict)
+    packed_words: dict[int, tuple[Kept, Kept]] = field(default_factory=dict)
+
+    def words(self, column: int) -> tuple[np.ndarray, pa.RecordBatch] | None:
+        """The `codes` and `words` of a column's `Cells`, if it has words in this block."""
+        if column not in self.packed_words:
+            return None
+        codes, packed = self.packed_words[column]
+        return codes[...], pa.ipc.read_record_batch(pa.py_buffer(packed[...]), _WORDS)
+
+
+_WORDS = pa.schema({"text": pa.string(), "unit": pa.string()})
+
+
+class Store:
+    """All the blocks of a table. Uploads have `may_spool` off, and never reach the disk."""
+
+    def __init__(self, may_spool: bool) -> None:
+        self.blocks: list[Block] = []
+        self.n_rows = 0
+        self.proofs: defaultdict[int, Counter[str]] = defaultdict(Counter)
+        self._may_spool = may_spool
+        self.byte_limit = LIMITS.streamed_bytes if may_spool else LIMITS.unpacked_bytes
+        self._held = 0
+        self._spool: _Spool | None = None
+
+    def add(self, lines: np.ndarray, columns: Sequence[Cells]) -> None:
+        rows = slice(self.n_rows, self.n_rows + len(lines))
+        self.n_rows = rows.stop
+        self.check_size(self.n_rows, len(columns))
+        values = np.array([cells.values for cells in columns], np.float64)
+        block = Block(rows, self._keep(lines), self._keep(values))
+        for column, cells in enumerate(columns):
+            for mark, count in cells.proofs.items():
+                self.proofs[column][mark] += count
+            if cells.doubts is not None:
+                block.doubts[column] = self._keep(cells.doubts)
+            if cells.codes is not None and cells.words is not None:
+                packed = np.frombuffer(cells.words.serialize(), np.uint8)
+                block.packed_words[column] = self._keep(cells.codes), self._keep(packed)
+        self.blocks.append(block)
+
+    def check_size(self, rows: int, columns: int) -> None:
+        check_count(rows, LIMITS.rows, "rows")
+        check_count(columns, LIMITS.columns, "columns")
+        if not self._may_spool:
+            check_count(rows * columns, LIMITS.table_cells, "cells")
+
+    def column(self, column: int) -> np.ndarray:
+        values = np.empty(self.n_rows)
+        for block in self.blocks:
+            values[block.rows] = block.values[column]
+        return values
+
+    def words(self, column: int) -> Iterator[tuple[Block, np.ndarray, pa.RecordBatch]]:
+        for block in self.blocks:
+            if found := block.words(column):
+                yield block, *found
+
+    def _keep(self, array: np.ndarray) -> Kept:
+        self._held += array.nbytes
+        if not self._may_spool or self._held <= MEMORY_BEFORE_SPOOLING:
+            return array
+        self._spool = self._spool or _Spool()
+        return _Spooled(self._spool, array)
