@@ -10,15 +10,16 @@ import pyarrow.compute as pc
 
 from sdlab.errors import InputError
 from sdlab.tables.layout import Layout, Row
+from sdlab.tables.limits import LIMITS, check_count
 from sdlab.tables.notes import Note, control, counted, quote
 from sdlab.tables.records import Record
 from sdlab.tables.text import fold
 
 _LONGEST_FOOTER = 40
-_SUMMARY = re.compile(
-    r"((grand |sub)?totals?|totale|totaal|sum|summe|gesamt|suma|итого|合计|合計|总计|합계"
-    r"|average|avg|mean|median|mittelwert|moyenne|std|min|max|count):?"
+_TOTAL = re.compile(
+    r"((grand |sub)?totals?|totale|totaal|summ?[ae]?|gesamt|итого|[合总][计計]|합계):?"
 )
+_STATISTIC = re.compile(r"(average|avg|mean|median|mittelwert|moyenne|std|count|total .*):?")
 
 
 @dataclass
@@ -77,19 +78,20 @@ class Body:
 
     def filter(self, blocks: Iterable[Rows]) -> Iterator[Rows]:
         held: list[tuple[Rows, np.ndarray]] = []  # enough to hold any footer
+        seen = 0
         for block in blocks:
+            seen += len(block.lines)
+            check_count(seen, LIMITS.rows, "rows")
             block = self._without_interruptions(block)
             blank = _rows_equal_to(block, [""] * self._width)
-            if not self._keep_gaps:
-                block, blank = block.keep(~blank), blank[~blank]
-            elif self._width > 1 and block.ragged:
-                empty_line = blank & np.isin(block.lines, list(block.ragged))
-                block, blank = block.keep(~empty_line), blank[~empty_line]
+            kept = ~blank
+            if self._keep_gaps:
+                kept |= ~np.isin(block.lines, list(block.ragged)) | (self._width == 1)
+            block, blank = block.keep(kept), blank[kept]
             held.append((block, blank))
             if np.count_nonzero(~blank) > _LONGEST_FOOTER:
                 yield from self._checked(rows for rows, _ in held[:-1])
                 del held[:-1]
-            del block
         end = self._last_line(held)
         yield from self._checked(rows.keep(rows.lines <= end) for rows, _ in held)
         self._report()
@@ -115,8 +117,6 @@ class Body:
             for rows, blank in held
             for at in np.flatnonzero(~blank)[-_LONGEST_FOOTER - 1 :]
         ][-_LONGEST_FOOTER - 1 :]
-        if not tail:  # nothing but gaps, which is a table only if predictions are wanted
-            return max((int(rows.lines[-1]) for rows, _ in held if len(rows.lines)), default=0)
         footer: list[Row] = []
         while len(tail) > 1:
             rows, at = tail[-1]
@@ -129,8 +129,16 @@ class Body:
             text = f"Skipped {counted(len(footer), 'line')} of totals or remarks below the table, "
             text += f"from line {footer[-1].line:,}: {quote(footer[-1].text)}."
             self.notes.append(Note(text, warning=any(row.numbers for row in footer)))
-        rows, at = tail[-1]
-        return int(rows.lines[at])
+        end = int(tail[-1][0].lines[tail[-1][1]]) if tail else 0
+        return end if footer else self._last_gap([rows for rows, _ in held], end)
+
+    def _last_gap(self, held: list[Rows], end: int) -> int:
+        """Spreadsheets pad a table with many rows of bare separators, but just one is a row."""
+        gaps = [n for rows in held for n in rows.lines[rows.lines > end] if n not in rows.ragged]
+        if len(gaps) > 1 and self._width > 1 and end:
+            self.notes.append(Note(f"Skipped {counted(len(gaps), 'empty row')} at the end."))
+            return end
+        return int(max(gaps, default=end))
 
     def _is_remark(self, row: Row, rows: Rows) -> bool:
         if not row.filled or row.cells[0].startswith(("```", "\x1a")):
@@ -142,22 +150,27 @@ class Body:
         if pc.sum(pc.equal(rows.columns[first], row.cells[first])).as_py() > 1:
             return False  # one of the column's categories
         numbers, words = row.tally(numeric)
-        if _SUMMARY.fullmatch(fold(label)):
-            is_name = len(label) == 3 and label.lower() != "sum"  # Max and Min may be people
-            return first in numeric or (len(row.words) == 1 and not is_name)
+        if _TOTAL.fullmatch(fold(label)):
+            return True
+        if _STATISTIC.fullmatch(fold(label)) and len(row.words) == 1:
+            return True
+        if first in numeric and fold(label) in ("min", "max"):  # elsewhere they may be people
+            return True
         ragged = row.line in rows.ragged
         if numbers:  # "Rows: 59", or prose with a year in it
             few = len(row.filled) <= 2 and (ragged or self._width > 3)
             return label.endswith(":") or (first in numeric and (few or (ragged and words > 1)))
-        if ragged or words > 1:
-            return True
-        if self._keep_gaps:
-            return len(row.filled) == 1 and label.count(" ") > 1
-        return bool(words) or (len(row.filled) == 1 and bool(numeric))
+        lone = len(row.filled) == 1
+        if self._keep_gaps:  # any doubtful row is kept, as it is owed a prediction
+            prose = ":" in label or (" " in label and (ragged or bool(words)))
+            return prose and (lone or ragged)
+        return ragged or words > 1 or label.endswith(":") or (lone and bool(numeric))
 
     def _checked(self, blocks: Iterable[Rows]) -> Iterator[Rows]:
         for rows in blocks:
             for line, cells in rows.ragged.items():
+                if not cells:  # an empty line, which is a gap in a lone column
+                    continue
                 if cells > self._width or self._spaced:
                     raise InputError(
                         f"Line {line:,} has {counted(cells, 'cell')}, but the table has "

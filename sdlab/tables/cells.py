@@ -27,6 +27,12 @@ class Cells:
     codes: np.ndarray | None = None  # each cell's row in `words`, or -1
     words: pa.RecordBatch | None = None  # "text", and "unit" if it is a number with a unit
 
+    def take(self, index: np.ndarray) -> "Cells":
+        doubts, codes = (
+            None if part is None else part[index] for part in (self.doubts, self.codes)
+        )
+        return Cells(self.values[index], self.proofs, doubts, codes, self.words)
+
 
 class CellReader:
     """Types arrays of text under the user's decimal mark and missing-value marks."""
@@ -84,15 +90,15 @@ class CellReader:
         values[gap] = np.nan
         is_word = ~gap & (np.isnan(values) | (units != ""))
         counts = np.bincount(proven[index], minlength=128)
-        cells = Cells(values[index], {m: int(counts[ord(m)]) for m in ".," if counts[ord(m)]})
+        cells = Cells(values, {m: int(counts[ord(m)]) for m in ".," if counts[ord(m)]})
         if doubts.any():
-            cells.doubts = doubts[index]
+            cells.doubts = doubts
         if is_word.any():
-            cells.codes = np.where(is_word, np.cumsum(is_word) - 1, -1).astype(np.int32)[index]
+            cells.codes = np.where(is_word, np.cumsum(is_word) - 1, -1).astype(np.int32)
             cells.words = pa.record_batch(
                 {"text": distinct.filter(is_word), "unit": pa.array(units[is_word], pa.string())}
             )
-        return cells
+        return cells.take(index)
 
     def _parse_distinct(self, distinct: pa.Array) -> tuple[np.ndarray, ...]:
         """For each text: its value, the mark in doubt, the mark that it proves, and its unit."""

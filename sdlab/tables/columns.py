@@ -9,7 +9,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from sdlab.tables.dates import are_dates, order_clues, settle_order
+from sdlab.tables.dates import are_dates, digits_to_days, order_clues, settle_order
 from sdlab.tables.notes import Note, control, counted, listing, quote
 from sdlab.tables.numerals import MISSING_NUMBER, number_label
 from sdlab.tables.settle import Style
@@ -28,6 +28,7 @@ _ID_IF_UNIQUE = re.compile(
     r"(.* )?(no|nr|num|number|key|code|serial)|index|idx|row( ?(names?|num|id))?|obs|observation"
     r"|case|record|instant|order|#|n°|№|(user|customer|patient|order|item|sample)(id)?"
 )
+_DATE_NAME = re.compile(r"date|datum|day|fecha|ymd|^dt$", re.IGNORECASE)
 _QUANTITY = re.compile(
     r"\b((hour|minute|second|day|week|month|quarter|year|period|step|epoch)s?|hr|yr|time|t|age"
     r"|dose|depth|size|length|distance|level|rank|count|score|experience|trend|y|target|label)\b"
@@ -108,6 +109,9 @@ def describe(store: Store, column: int, name: str, style: Style, where: Position
     if not count and not words.strays and words.distinct < 2:
         return Column(name, "empty", store.n_rows, 0, decimal=style.decimal)
     if count and _is_numeric(count, len(levels), words.strays):
+        missing = store.n_rows - count
+        if _DATE_NAME.search(name) and not np.isnan(digits_to_days(levels[:5000])).any():
+            return Column(name, "date", missing, len(levels), date_order="")
         notes = list(style.notes)
         if words.strays:
             text = f"{quote(name)} has {counted(words.strays, 'cell')} with no usable number, "
@@ -116,7 +120,6 @@ def describe(store: Store, column: int, name: str, style: Style, where: Position
         if code:
             notes.append(suspicion(code, [name]))  # last, where the plan looks for it
         kind = _number_kind(name, values, levels, count, where)
-        missing = store.n_rows - count
         return Column(
             name, kind, missing, len(levels), True, tuple(notes), code, style.decimal, style.unit
         )
@@ -126,7 +129,7 @@ def describe(store: Store, column: int, name: str, style: Style, where: Position
     is_date = words.dates > 0 and words.dates >= 0.8 * (count + words.strays)
     kind = _word_kind(filled, distinct, is_date, words.spaced)
     notes = []
-    if count > 0.2 * filled and (len(levels) > 10 or kind != "category"):
+    if count > (0.5 if kind == "category" and len(levels) <= 10 else 0.2) * filled:
         text = f"{quote(name)} has {counted(count, 'number')} and {counted(words.strays, 'word')}, "
         text += f"such as {words.examples[0]}, so it is not read as numbers. If the words mean "
         notes.append(Note(f"{text}missing, add them to {control('missing')}.", warning=True))

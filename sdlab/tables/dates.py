@@ -45,8 +45,24 @@ def settle_order(clues: set[str]) -> str:
     return known.pop() if len(known) == 1 else "open" if clues else ""
 
 
+def digits_to_days(values: np.ndarray) -> np.ndarray:
+    """Days since 1970 for numbers like 20240131, and NaN for others."""
+    plausible = (values >= 18000101) & (values <= 22001231) & (values == np.rint(values))
+    if not plausible.any():
+        return np.full(len(values), np.nan)
+    digits = np.where(plausible, values, 0).astype(np.int64).astype(str)
+    return _since_1970(pd.to_datetime(pd.Series(digits), format="%Y%m%d", errors="coerce"))
+
+
+def _since_1970(stamps: pd.Series) -> np.ndarray:
+    naive = stamps.dt.tz_localize(None).to_numpy("datetime64[ms]")
+    return (naive - np.datetime64(0, "ms")) / np.timedelta64(1, "D")
+
+
 def to_days(texts: pa.Array, order: str) -> np.ndarray:
     """Days since 1970 (a bare time is a fraction of a day), and NaN for what is not a date."""
+    if not len(texts):
+        return np.empty(0)
     cells = texts.to_pandas().where(are_dates(texts))
     if order == "clock":
         cells = cells.str.replace(r"^(\d\d?)\.(\d\d)\.", r"\1:\2:", regex=True)
@@ -59,6 +75,5 @@ def to_days(texts: pa.Array, order: str) -> np.ndarray:
             stamps = pd.to_datetime(
                 cells[chosen], format="mixed", dayfirst=day_first, errors="coerce", utc=True
             )
-        naive = stamps.dt.tz_localize(None).to_numpy("datetime64[ms]")
-        days[chosen.to_numpy()] = (naive - np.datetime64(0, "ms")) / np.timedelta64(1, "D")
+        days[chosen.to_numpy()] = _since_1970(stamps)
     return days

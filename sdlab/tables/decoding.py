@@ -169,6 +169,6 @@ def _code_page(chunk: bytes) -> str:
     )
     best = matches.best()
     western = [match for match in matches if "cp1252" in match.could_be_from_charset]
-    if best is None or (western and western[0].chaos <= best.chaos) or (latin and len(runs) < 8):
+    if best is None or (western and western[0].chaos <= best.chaos) or (latin and len(runs) < 5):
         return "cp1252"
     return best.encoding

@@ -12,8 +12,8 @@ import pyarrow.csv
 
 from sdlab.tables.body import Rows, rows_from_records
 from sdlab.tables.decoding import text_chunks
-from sdlab.tables.layout import SAMPLE_RECORDS, Layout, find_layout
-from sdlab.tables.limits import MB
+from sdlab.tables.layout import Layout, find_layout
+from sdlab.tables.limits import LIMITS, MB
 from sdlab.tables.notes import Note
 from sdlab.tables.options import SEPARATOR_NAMES, ReadHints, ReadOptions
 from sdlab.tables.records import Record, find_separator, split_lines, split_records, squeeze
@@ -39,31 +39,31 @@ def read_delimited(
     stream: IO[bytes], options: ReadOptions, like: ReadHints | None, notes: list[Note]
 ) -> Grid:
     chunks = text_chunks(stream, options.encoding, notes)
-    wanted = SAMPLE_RECORDS + (options.header if isinstance(options.header, int) else 0)
-    start = b""
+    above = options.header - 1 if isinstance(options.header, int) else 0
+    start, lines = b"", 0
     for chunk in chunks:
-        start += chunk
-        if start.count(b"\n") >= wanted or len(start) > 4 * MB:
+        start, lines = start + chunk, lines + chunk.count(b"\n")
+        if (lines >= above + 30 and start.strip()) or len(start) > LIMITS.line_bytes:
             break
     declared = re.match(rb'(?i)"?sep=([\t -/:-@|~])"?[,;\t]*(?=\n)', start)  # Excel's convention
     if declared:
         start = start[declared.end() :]
-    head = b"".join(line + b"\n" for line in start.split(b"\n", 5 * wanted)[:-1])
-    above = wanted - SAMPLE_RECORDS - 1
     separator = (
         options.separator
         or (declared and declared[1].decode())
-        or _separator(head.split(b"\n", above)[-1] if above > 0 else head, like)
+        or _separator(start.split(b"\n", above)[-1].lstrip(b"\n"), like)
     )
-    filled = (r for r in split_records(split_lines(head, separator), separator) if any(r.cells))
-    layout = find_layout(list(islice(filled, wanted)), options, like, spaced=separator == " ")
+    records = split_records(split_lines(start, separator), separator)
+    layout = find_layout(records, options, like, spaced=separator == " ")
     if separator in SEPARATOR_NAMES and separator != "," and not options.separator:
-        notes.append(Note(f"The columns are separated by {SEPARATOR_NAMES[separator]}s."))
+        layout.notes.insert(0, Note(f"The columns are separated by {SEPARATOR_NAMES[separator]}s."))
     data = start.split(b"\n", layout.first_line - 1)[-1]
     return Grid(layout, _blocks(chain([data], chunks), separator, layout), separator)
 
 
 def _separator(head: bytes, like: ReadHints | None) -> str:
+    if not head.strip(b" \t\n,;"):
+        return ";" if b";" in head else ","
     first = head.lstrip().split(b"\n", 1)[0].decode().strip('"')
     if like and fold(first) in map(fold, like.names):
         return _NO_SEPARATOR  # a lone column, whose cells may hold commas or spaces
@@ -129,10 +129,12 @@ def _parse_regular(block: bytes, separator: str, width: int, line: int) -> Rows 
         )
     except pa.ArrowInvalid:
         return None
-    ends = np.flatnonzero(np.frombuffer(block, np.uint8) == ord("\n"))
-    if table.num_rows != len(ends) or not len(ends):
+    is_end = np.frombuffer(block, np.uint8) == ord("\n")
+    if not 0 < table.num_rows == np.count_nonzero(is_end):
         return None
-    lines = line + np.arange(len(ends))
-    empty_lines = lines[np.diff(ends, prepend=-1) == 1] if width > 1 else lines[:0]
     (batch,) = table.combine_chunks().to_batches()
-    return Rows(lines, batch.columns, dict.fromkeys(empty_lines.tolist(), 1))
+    rows = Rows(line + np.arange(table.num_rows), batch.columns)
+    if rows.columns[0].null_count:  # Arrow pads an empty line with empty cells
+        empty = np.diff(np.flatnonzero(is_end), prepend=-1) == 1
+        rows.ragged = dict.fromkeys(rows.lines[empty].tolist(), 0)
+    return rows

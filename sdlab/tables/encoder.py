@@ -123,8 +123,9 @@ class Encoder:
         check_count(n * len(self.means), LIMITS.design_cells, "cells after one-hot encoding")
         design, start = np.empty((n, len(self.means))), 0
         for block in self.blocks(table, rows):
-            design[start : start + len(block)] = block
-            start += len(block)
+            for strip in np.split(block, range(64, len(block), 64)):  # transposes within the cache
+                design[start : start + len(strip)] = strip
+                start += len(strip)
         return design
 
     def target(self, table: Table, rows: RowChoice = None) -> np.ndarray:

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
 from statistics import median
@@ -16,7 +16,9 @@ from sdlab.tables.options import ReadHints, ReadOptions
 from sdlab.tables.records import Record
 from sdlab.tables.text import fold, tidy
 
-SAMPLE_RECORDS = 200
+_SAMPLE_ROWS = 200
+_SAMPLE_CELLS = 60_000
+_PLAIN = re.compile(r"-?[0-9]{1,30}(\.[0-9]*)?")
 _COLUMNS_LOOKED_AT = 40  # at each end of a wide table
 
 
@@ -40,6 +42,9 @@ class Row:
         self.words: dict[int, str] = {}
         gaps = MISSING_NUMBER | set(map(fold, missing))
         for at in {*self.filled[:_COLUMNS_LOOKED_AT], *self.filled[-_COLUMNS_LOOKED_AT:]}:
+            if _PLAIN.fullmatch(self.cells[at]):
+                self.numbers[at] = float(self.cells[at])
+                continue
             text = tidy(self.cells[at])
             number = parse_numeral(text)
             # "2theta" and "1st" are names; "5 kg" is a measurement.
@@ -62,20 +67,17 @@ class Row:
 
 
 def find_layout(
-    records: Sequence[Record], options: ReadOptions, like: ReadHints | None, spaced: bool = False
+    records: Iterable[Record], options: ReadOptions, like: ReadHints | None, spaced: bool = False
 ) -> Layout:
     """`spaced` says that runs of spaces part the cells, so that no cell can be empty."""
-    check_count(max((len(r.cells) for r in records), default=0), LIMITS.columns, "columns")
-    rows = [row for record in records if (row := Row(record, options.missing)).filled]
+    rows = _first_rows(records, options)
+    if isinstance(options.header, int) and not (rows and rows[0].line == options.header):
+        raise InputError(
+            f"Line {options.header:,} is empty or past the end, so it cannot hold the column "
+            f"names. Correct {control('header')}."
+        )
     if not rows:
         raise InputError("The file is empty. Choose one that holds a table.")
-    if isinstance(options.header, int):
-        rows = [row for row in rows if row.line >= options.header]
-        if not rows or rows[0].line != options.header:
-            raise InputError(
-                f"Line {options.header:,} is empty or past the end, so it cannot hold the column "
-                f"names. Correct {control('header')}."
-            )
     sample = _Sample(rows, spaced)
     if options.header is not None:
         header = None if options.header == "none" else rows[0]
@@ -86,6 +88,19 @@ def find_layout(
     if header is None:
         return sample.without_header(guessed=options.header is None and like is None)
     return sample.with_header(header)
+
+
+def _first_rows(records: Iterable[Record], options: ReadOptions) -> list[Row]:
+    start = options.header if isinstance(options.header, int) else 1
+    rows, cells = [], 0
+    for record in records:
+        check_count(len(record.cells), LIMITS.columns, "columns")
+        if record.line >= start and (row := Row(record, options.missing)).filled:
+            rows.append(row)
+            cells += len(row.filled)
+            if len(rows) == _SAMPLE_ROWS or (cells > _SAMPLE_CELLS and len(rows) >= 30):
+                break
+    return rows
 
 
 def _known_header(rows: list[Row], like: ReadHints | None) -> Row | None:
@@ -177,7 +192,7 @@ class _Sample:
     def _best(self, candidates: list[Row]) -> Row:
         """Names are all there and all different, unlike group titles, units and export details."""
 
-        def merit(row: Row) -> tuple[int, int]:
+        def merit(row: Row) -> tuple[float, int]:
             names = {row.cells[at].strip() for at in row.filled}
             plain = sum(not re.search(r"^[\[(]|:$", name) for name in names)
             # An unnamed first column holds row names, and is no fault.
@@ -187,7 +202,7 @@ class _Sample:
                 for above, below in pairwise(self.rows)
                 if below.line <= row.line
             )
-            return plain, gaps_above
+            return plain - len(row.numbers) / 2, gaps_above
 
         return max(candidates, key=merit)
 

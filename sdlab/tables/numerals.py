@@ -66,8 +66,8 @@ def parse_numeral(text: str) -> Numeral | None:
     digits = _plain_digits(parts["digits"])
     if digits is None or signs not in ("0", "+0", "-0", "0-", "(0)"):
         return None
-    if parts["suffix"] and "-" in parts["after"] and not is_sign(parts["suffix"]):
-        return None  # "3-door" is not minus three
+    if parts["suffix"] and signs in ("0-", "(0)") and not is_sign(parts["suffix"]):
+        return None  # neither "3-door" nor "(3 rows)" is minus three
     plain, mark = digits
     value = float(f"{plain}e{(parts['exponent'] or '0').translate(_SIGNS)}")
     if value > LARGEST:

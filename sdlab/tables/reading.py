@@ -1,6 +1,7 @@
 """From a file to a `Table`."""
 
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -112,10 +113,18 @@ class _Builder:
         self._check_width(len(layout.names))
         self.separator, self.has_header = grid.separator, layout.has_header
         body = Body(layout, self.options.missing, grid.separator == " ", self.like is not None)
-        for rows in body.filter(grid.blocks):
-            self.store.add(rows.lines, [self._cells(rows, at) for at in range(len(layout.names))])
+        # One block is typed while the next is split. Arrow releases the GIL for both.
+        with ThreadPoolExecutor(1) as worker:
+            previous = worker.submit(lambda: None)
+            for rows in body.filter(grid.blocks):
+                previous.result()
+                previous = worker.submit(self._add, rows)
+            previous.result()
         self.notes += layout.notes + body.notes
         return layout.names
+
+    def _add(self, rows: Rows) -> None:
+        self.store.add(rows.lines, [self._cells(rows, at) for at in range(len(rows.columns))])
 
     def _cells(self, rows: Rows, column: int) -> Cells:
         if rows.stored is None:

@@ -4,7 +4,7 @@ import csv
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from itertools import groupby, islice
+from itertools import accumulate, groupby, islice
 from typing import NamedTuple
 
 from sdlab.errors import InputError
@@ -14,6 +14,7 @@ from sdlab.tables.options import SEPARATOR_NAMES
 from sdlab.tables.text import tidy
 
 _LONGEST_CELL_LINES = 1000
+_CUT_QUOTE = re.compile(r'^[^"]*"[ ,;|\t]|[ ,;|\t]"[^"]*$|"[ ,;|\t]"')
 
 
 class Record(NamedTuple):
@@ -46,7 +47,7 @@ def split_records(
     while at < len(lines):
         line = lines[at]
         if '"' not in line:
-            yield Record(first_line + at, line.split(separator))
+            yield Record(first_line + at, line.split(separator) if line else [])
             at += 1
             continue
         stop = min(len(lines), at + _LONGEST_CELL_LINES)
@@ -89,6 +90,11 @@ def _swallows(lines: Sequence[str], separator: str, width: int) -> bool:
 
 def find_separator(head: bytes) -> str | None:
     """The separator that gives most lines one width without cutting through numbers."""
+    lines = head.split(b"\n", 400)[:-1]
+    sizes = accumulate(map(len, lines))
+    head = b"".join(
+        line + b"\n" for at, line in enumerate(lines) if next(sizes) < 200_000 or at < 8
+    )
     fits = {}
     for separator in SEPARATOR_NAMES:
         records = islice(split_records(split_lines(head, separator), separator), 200)
@@ -107,18 +113,22 @@ def find_separator(head: bytes) -> str | None:
     if not fits:
         return None
     enough = 0.6 * max(share for share, _, _ in fits.values())
-    return max(
-        (separator for separator in fits if fits[separator][0] >= enough),
-        key=lambda separator: (fits[separator][1], separator != " ", fits[separator][2]),
-    )
+    merits = {separator: fit[1:] for separator, fit in fits.items() if fit[0] >= enough}
+    # Any line of prose splits at spaces, so they must beat a tab or semicolon clearly.
+    rival = max((merit for s, merit in merits.items() if s not in " ,"), default=(False, 0.0))
+    if " " in merits and rival[0] and rival[1] >= 0.7 * merits[" "][1]:
+        del merits[" "]
+    return max(merits, key=merits.__getitem__)
 
 
 def _is_glued(row: list[str], separator: str) -> bool:
     """Whether some cell looks like several, which another separator would have parted."""
-    for raw in row[:40]:
+    for raw in row[:20]:
         cell = tidy(raw[:200])
-        if separator == " " and re.search(r"[,;|]$", cell):
+        if separator == " " and re.search(r"[,;|]$", cell) and len(cell) > 1:
             return True
+        if separator != " " and _CUT_QUOTE.search(raw[:200]):
+            return True  # half of a quoted cell
         if parse_numeral(cell) or re.match(DATE, cell):
             continue
         for other in SEPARATOR_NAMES.keys() - {separator}:

@@ -10,7 +10,7 @@ import pyarrow.compute as pc
 
 from sdlab.errors import InputError
 from sdlab.tables.cells import count_units
-from sdlab.tables.notes import Note, control, listing, quote
+from sdlab.tables.notes import Note, control, quote
 from sdlab.tables.numerals import OTHER_MARK, Numeral, is_sign
 from sdlab.tables.options import MARK_NAMES, ReadHints
 from sdlab.tables.store import Store
@@ -55,12 +55,11 @@ class Settler:
         return styles
 
     def _is_mostly_numbers(self, column: int) -> bool:
-        numbers = words = 0
-        for block, codes, _ in self.store.words(column):
-            words += np.count_nonzero((codes >= 0) & np.isnan(block.values[column]))
-        if words:
-            numbers = np.count_nonzero(~np.isnan(self.store.column(column)))
-        return numbers >= words
+        words = sum(
+            np.count_nonzero((codes >= 0) & np.isnan(block.values[column]))
+            for block, codes, _ in self.store.words(column)
+        )
+        return not words or bool(np.count_nonzero(~np.isnan(self.store.column(column))) >= words)
 
     def _settle_unit(self, column: int, name: str) -> Style:
         """Keep numbers that carry the column's one unit. "5k" among plain numbers is a word."""
@@ -101,28 +100,37 @@ class Settler:
         doubts = self._doubts(column)
         if not doubts:
             return
-        grouping = ""
         if not style.decimal and len(doubts) == 1:
             # Commas part the columns where they are not decimal marks; semicolons, where they are.
-            (mark,) = doubts
-            if (mark == "." and self.separator != ";") or self.separator == ",":
+            by_custom = self.separator == "," or ("." in doubts and self.separator != ";")
+            if by_custom and not ("." in doubts and self._looks_grouped(column)):
                 style.decimal = "."
         if style.decimal and not own:
-            grouping = OTHER_MARK[style.decimal]
-            if grouping in doubts:
-                line, cell = doubts[grouping]
-                text = f"In {quote(name)}, {cell} (line {line:,}) is read as "
-                text += f"{cell.replace(grouping, '')}. If the {MARK_NAMES[grouping]} is a "
-                text += f"decimal mark, set {control('decimal')}."
-                style.notes.append(Note(text, warning=not elsewhere))
+            for mark, (line, cell) in doubts.items():
+                grouped = mark != style.decimal
+                if grouped or self._looks_grouped(column):
+                    value = cell.replace(mark, "" if grouped else ".")
+                    text = f"In {quote(name)}, {cell} (line {line:,}) is read as {value}. If that "
+                    text += f"is wrong, set {control('decimal')}, or remove the digit grouping."
+                    style.notes.append(Note(text, warning=not (grouped and elsewhere)))
         elif self._is_mostly_numbers(column):
             line, cell = min(doubts.values())
-            readings = [cell.replace(",", "."), cell.replace(",", "").replace(".", "")]
             raise InputError(
-                f"In {quote(name)}, {cell} on line {line:,} has two readings ({listing(readings)}) "
+                f"In {quote(name)}, {cell} on line {line:,} is {cell.replace(',', '.')} with a "
+                f"decimal mark but {cell.replace(',', '').replace('.', '')} with digit grouping, "
                 f"and the file does not show which is meant. Set {control('decimal')} to point "
                 "or comma."
             )
+
+    def _looks_grouped(self, column: int) -> bool:
+        """Whether cells like 1.234 stand among whole numbers like 980, which are far larger."""
+        for block in self.store.blocks:
+            if column in block.doubts:
+                sizes, doubtful = np.abs(block.values[column]), block.doubts[column][...] > 0
+                whole, doubts = sizes[~doubtful & (sizes > 0)], sizes[doubtful & (sizes > 0)]
+                if len(whole) and len(doubts) and np.median(whole) > 20 * np.median(doubts):
+                    return True
+        return False
 
     def _doubts(self, column: int) -> dict[str, tuple[int, str]]:
         """For each mark in doubt, the line and text of the first cell that has it."""
@@ -149,8 +157,8 @@ class Settler:
         ]
         for block in self.store.blocks:
             doubts = block.doubts.pop(column, None)
-            grouped = False if doubts is None else doubts[...] == ord(grouping)
-            if not codes and not np.any(grouped):
+            grouped = [] if doubts is None else np.flatnonzero(doubts[...] == ord(grouping))
+            if not codes and not len(grouped):
                 continue
             values = np.array(block.values[column])
             values[grouped] = np.rint(1000 * values[grouped])

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from sdlab.tables.columns import Column
-from sdlab.tables.dates import to_days
+from sdlab.tables.dates import digits_to_days, to_days
 from sdlab.tables.notes import Note
 from sdlab.tables.numerals import number_label
 from sdlab.tables.options import ReadHints
@@ -31,14 +31,18 @@ class Piece:
         slots = [self._slots[name] for name in names]
         if len(slots) == 1:
             return np.array(self._block.values[slots[0]][self._chosen], ndmin=2)
-        return self._block.values[...][slots][:, self._chosen]
+        values = self._block.values[...]
+        if isinstance(self._chosen, slice):
+            return values[slots]
+        return values.take(self._chosen, axis=1)[slots]
 
     def days(self, name: str, order: str) -> np.ndarray:
-        found = self._block.words(self._slots[name])
-        if found is None:
-            return np.full(self.size, np.nan)
-        codes, words = found
-        return np.append(to_days(words["text"], order), np.nan)[codes[self._chosen]]
+        days = digits_to_days(self.numbers([name])[0])
+        if found := self._block.words(self._slots[name]):
+            codes = found[0][self._chosen]
+            used, index = np.unique(codes[codes >= 0], return_inverse=True)
+            days[codes >= 0] = to_days(found[1]["text"].take(used), order)[index]
+        return days
 
     def labels(self, name: str) -> tuple[np.ndarray, list[str], list[str]]:
         """Each row's index (-1 for a gap) into two lists: labels as written, and their keys."""

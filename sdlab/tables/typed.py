@@ -28,8 +28,11 @@ def _add(store: Store, columns: list[Cells]) -> None:
 
 
 def _arrow_cells(array: pa.Array, reader: CellReader) -> Cells:
-    if pa.types.is_dictionary(array.type):
-        array = array.dictionary_decode()
+    if pa.types.is_dictionary(array.type):  # not decoded, as a long label may repeat many times
+        used, index = np.unique(array.indices.cast("int64").fill_null(-1), return_inverse=True)
+        return _arrow_cells(array.dictionary.take(pa.array(used, mask=used < 0)), reader).take(
+            index
+        )
     kind = array.type
     if pa.types.is_duration(kind):
         return stored_numbers(array.to_numpy(zero_copy_only=False) / np.timedelta64(1, "D"))
@@ -48,8 +51,10 @@ def read_parquet(
 ) -> list[str]:
     """Fill `store`, and return the names."""
     try:
-        file = pyarrow.parquet.ParquetFile(stream, pre_buffer=False)
-        meta, schema = file.metadata, file.schema_arrow
+        meta = pyarrow.parquet.read_metadata(stream)
+        texts = [column.path for column in meta.schema if column.physical_type == "BYTE_ARRAY"]
+        file = pyarrow.parquet.ParquetFile(stream, metadata=meta, read_dictionary=texts)
+        schema = file.schema_arrow
         store.check_size(meta.num_rows, len(schema))
         flat = [at for at, field in enumerate(schema) if not pa.types.is_nested(field.type)]
         if nested := [field.name for field in schema if pa.types.is_nested(field.type)]:

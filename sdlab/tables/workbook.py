@@ -4,7 +4,6 @@ import datetime
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
-from itertools import islice
 from typing import IO
 
 import numpy as np
@@ -13,7 +12,7 @@ from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 from sdlab.errors import InputError
 from sdlab.tables.body import Rows, rows_from_records
 from sdlab.tables.delimited import Grid
-from sdlab.tables.layout import SAMPLE_RECORDS, find_layout
+from sdlab.tables.layout import find_layout
 from sdlab.tables.limits import LIMITS, MB, check_count
 from sdlab.tables.notes import Note, control, listing, quote
 from sdlab.tables.numerals import LARGEST, number_label
@@ -23,6 +22,7 @@ from sdlab.tables.sources import damaged, open_zip
 from sdlab.tables.text import choose
 
 _FILLED_CELL = re.compile(rb"""c\s[^<>]*?\br=["']([A-Za-z]{1,7})(\d{1,10})["'][^<>]*(?<!/)>""")
+_ROW_OF_UNPLACED_CELLS = re.compile(rb'<row r="(\d{1,10})"[^<>]*>(<c(?! r=)(?:[^<]|<(?!/?row))*+)')
 
 
 @contextmanager
@@ -70,9 +70,7 @@ class Workbook:
             cells = sheet.to_python()
         if not cells:
             raise InputError(f"The sheet {quote(name)} is empty. Set {control('sheet')}.")
-        wanted = SAMPLE_RECORDS + (options.header if isinstance(options.header, int) else 0)
-        sample = islice((record for record in _records(cells, top) if any(record.cells)), wanted)
-        layout = find_layout(list(sample), options, like)
+        layout = find_layout(_records(cells, top), options, like)
         return Grid(layout, _blocks(cells[layout.first_line - top :], layout.first_line))
 
     def _named_sheet(self, wanted: str) -> str:
@@ -97,6 +95,8 @@ def _check_extent(stream: IO[bytes]) -> None:
                         letters, digits = zip(*found, strict=True)
                         rows = max(rows, *map(int, set(digits)))
                         columns = max(columns, *map(_column_number, set(letters)))
+                    for row, cells in _ROW_OF_UNPLACED_CELLS.findall(text):
+                        rows, columns = max(rows, int(row)), max(columns, cells.count(b"<c"))
                     what = "cells in a sheet, up to its furthest filled cell"
                     check_count(rows * columns, LIMITS.sheet_cells, what)
 

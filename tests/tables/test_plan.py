@@ -1,0 +1,154 @@
+"""What each column is taken to be, and what is done with it."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from numpy.testing import assert_array_equal
+
+from sdlab.errors import InputError
+from sdlab.tables import plan_columns, table_from_frame
+from tests.tables.helpers import column_of, read, said
+
+N = 60
+RNG = np.random.default_rng(0)
+NOISE, Y = RNG.normal(size=(2, N))
+SHUFFLED = RNG.permutation(N) * 13 + 500
+
+
+def table_of(**columns):
+    return table_from_frame(pd.DataFrame(columns | {"noise": NOISE, "y": Y}), "t")
+
+
+@pytest.mark.parametrize(
+    ("name", "cells", "kind"),
+    [
+        ("Row", range(1, N + 1), "row-number"),
+        ("X", range(1, N + 1), "row-number"),
+        ("Unnamed: 0", SHUFFLED, "id"),
+        ("customerId", SHUFFLED, "id"),
+        ("store_id", SHUFFLED % 7, "id"),
+        ("Order No.", SHUFFLED, "id"),
+        ("ref", [f"A-{n}" for n in SHUFFLED], "id"),
+        ("price", SHUFFLED, "number"),
+        ("area", sorted(SHUFFLED), "number"),
+        ("paid", SHUFFLED, "number"),
+        ("price index", SHUFFLED, "number"),
+        ("built", range(1950, 1950 + N), "number"),
+        ("Hour", range(N), "number"),
+        ("NO", SHUFFLED % 7, "number"),
+        ("a", [f"2024-01-{n % 28 + 1:02} 10:30:00" for n in range(N)], "date"),
+        ("a", [f"{n % 9 + 1}/2/2024" for n in range(N)], "date"),
+        ("a", [f"Mar {n % 28 + 1}, 2024" for n in range(N)], "date"),
+        ("a", [f"{n % 24}:30" for n in range(N)], "date"),
+        ("date", [20240101 + n % 28 for n in range(N)], "date"),
+        ("a", ["May", "June"] * 30, "category"),
+        ("a", ["0", "1", "2", "3+"] * 15, "category"),
+        ("a", ["1Fam", "2fmCon", "Duplex"] * 20, "category"),
+        ("a", ["10-19", "20-29"] * 30, "category"),
+        ("a", [f"remark number {n % 50}" for n in range(N)], "text"),
+        ("a", [2.5] * N, "constant"),
+        ("a", ["Same", "same "] * 30, "constant"),
+        ("a", ["", "NA"] * 30, "empty"),
+    ],
+)
+def test_kinds_and_their_default_roles(name, cells, kind):
+    table = table_of(**{name: cells})
+    assert table.column(name).kind == kind
+    assert plan_columns(table, "y").roles[name] == (
+        kind if kind in ("number", "category") else "skip"
+    )
+
+
+def test_labels_ignore_case_padding_and_letter_forms():
+    table = column_of(["Café", " CAFÉ ", "cafe\u0301", "ｃａｆé", "None", "NA", "Na", "-"])
+    assert list(table.labels("x")) == ["café"] * 4 + ["none", None, "na", "-"]
+    assert (table.column("x").distinct, table.column("x").missing) == (4, 1)
+    assert list(column_of(["01", "1.0", "2.5", ""]).labels("x")) == ["1", "1", "2.5", None]
+
+
+def test_a_counter_is_kept_as_the_target_or_the_only_feature():
+    table = table_of(id=range(N))
+    assert plan_columns(table, "id").task == "regression"
+    assert plan_columns(column_of(range(1, 11)), "y").features == ("x",)
+
+
+def test_the_default_target_is_the_last_usable_column():
+    plan = plan_columns(read("a,b,c,d\n1,5,x,\n4,2,x,\n2,9,x,\n"), None)
+    assert (plan.target, plan.features) == ("b", ("a",))
+    assert '"b"' in said(plan.notes, warning=False)
+
+
+def test_the_task_follows_the_target_unless_it_is_set():
+    table = table_of(kind=["a", "b", "c"] * 20, code=[1, 5] * 30)
+    assert plan_columns(table, "kind").task == "classification"
+    assert plan_columns(table, "code").task == "regression"
+    assert plan_columns(table, "code", task="classification").task == "classification"
+
+
+def test_gaps():
+    table = read("a,b,c,y\n1,,u,1\n,,v,2\n3,7,,4\n4,,u,\n5,8,v,3\n9,,u,8\n2,,v,5\n")
+    plan = plan_columns(table, "y")
+    assert plan.features == ("a", "c")
+    assert "mostly empty" in plan.columns[1].reason
+    assert_array_equal(plan.rows, [1, 1, 1, 0, 1, 1, 1])
+    assert_array_equal(plan_columns(table, "y", incomplete="drop").rows, [1, 0, 0, 0, 1, 1, 1])
+    with pytest.raises(InputError, match="leaves 1 row"):
+        plan_columns(table, "y", features=["b", "c"], incomplete="drop")
+
+
+def test_the_user_overrides_any_role():
+    table = table_of(id=range(N), code=[1, 5] * 30, flat=[1] * N)
+    assert plan_columns(table, "y", features=["FLAT ", "id"]).features == ("id", "flat")
+    plan = plan_columns(table, drop=["noise"], overrides={"code": "category", "id": "target"})
+    assert list(plan.roles.values()) == ["target", "category", "skip", "skip", "number"]
+
+
+@pytest.mark.parametrize(
+    ("cells", "days"),
+    [
+        (["1970-01-02", "1970-02-01", "1970-01-03T12:00"], [1, 31, 2.5]),
+        (["02/01/1970", "01/02/1970", "13/01/1970"], [1, 31, 12]),
+        (["02/01/1970", "01/02/1970", "01/13/1970"], [31, 1, 12]),
+        (["2 Jan 1970", "Feb 1, 1970", "03-Jan-1970"], [1, 31, 2]),
+        (["06:00", "12:00", "6:00 PM"], [0.25, 0.5, 0.75]),
+        (["06.00.00", "12.00.00", "18.00.00"], [0.25, 0.5, 0.75]),
+    ],
+)
+def test_a_chosen_date_becomes_days(cells, days):
+    table = column_of(cells)
+    assert plan_columns(table, "y", features=["x"]).roles["x"] == "number"
+    assert_array_equal(table.numbers("x"), days)
+
+
+def test_dates_written_as_eight_digits_become_days():
+    table = read("date,y\n19700102,1\n19700201,4\n19710101,2\n")
+    assert_array_equal(table.numbers("date"), [1, 31, 365])
+
+
+@pytest.mark.parametrize(
+    ("target", "choices", "message"),
+    [
+        ("noize", {}, 'Did you mean "noise"'),
+        ("y", {"drop": ["zzz"]}, 'no column named "zzz"'),
+        ("y", {"features": ["y"]}, "is the target"),
+        ("y", {"features": ["day"]}, "day or the month first"),
+        ("y", {"features": []}, "No column is left"),
+        ("y", {"overrides": {"ref": "number"}}, "holds no numbers"),
+        ("y", {"overrides": {"noise": "target"}}, "only one target"),
+        ("y", {"overrides": {"noise": "big"}}, "role cannot be"),
+        ("flat", {}, "same value"),
+        ("ref", {}, "identifier"),
+    ],
+)
+def test_impossible_choices_are_refused(target, choices, message):
+    refs = [f"A{n}" for n in range(N)]
+    table = table_of(flat=[1] * N, ref=refs, day=["01/02/2024", "03/04/2024"] * 30)
+    with pytest.raises(InputError, match=message):
+        plan_columns(table, target, **choices)
+
+
+def test_a_feature_that_nearly_copies_the_target_is_warned_of():
+    table = table_of(leak=5 - 3 * Y + 0.01 * NOISE, fair=Y + NOISE)
+    assert 'copied by "leak". ' in said(plan_columns(table, "y").notes, warning=True)
+    table = table_of(kind=["a", "b", "c"] * 20, code=[7, 1, 4] * 20, fair=[1, 2, 3, 4] * 15)
+    assert 'copied by "code". ' in said(plan_columns(table, "kind").notes, warning=True)
