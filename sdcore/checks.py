@@ -47,10 +47,14 @@ def vector(value: ArrayLike, name: str, *, allow_zero: bool = False) -> Array:
     return array
 
 
-def positive(value: float, name: str, *, allow_zero: bool = False) -> float:
+def number(value: float, name: str) -> float:
     if np.ndim(value) != 0:
         raise ValueError(f"{name} must be a single number, not shape {np.shape(value)}")
-    return float(vector(value, name, allow_zero=allow_zero)[0])
+    return float(finite(value, name))
+
+
+def positive(value: float, name: str, *, allow_zero: bool = False) -> float:
+    return float(vector(number(value, name), name, allow_zero=allow_zero)[0])
 
 
 def whole(value: int, name: str, minimum: int) -> int:

@@ -42,6 +42,11 @@ class Decomposition:
         return self.n - self.intercept - len(self.mu)
 
     @property
+    def y_energy(self) -> float:
+        """The sum of squares of centred y."""
+        return float((self.z**2).sum() + np.trace(self.leftover))
+
+    @property
     def centre(self) -> float:
         return float(np.exp(np.log(self.mu).mean())) if self.mu.size else 1.0
 
@@ -60,7 +65,7 @@ class Decomposition:
     def student(self, lam: float, xi: float) -> tuple[Array, Array]:
         """Coefficients (p, k) and intercept (k,). For a kernel, they weigh its columns."""
         h, u = shares(self.mu, np.asarray(checks.positive(lam, "lam")))
-        coefficients = self.loadings @ ((h * (1 - checks.finite(xi, "xi") * u))[:, None] * self.z)
+        coefficients = self.loadings @ ((h * (1 - checks.number(xi, "xi") * u))[:, None] * self.z)
         return coefficients, self.y_mean - self.x_mean @ coefficients
 
 
@@ -146,10 +151,15 @@ def decompose_kernel(K: ArrayLike, y: ArrayLike, *, fit_intercept: bool = True) 
     return _from_left(U, values, y, fit_intercept, x_mean, y_mean, lambda: U / values)
 
 
-def decompose_blocks(blocks: Blocks) -> Decomposition:
-    """`decompose`, with an intercept, for finite rows that are too many to hold in memory."""
+def decompose_blocks(
+    blocks: Blocks, first_pass: Iterable[tuple[Array, Array]] | None = None
+) -> Decomposition:
+    """`decompose`, with an intercept, for finite rows that are too many to hold in memory.
+
+    `first_pass`, if given, is the same rows once more: a caller's way to follow the progress.
+    """
     n, triangle, origin = 0, np.zeros((0, 0)), np.zeros(0)
-    for X, y in blocks():
+    for X, y in first_pass or blocks():
         if len(X) and not n:
             p, origin = X.shape[1], np.hstack([X[0], y[0]])
             triangle = np.zeros((len(origin) + 1,) * 2)

@@ -115,7 +115,7 @@ class LeaveOneOut(FittedSource):
         reduced = geometric(u, t, order + 1)
         filters = residual_filters(h, u, t, order) if fit.spare else reduced
         weights = self._weights(filters)
-        y_size = np.sqrt((fit.z**2).sum() + np.trace(fit.leftover))
+        y_size = np.sqrt(fit.y_energy)
         for U, y in fit.find_rows(size):
             squares = U * U
             numerator, denominator = along_rows(weights, U), along_rows(filters, squares)

@@ -1,10 +1,15 @@
 """Generalised ridge and kernel ridge, reduced to what `sdcore.decomposition` takes."""
 
+from dataclasses import dataclass
+from typing import Self
+
 import numpy as np
 from numpy.typing import ArrayLike
 
 from sdcore import checks
 from sdcore.checks import EPS, Array
+
+KERNELS = ("gaussian", "polynomial")
 
 
 def whitener(omega: ArrayLike) -> Array:
@@ -59,3 +64,24 @@ def gaussian_kernel(A: Array, B: Array, bandwidth: float) -> Array:
 def polynomial_kernel(A: Array, B: Array, degree: int) -> Array:
     """(1 + aᵀb/p)^degree for each row a of A and b of B."""
     return (1 + A @ B.T / A.shape[1]) ** checks.whole(degree, "degree", 1)
+
+
+@dataclass(frozen=True, eq=False)
+class Kernel:
+    """Takes rows to their kernel values against the training rows."""
+
+    kind: str
+    parameter: float
+    """The Gaussian kernel's bandwidth, or the polynomial's degree."""
+    rows: Array
+
+    @classmethod
+    def of(cls, kind: str, rows: Array, bandwidth: float | None, degree: int) -> Self:
+        if checks.one_of(kind, "kernel", KERNELS) == "polynomial":
+            return cls(kind, checks.whole(degree, "degree", 1), rows)
+        return cls(kind, median_bandwidth(rows) if bandwidth is None else bandwidth, rows)
+
+    def __call__(self, X: Array) -> Array:
+        if self.kind == "polynomial":
+            return polynomial_kernel(X, self.rows, int(self.parameter))
+        return gaussian_kernel(X, self.rows, self.parameter)

@@ -1,1 +1,34 @@
-"""Self-distillation in ridge regression: estimators, command line and dashboard."""
+"""Self-distillation in ridge regression: estimators, command line and dashboard.
+
+Only the names in `__all__` are public; the submodules may change.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from sdlab.analysis.design import read_design
+    from sdlab.analysis.model import load_model
+    from sdlab.estimators import (
+        SelfDistilledKernelRidge,
+        SelfDistilledRidge,
+        SelfDistilledRidgeClassifier,
+        SelfDistilledRidgeCV,
+    )
+
+__all__ = [
+    "SelfDistilledKernelRidge",
+    "SelfDistilledRidge",
+    "SelfDistilledRidgeCV",
+    "SelfDistilledRidgeClassifier",
+    "load_model",
+    "read_design",
+]
+
+
+def __getattr__(name: str) -> Any:
+    """Imports on first use: scikit-learn is slow to load, and the command needs none of it."""
+    if name not in __all__:
+        raise AttributeError(f"module 'sdlab' has no attribute {name!r}")
+    modules = {"load_model": "analysis.model", "read_design": "analysis.design"}
+    return getattr(import_module(f"sdlab.{modules.get(name, 'estimators')}"), name)

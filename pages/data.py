@@ -1,0 +1,32 @@
+"""A table in; a ξ* curve, a verdict and a model out."""
+
+import streamlit as st
+
+from sdlab.ui import progress, shell
+from sdlab.ui.data import flow, paper, results, source, takeaway
+from sdlab.ui.state import State
+
+TABS = ("Curve and verdict", "Columns", "Fit", "Take it away", "Predict", "The paper's experiments")
+
+with shell.page("data"):
+    state = State("data", source.PARAMS)
+    with st.sidebar:
+        file = source.file_box()
+    tabs = st.tabs(TABS, key="data_tab", on_change="rerun")
+    name, tab = next((name, tab) for name, tab in zip(TABS, tabs, strict=True) if tab.open)
+
+    with tab, shell.messages(), progress.bar(st.empty()) as report:
+        if name == "The paper's experiments":
+            paper.paper_tab(file, report)
+        else:
+            request = flow.sidebar(state, file, report)
+            if name == "Columns":
+                results.columns_tab(request)
+            elif name == "Predict":
+                takeaway.predict_tab(state, lambda: flow.study_for(request, report))
+            elif name == "Fit":
+                results.fit_tab(flow.study_for(request, report))
+            elif name == "Take it away":
+                takeaway.download_tab(state, flow.study_for(request, report), request.source)
+            else:
+                results.curve_tab(state, flow.study_for(request, report), file)

@@ -1,0 +1,14 @@
+"""The paper's variants: more rounds, fresh rows, and other smoothers."""
+
+from sdlab.ui import extensions, shell
+from sdlab.ui.state import State
+
+with shell.page("extensions"):
+    state = State("extensions", extensions.PARAMS)
+    state.segments(extensions.TOPIC)
+    if state["topic"] == "fresh":
+        extensions.fresh_topic(state)
+    elif state["topic"] == "smoothers":
+        extensions.smoothers_topic(state)
+    else:
+        extensions.rounds_topic(state)

@@ -1,0 +1,70 @@
+"""Theorem 3 along λ, with simulations and GCV estimates laid over it."""
+
+import streamlit as st
+
+from sdcore.simulation import Simulation
+from sdlab.charts.style import Size
+from sdlab.theory import sentences
+from sdlab.theory.risk_view import risk_chart, sweep_chart
+from sdlab.theory.simulated import MOST_WORK, Experiment
+from sdlab.theory.snippets import SIMULATED_POINTS, risk_snippet
+from sdlab.ui import chart, progress, scenario, shell, theory
+from sdlab.ui.state import State
+
+with shell.page("theory"):
+    state = State("theory", theory.PARAMS)
+    mode, _, varied = state["mode"].partition("-")
+    with st.sidebar:
+        theory.preset_menu(state)
+        if mode == "compare":
+            state.typed(theory.COMPARED[varied])
+        scenario.scenario_controls(state, elsewhere=(varied,))
+        theory.range_control(state)
+
+    st.markdown(
+        "**The risk of ridge and its students at each penalty λ, for large data sets, "
+        "and below it the mixing weight ξ\\* that does best.**"
+    )
+    view = theory.toolbar(state, sweeping=mode == "sweep")
+    model = scenario.scenario_of(state)
+    models = [model]
+    if mode == "compare":
+        models = [model.moved(varied, v) for v in state[theory.COMPARED[varied].name]]
+
+    experiments = []
+    if view.simulates:
+        budget = MOST_WORK / len({each.gamma for each in models})
+        experiments = [Experiment.of(each, scenario.sampling_of(state), budget) for each in models]
+        models = [experiment.scenario for experiment in experiments]
+    jobs = [experiment.job(view.lambdas(SIMULATED_POINTS)) for experiment in experiments]
+    finished = [Simulation.joined(draws) for job in jobs if (draws := job.result())]
+
+    if mode == "sweep":
+        identity = (model.moved(varied, None), view)
+        live = chart.LiveChart(
+            "theory", state, varied, identity, lambda: sweep_chart(model, view, varied, Size(490))
+        )
+    else:
+        ready = finished if len(finished) == len(jobs) else None
+        figure = risk_chart(models, ready, view, varied, Size(490))
+        chart.draw(figure, "theory")
+
+    status = st.empty()
+    st.markdown(sentences.verdicts(models, varied, view.lambdas()))
+    with st.container(horizontal=True, vertical_alignment="center"):
+        if mode == "sweep":
+            live.tools()
+        else:
+            chart.tools(figure, "theory")
+        chart.python_button(lambda: risk_snippet(models, experiments, view))
+        shell.formulas("theory")
+    if experiments:
+        sizes = "; ".join(dict.fromkeys(experiment.describe() for experiment in experiments))
+        st.caption(
+            f"Simulated: {sizes}. The theory uses the same p. The points for the distilled model "
+            "are an oracle's: each draw gets its own best ξ. Dashed estimates are means over draws."
+        )
+    with status.container(), shell.messages():
+        if mode == "sweep" and (obstacle := theory.sweep_obstacle(model, varied)):
+            st.info(obstacle)
+        progress.finish(jobs, st.empty())

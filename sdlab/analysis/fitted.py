@@ -1,0 +1,167 @@
+"""A table's one decomposition, with the rows and preprocessing that it rests on."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from functools import cache
+
+import numpy as np
+
+from sdcore.checks import Array
+from sdcore.decomposition import (
+    Blocks,
+    Decomposition,
+    decompose,
+    decompose_blocks,
+    decompose_kernel,
+    in_blocks,
+)
+from sdcore.estimates import Holdout, LeaveOneOut
+from sdlab.analysis.smoother import MODELS, ModelChoice, Smoother, make_smoother
+from sdlab.analysis.split import Rows, Split, labelled_rows, split_rows, tuning_rows
+from sdlab.errors import InputError
+from sdlab.tables import Encoder, Note, Plan, Table
+from sdlab.tables.notes import quote
+
+Progress = Callable[[float, str], None]
+"""Takes the share done of the stage that it names. It may raise, to abandon the work."""
+
+HELD_CELLS = 16_000_000  # a longer design is streamed
+SMALLER_SIDE = 8_000
+_BLOCK_ROWS = 2048
+
+
+def silent(share: float, stage: str) -> None:
+    """No progress report."""
+
+
+@dataclass(frozen=True, eq=False)
+class Fitted:
+    plan: Plan
+    split: Split
+    choice: ModelChoice
+    encoder: Encoder
+    smoother: Smoother
+    decomposition: Decomposition
+    train: Rows
+    tune: Rows | None
+    test: Rows | None
+    notes: tuple[Note, ...]
+
+    @property
+    def label(self) -> str:
+        sampled = self.split.subsample == len(self.train) < self.plan.n_rows
+        return MODELS[self.choice.kind] + " on a random subsample" * sampled
+
+    @property
+    def target_variance(self) -> float:
+        return self.decomposition.y_energy / (self.decomposition.n - 1)
+
+    def leave_one_out(self, progress: Progress = silent, stage: str = "") -> LeaveOneOut:
+        fit = self.decomposition
+
+        def find_rows(size: int) -> Iterator[tuple[Array, Array]]:
+            return _reporting(lambda: fit.find_rows(size), fit.n, progress, stage)
+
+        return LeaveOneOut(replace(fit, find_rows=find_rows, find_loadings=lambda: fit.loadings))
+
+    def scored_on(self, rows: Rows, progress: Progress = silent, stage: str = "") -> Holdout:
+        blocks = _blocks(rows, self.encoder, self.smoother)
+        if len(rows) * len(self.decomposition.x_mean) <= HELD_CELLS:
+            listed = cache(lambda: list(_reporting(blocks, len(rows), progress, stage)))
+            return Holdout(self.decomposition, listed)
+        return Holdout(self.decomposition, lambda: _reporting(blocks, len(rows), progress, stage))
+
+
+def training_rows(table: Table, plan: Plan, split: Split) -> tuple[Rows, Rows | None]:
+    train, held = split_rows(table, plan, split)
+    if split.subsample is not None:
+        if split.subsample < 3:
+            raise InputError("A subsample needs at least 3 rows (--subsample).")
+        train = train.sample(split.subsample, split.seed)
+    return train, held
+
+
+def fit_table(
+    table: Table,
+    plan: Plan,
+    split: Split,
+    choice: ModelChoice,
+    progress: Progress = silent,
+    ddof: int = 0,
+) -> Fitted:
+    progress(0.0, "Preparing the columns")
+    train, held = training_rows(table, plan, split)
+    encoder = Encoder.fit(table, plan, train.index, ddof=ddof)
+    notes = [*table.notes, *plan.notes]
+    if len(train) + len(held or ()) < plan.n_rows:
+        notes.append(Note(f"Trained on a random subsample of {len(train):,} rows.", warning=True))
+    if split.kind == "file" and split.other is not None:
+        held = labelled_rows(split.other, encoder, plan)
+        second = [*split.other.notes, *encoder.notes(split.other, held.index)]
+        if lost := split.other.n_rows - len(held):
+            second.append(Note(f"Dropped {lost:,} of its rows, which could not be scored."))
+        notes += [replace(note, text=f"Second file: {note.text}") for note in second]
+    tune, test = tuning_rows(held, split)
+
+    targets = encoder.target(table, train.index)
+    if targets.min() == targets.max():
+        raise InputError(
+            f"The target {quote(plan.target)} has one value in all the training rows. "
+            "Hold out fewer rows, or hold them out at random."
+        )
+    try:
+        smoother = make_smoother(choice, encoder, train)
+        fit = _decompose(train, encoder, smoother, choice, progress)
+    except InputError:
+        raise
+    except ValueError as error:  # the core's checks of Ω, a kernel or an overflow
+        raise InputError(f"The model cannot be fitted: {error}.") from error
+    if not fit.mu.size:
+        raise InputError("No feature varies over the training rows. Choose other features.")
+    return Fitted(plan, split, choice, encoder, smoother, fit, train, tune, test, tuple(notes))
+
+
+def outputs(encoder: Encoder, targets: np.ndarray) -> Array:
+    """Numbers as one column; classes as one-hot rows, all zero for a class not seen in training."""
+    if encoder.classes is None:
+        return targets[:, None]
+    return np.asarray(targets[:, None] == np.arange(len(encoder.classes)), dtype=np.float64)
+
+
+def _decompose(
+    train: Rows, encoder: Encoder, smoother: Smoother, choice: ModelChoice, progress: Progress
+) -> Decomposition:
+    n, p = len(train), len(encoder.names)
+    if min(n, p) > SMALLER_SIDE:
+        raise InputError(
+            f"The design has {n:,} rows and {p:,} columns, and one of the two must be at most "
+            f"{SMALLER_SIDE:,}. Choose fewer features, or a subsample (--subsample)."
+        )
+    if n * p > HELD_CELLS and n > 4 * p and not choice.uses_kernel:
+        blocks = _blocks(train, encoder, smoother)
+        return decompose_blocks(blocks, _reporting(blocks, n, progress, "Decomposing"))
+    inputs = smoother.inputs(encoder.matrix(train.table, train.index))
+    y = outputs(encoder, encoder.target(train.table, train.index))
+    progress(0.3, "Decomposing")
+    return decompose_kernel(inputs, y) if choice.uses_kernel else decompose(inputs, y)
+
+
+def _blocks(rows: Rows, encoder: Encoder, smoother: Smoother) -> Blocks:
+    def blocks() -> Iterator[tuple[Array, Array]]:
+        targets, start = encoder.target(rows.table, rows.index), 0
+        for block in encoder.blocks(rows.table, rows.index):
+            for X, y in in_blocks(block, targets[start : start + len(block)], _BLOCK_ROWS):
+                yield smoother.inputs(X), outputs(encoder, y)
+            start += len(block)
+
+    return blocks
+
+
+def _reporting(
+    blocks: Blocks, total: int, progress: Progress, stage: str
+) -> Iterator[tuple[Array, Array]]:
+    done = 0
+    for X, y in blocks():
+        yield X, y
+        done += len(X)
+        progress(done / total, stage)

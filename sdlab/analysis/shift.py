@@ -1,0 +1,73 @@
+"""Tuning λ and ξ on a few labelled rows from where the model will be used."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from sdcore import RiskPath
+from sdcore.checks import Array
+from sdcore.evidence import Evidence, weigh_evidence
+from sdlab.analysis.fitted import Fitted, Progress
+from sdlab.analysis.scoring import Comparison, Student, compare
+from sdlab.analysis.split import FEWEST_SCORING_ROWS, Rows
+
+REDRAWS = 30
+_MOST_REDRAWN_ROWS = 1000  # with more, the choice of rows hardly matters
+
+
+@dataclass(frozen=True, eq=False)
+class Shift:
+    evidence: Evidence
+    """From the tuning rows."""
+    ridge: Student
+    distilled: Student
+    comparison: Comparison
+    scored_apart: bool
+    """Whether rows that did no tuning made the comparison. If not, it is cross-fitted."""
+    redrawn: tuple[float, float] | None
+    """The mean risks of ridge and the distilled model over other choices of tuning rows."""
+
+
+def _tuned(path: RiskPath) -> tuple[int, int]:
+    return int(path.teacher_risk.argmin()), int(path.distilled_risk.argmin())
+
+
+def tune_on(
+    fitted: Fitted, tune: Rows, lambdas: Array, test: RiskPath | None, progress: Progress
+) -> Shift:
+    evidence = weigh_evidence(fitted.scored_on(tune), lambdas)
+    path, scoring = evidence.path, fitted.test
+    if scoring is None or test is None or len(scoring) < FEWEST_SCORING_ROWS:
+        choice = evidence.recommend()
+        ridge, best = choice.ridge_index, choice.candidate_index
+        risks = float(path.teacher_risk[ridge]), float(evidence.fair_risk[best])
+        comparison = Comparison(*risks, float(evidence.advantage_error[best]), len(tune))
+        return Shift(evidence, *_students(path, ridge, best), comparison, False, None)
+
+    students = _students(path, *_tuned(path))
+    comparison = compare(fitted.scored_on(scoring, progress, "Scoring"), *students)
+    redrawn = None
+    if len(tune) <= _MOST_REDRAWN_ROWS:
+        held = Rows(tune.table, np.union1d(tune.index, scoring.index))
+        total = len(tune) * _moments(path) + len(scoring) * _moments(test)
+        risks_by_draw = []
+        for draw in range(REDRAWS):
+            progress(draw / REDRAWS, "Trying other tuning rows")
+            rows = held.sample(len(tune), fitted.split.seed + 1 + draw)
+            own = fitted.scored_on(rows).path(lambdas)
+            rest = RiskPath(lambdas, *(total - len(tune) * _moments(own)) / len(scoring))
+            ridge, best = _tuned(own)
+            risks_by_draw.append((rest.teacher_risk[ridge], rest.risk_at(own.xi)[best]))
+        means = np.mean(risks_by_draw, axis=0)
+        redrawn = float(means[0]), float(means[1])
+    return Shift(evidence, *students, comparison, True, redrawn)
+
+
+def _students(path: RiskPath, ridge: int, best: int) -> tuple[Student, Student]:
+    return Student(float(path.lambdas[ridge])), Student(
+        float(path.lambdas[best]), float(path.xi[best])
+    )
+
+
+def _moments(path: RiskPath) -> Array:
+    return np.array([path.teacher_risk, path.slope, path.discrepancy])

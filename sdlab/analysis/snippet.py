@@ -1,0 +1,71 @@
+"""The few lines of Python that rebuild a study's model. A user's text enters only through repr."""
+
+from dataclasses import asdict
+
+from sdlab.analysis.fitted import Fitted
+from sdlab.analysis.scoring import Student
+from sdlab.analysis.smoother import column_weights
+from sdlab.tables import ReadOptions, plan_columns
+
+OMEGA_FILE = "sdlab-omega.csv"
+
+
+def _read_call(fitted: Fitted, options: ReadOptions) -> str:
+    table, plan, split = fitted.train.table, fitted.plan, fitted.split
+    arguments: dict[str, object] = {"target": plan.target}
+    arguments |= {name: value for name, value in asdict(options).items() if value}
+    if roles := _roles(fitted):
+        arguments["roles"] = roles
+    if plan.incomplete != "fill":
+        arguments["incomplete"] = plan.incomplete
+    if plan.task == "classification" or not table.column(plan.target).numeric:
+        arguments["task"] = plan.task
+    if split.kind in ("random", "last"):
+        arguments |= {"split": split.kind, "train_share": split.train_share}
+    if split.subsample:
+        arguments["subsample"] = split.subsample
+    if split.subsample or split.kind == "random":
+        arguments["seed"] = split.seed
+    if fitted.choice.kind == "precomputed":
+        arguments["precomputed"] = True
+    listed = "".join(f"    {name}={value!r},\n" for name, value in arguments.items())
+    return f"X, y = sdlab.read_design(\n    {table.name!r},\n{listed})"
+
+
+def _roles(fitted: Fitted) -> dict[str, str]:
+    """The roles that differ from the ones the columns get by themselves."""
+    plan = fitted.plan
+    try:
+        automatic = plan_columns(fitted.train.table, plan.target, task=plan.task).roles
+    except ValueError:  # only the user's choices made a model possible
+        automatic = {plan.target: "target"}
+    return {name: role for name, role in plan.roles.items() if automatic.get(name) != role}
+
+
+def rebuild_snippet(fitted: Fitted, student: Student, options: ReadOptions) -> str:
+    choice, classes = fitted.choice, fitted.encoder.classes
+    lines, arguments = [_read_call(fitted, options)], f"lam={student.lam!r}, xi={student.xi!r}"
+    estimator, imports = "SelfDistilledRidgeClassifier" if classes else "SelfDistilledRidge", ""
+    if choice.uses_kernel:
+        estimator = "SelfDistilledKernelRidge"
+        arguments += f", fit_intercept=True, kernel={choice.kind!r}"
+        if choice.kind == "polynomial":
+            arguments += f", degree={choice.degree}"
+        elif choice.kind == "gaussian" and choice.bandwidth:
+            arguments += f", bandwidth={choice.bandwidth!r}"
+        if classes:
+            imports = "import pandas as pd\n"
+            lines.append("y = pd.get_dummies(y, dtype=float)  # the highest output is the class")
+    elif choice.kind != "ridge":
+        imports, arguments = "import numpy as np\n", arguments + ", omega=omega"
+        if choice.kind == "weighted":
+            diagonal = column_weights(choice, fitted.encoder, fitted.train.table).tolist()
+            given = {n: w for n, w in zip(fitted.encoder.names, diagonal, strict=True) if w != 1}
+            lines += [
+                f"weights = {given!r}",
+                "omega = np.diag([weights.get(name, 1.0) for name in X])",
+            ]
+        else:
+            lines.append(f'omega = np.loadtxt("{OMEGA_FILE}", delimiter=",", skiprows=1, ndmin=2)')
+    lines.append(f"model = sdlab.{estimator}({arguments}).fit(X, y)")
+    return f"{imports}import sdlab\n\n" + "\n".join(lines) + "\n"

@@ -1,0 +1,146 @@
+"""Everything measured along λ for a fitted table, and the model to use."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from sdcore import RiskPath, checks
+from sdcore.checks import Array
+from sdcore.estimates import one_shot
+from sdcore.evidence import Evidence, weigh_evidence
+from sdlab.analysis.fitted import Fitted, Progress, silent
+from sdlab.analysis.scoring import Comparison, Student, accuracy, compare
+from sdlab.analysis.shift import Shift, tune_on
+from sdlab.errors import InputError
+
+FLAT = 1e-3  # the share of the risk that may lie beyond an end that still counts as flat
+PENALTY_LIMITS = (1e-30, 1e30)
+MOST_PENALTIES = 2000
+
+
+@dataclass(frozen=True)
+class RangeEnd:
+    """The recommended λ is the smallest or the largest that was tried."""
+
+    low: bool
+    better_lam: float
+    gain: float
+    """The share of the risk that `better_lam`, beyond that end, would remove."""
+
+
+@dataclass(frozen=True, eq=False)
+class Study:
+    fitted: Fitted
+    evidence: Evidence
+    """By leave-one-out, on which the verdict rests whatever curve is shown."""
+    ridge: Student
+    distilled: Student
+    """The best candidate, whether or not it is recommended."""
+    comparison: Comparison
+    test: RiskPath | None
+    test_comparison: Comparison | None
+    shift: Shift | None
+    range_end: RangeEnd | None
+    accuracies: dict[str, Array]
+    """For classes: teacher and student along λ, by "leave-one-out" and on "held-out rows"."""
+
+    @property
+    def lambdas(self) -> Array:
+        return self.evidence.path.lambdas
+
+    @property
+    def recommended(self) -> Student:
+        return self.distilled if self.comparison.clear else self.ridge
+
+    def path(self, method: str) -> RiskPath:
+        if method == "loo":
+            return self.evidence.path
+        return one_shot(self.fitted.decomposition, method).path(self.lambdas)
+
+    def chosen_xi(self, method: str) -> Array:
+        """The weights that held-out rows score: the tuning rows' if any, else the estimate's."""
+        return self.shift.evidence.path.xi if self.shift else self.path(method).xi
+
+    def at(self, lam: float) -> tuple[Student, Comparison]:
+        """What distilling a teacher with this λ gains, on rows that did not choose its ξ."""
+        fitted, evidence = self.fitted, self.shift.evidence if self.shift else self.evidence
+        found = np.flatnonzero(np.isclose(self.lambdas, checked_penalties(lam), rtol=1e-9, atol=0))
+        if not found.size:
+            source = fitted.scored_on(fitted.tune) if fitted.tune else fitted.leave_one_out()
+            evidence = weigh_evidence(source, lam)
+        i = int(found[0]) if found.size else 0
+        student = Student(lam, float(evidence.path.xi[i]))
+        if self.shift and self.shift.scored_apart and fitted.test:
+            return student, compare(fitted.scored_on(fitted.test), Student(lam), student)
+        risks = float(evidence.path.teacher_risk[i]), float(evidence.fair_risk[i])
+        return student, Comparison(*risks, float(evidence.gain_error[i]), evidence.rows)
+
+
+def checked_penalties(lambdas: ArrayLike) -> Array:
+    values, (low, high) = np.atleast_1d(checks.as_floats(lambdas, "lambdas")), PENALTY_LIMITS
+    if not ((values >= low) & (values <= high)).all() or not 0 < values.size <= MOST_PENALTIES:
+        raise InputError(
+            f"Each λ must be a positive number from {low:g} to {high:g}, and there can be "
+            f"1 to {MOST_PENALTIES:,} of them (--lam, --lambdas)."
+        )
+    return values
+
+
+def points_per_decade(fitted: Fitted) -> int:
+    """Each class costs as much as a whole regression, so many classes get a coarser grid."""
+    return 10 if len(fitted.encoder.classes or ()) <= 20 else 3
+
+
+def study_of(
+    fitted: Fitted, lambdas: ArrayLike | None = None, progress: Progress = silent
+) -> Study:
+    if lambdas is None:
+        lambdas = fitted.decomposition.lambda_grid(points_per_decade(fitted))
+    grid = checked_penalties(lambdas)
+    evidence = weigh_evidence(fitted.leave_one_out(progress, "Leave-one-out"), grid)
+    path, choice = evidence.path, evidence.recommend()
+    best = choice.candidate_index
+    ridge = Student(float(grid[choice.ridge_index]))
+    distilled = Student(float(grid[best]), float(path.xi[best]))
+    risks = float(path.teacher_risk[choice.ridge_index]), float(evidence.fair_risk[best])
+    comparison = Comparison(*risks, float(evidence.advantage_error[best]), evidence.rows)
+
+    scoring = fitted.scored_on(fitted.test, progress, "Scoring") if fitted.test else None
+    test = scoring.path(grid) if scoring else None
+    shift = tune_on(fitted, fitted.tune, grid, test, progress) if fitted.tune else None
+    if shift:
+        ridge, distilled, comparison = shift.ridge, shift.distilled, shift.comparison
+    on_test = compare(scoring, ridge, distilled) if scoring and not shift else None
+
+    accuracies = {}
+    if fitted.encoder.classes:
+        xi = shift.evidence.path.xi if shift else path.xi
+        for name, source, rows, weights in (
+            ("leave-one-out", fitted.leave_one_out(progress, "Accuracy"), fitted.train, path.xi),
+            ("held-out rows", scoring, fitted.test, xi),
+        ):
+            if source and rows:
+                labels = fitted.encoder.target(rows.table, rows.index)
+                accuracies[name] = accuracy(source, grid, weights, labels)
+
+    used = distilled if comparison.clear else ridge
+    end = _range_end(fitted, grid, used, progress)
+    return Study(
+        fitted, evidence, ridge, distilled, comparison, test, on_test, shift, end, accuracies
+    )
+
+
+def _range_end(fitted: Fitted, grid: Array, used: Student, progress: Progress) -> RangeEnd | None:
+    """Look ten decades past the end, to tell a flat end from a range that is too short."""
+    if grid.min() < used.lam < grid.max() or grid.min() == grid.max():
+        return None
+    low = used.lam == grid.min()
+    stage = "Looking past the range"
+    source = fitted.scored_on(fitted.tune) if fitted.tune else fitted.leave_one_out(progress, stage)
+    beyond = source.path(used.lam * np.logspace(0, -10 if low else 10, 21))
+    risk = beyond.distilled_risk if used.xi else beyond.teacher_risk
+    # A near-perfect fit can always lose most of its tiny risk, which is of no use to anyone.
+    scale = max(risk[0], 1e-4 * fitted.target_variance)
+    enough = int(np.argmax(risk - risk.min() <= FLAT / 2 * scale))
+    return RangeEnd(bool(low), float(beyond.lambdas[enough]), float((risk[0] - risk.min()) / scale))

@@ -1,0 +1,148 @@
+"""A study in plain words. Every ± is two standard errors."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from sdlab.analysis.scoring import Comparison, Student
+from sdlab.analysis.shift import REDRAWS
+from sdlab.analysis.study import FLAT, Study
+from sdlab.wording import number, percent, share_of
+
+BAND = (
+    "The band on ξ is ±1.96 standard errors at each λ, for the weight that is best on new rows. "
+    "It adds the variation among the leave-one-out rows to the effect of label noise on the fits."
+)
+UNCERTAINTY = "Each ± is two standard errors of a paired, row-by-row difference."
+
+
+@dataclass(frozen=True)
+class Verdict:
+    headline: str
+    findings: dict[str, str]
+    """Sentences, under short titles."""
+    warning: str | None
+
+
+def verdict(study: Study, lam: float) -> Verdict:
+    findings = {
+        f"At your λ = {number(lam)}": _own_penalty(*study.at(lam)),
+        "Against the best plain ridge": _against_ridge(study),
+    }
+    if study.test_comparison:
+        findings["On held-out rows"] = _on_test_rows(study.test_comparison)
+    if study.accuracies:
+        findings["Accuracy"] = _accuracy(study)
+    findings["What to use"] = _what_to_use(study)
+
+    warning, end = None, study.range_end
+    if end and end.gain > FLAT:
+        warning = (
+            f"The λ range is too short: the best λ is its {'smallest' if end.low else 'largest'}, "
+            f"and going on to λ = {number(end.better_lam)} would remove another "
+            f"{percent(end.gain)} of the risk. Widen the range (--lambdas)."
+        )
+    elif end:
+        meaning = "these rows need almost no penalty" if end.low else "the features tell little"
+        findings["What to use"] += (
+            f" That λ is at the {'low' if end.low else 'high'} end of the range, but the curve is "
+            "flat there, so a wider range would change nothing"
+            + ("." if study.recommended.xi else f": {meaning}.")
+        )
+    return Verdict(_headline(study), findings, warning)
+
+
+def _change(comparison: Comparison) -> str:
+    """Such as "3.1% ± 1.2% lower"."""
+    gain = share_of(comparison.gain, comparison.plain_risk)
+    margin = share_of(2 * comparison.error, comparison.plain_risk)
+    if max(abs(gain), margin) < 1e-4:
+        return "the same to within 0.01%"
+    digits = 2 if max(abs(gain), margin) < 0.01 else 1
+    return f"{abs(gain):.{digits}%} ± {margin:.{digits}%} {'lower' if gain >= 0 else 'higher'}"
+
+
+def _setting(student: Student) -> str:
+    return f"λ = {number(student.lam)}" + (f", ξ = {number(student.xi)}" if student.xi else "")
+
+
+def _headline(study: Study) -> str:
+    comparison = study.comparison
+    if not comparison.clear:
+        return f"Well-tuned plain ridge is as good as distilling here: use {_setting(study.ridge)}."
+    gain = percent(comparison.gain / comparison.plain_risk)
+    rival = "ridge tuned on the same rows" if study.shift else "the best plain ridge"
+    return f"Distilling beats {rival} by {gain}: use {_setting(study.distilled)}."
+
+
+def _own_penalty(student: Student, comparison: Comparison) -> str:
+    change = (
+        f"Distilling with ξ = {number(student.xi)} takes the risk from "
+        f"{number(comparison.plain_risk, 4)} to {number(comparison.distilled_risk, 4)}, "
+        f"which is {_change(comparison)}."
+    )
+    if not comparison.clear:
+        return f"{change} That is no clear gain."
+    return (
+        f"{change} This λ is too {'large' if student.xi < 0 else 'small'}, and ξ makes up for it."
+    )
+
+
+def _against_ridge(study: Study) -> str:
+    comparison, shift, fitted = study.comparison, study.shift, study.fitted
+    text = (
+        f"ridge at {_setting(study.ridge)} has risk {number(comparison.plain_risk, 4)}. "
+        f"The best distilled model ({_setting(study.distilled)}) has "
+        f"{number(comparison.distilled_risk, 4)}, which is {_change(comparison)}"
+        + ("." if comparison.clear else ": no clear gain.")
+    )
+    if shift is None:
+        return f"By leave-one-out, {text}"
+    tuned = f"Tuned on {shift.evidence.rows:,} held-out rows"
+    if not shift.scored_apart:
+        caveat = "Too few rows are left for an independent score, so these risks are optimistic."
+        return f"{tuned}, {text} {caveat}"
+    text = f"{tuned} and scored on the other {comparison.rows:,}, {text}"
+    if shift.redrawn:
+        spread = 0.0 if fitted.encoder.classes else fitted.target_variance
+        ridge, distilled = (number(risk, 4) for risk in shift.redrawn)
+        text += (
+            f" Over {REDRAWS} other choices of tuning rows, the means are {ridge} and {distilled}"
+        )
+        if spread:
+            ridge, distilled = (f"{risk / spread:.2f}" for risk in shift.redrawn)
+            text += f" ({ridge} and {distilled} of the target's variance in training)"
+        text += "."
+    return text
+
+
+def _on_test_rows(comparison: Comparison) -> str:
+    text = (
+        f"On {comparison.rows:,} rows that played no part in the fit or the choice, that ridge has "
+        f"risk {number(comparison.plain_risk, 4)} and that distilled model "
+        f"{number(comparison.distilled_risk, 4)}"
+    )
+    return text + (f", which is {_change(comparison)}." if comparison.rows > 1 else ".")
+
+
+def _accuracy(study: Study) -> str:
+    name, (teacher, student) = list(study.accuracies.items())[-1]
+    ridge, best = (int(np.argmax(study.lambdas == s.lam)) for s in (study.ridge, study.distilled))
+    return (
+        f"That ridge classifies {teacher[ridge]:.1%} right and that distilled model "
+        f"{student[best]:.1%} ({name}). ξ is chosen for squared error, not for accuracy."
+    )
+
+
+def _what_to_use(study: Study) -> str:
+    used, fitted = study.recommended, study.fitted
+    alpha = f"scikit-learn's alpha = {number(used.lam * len(fitted.train))}"
+    how = (
+        f"distilled at {_setting(used)}"
+        if used.xi
+        else f"at {_setting(used)} with ξ = 0, not distilled"
+    )
+    text = f"{fitted.label}, {how} ({alpha})."
+    if fitted.test or fitted.tune:
+        text += f" It is fitted on the {len(fitted.train):,} training rows only."
+    return text

@@ -1,0 +1,167 @@
+"""Curves, and the traces, legend and table that are made of them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+
+from sdcore import RiskPath
+from sdcore.checks import Array
+from sdcore.optima import Optimum
+from sdlab.charts import style
+from sdlab.charts.style import Size, Spec
+
+Mark = Literal[
+    "line", "wide", "thin", "dash", "dot", "points", "disc", "open", "cross", "ring", "star"
+]
+
+# Theory is a line, simulation and test rows are points, an estimate is dashed.
+_LINES = {"line": 2.6, "wide": 8.0, "thin": 1.4, "dash": 2.4, "dot": 2.4}
+_SYMBOLS = {
+    "points": ("circle", 6),
+    "disc": ("circle", 12),
+    "open": ("diamond-open", 8),
+    "cross": ("x-thin-open", 8),
+    "ring": ("circle-open", 15),
+    "star": ("star", 14),
+}
+
+MODELS = {
+    "teacher_risk": ("Teacher", style.TEACHER),
+    "pure_risk": ("Pure student (ξ = 1)", style.PURE),
+    "distilled_risk": ("Distilled (best ξ)", style.DISTILLED),
+    "gain": ("Gain over the teacher", style.DISTILLED),
+    "xi": ("Best weight ξ*", style.XI),
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Curve:
+    name: str
+    x: Array
+    y: Array
+    colour: str
+    mark: Mark = "line"
+    is_xi: bool = False
+    """Drawn in the lower panel."""
+    band: tuple[Array, Array] | None = None
+    legend: str | None = None
+    """Curves with the same entry share it. None stands for the name, "" for no entry."""
+    scales_axis: bool = True
+
+    @property
+    def entry(self) -> str:
+        return self.name if self.legend is None else self.legend
+
+    def over_draws(self, band: bool = True) -> "Curve":
+        """For y of shape (draws, x): the mean, within a band of one standard deviation."""
+        mean, spread = self.y.mean(axis=0), self.y.std(axis=0, ddof=min(1, len(self.y) - 1))
+        # A skewed risk can have a deviation above its mean, which a log axis could not show.
+        low = mean - spread if self.is_xi else np.maximum(mean - spread, self.y.min(axis=0))
+        return replace(self, y=mean, band=(low, mean + spread) if band else None)
+
+
+def path_curves(
+    path: RiskPath, quantities: Sequence[str], mark: Mark = "line", source: str = ""
+) -> list[Curve]:
+    """One curve for each of the path's named arrays. Curves of a `source` share its entry."""
+    curves = []
+    for quantity in quantities:
+        name, colour = MODELS[quantity]
+        curves.append(
+            Curve(
+                f"{name}: {source}" if source else name,
+                path.lambdas,
+                getattr(path, quantity),
+                colour,
+                mark,
+                is_xi=quantity == "xi",
+                legend=source or ("" if quantity == "xi" else None),
+                scales_axis=quantity != "pure_risk",
+            )
+        )
+    return curves
+
+
+def point(name: str, x: float, y: float, colour: str, mark: Mark, is_xi: bool = False) -> Curve:
+    return Curve(
+        name, np.array([x]), np.array([y]), colour, mark, is_xi, legend="" if is_xi else None
+    )
+
+
+def optimum_marks(ridge: Optimum, distilled: Optimum, lambdas: Array) -> list[Curve]:
+    """Always two curves, so that frames match; one that is off the axis has no point."""
+    marks = [
+        point("Best ridge", ridge.lam, ridge.risk, style.TEACHER, "ring"),
+        point("Best distilled", distilled.lam, distilled.risk, style.DISTILLED, "star"),
+    ]
+    inside = [(lambdas[0] <= mark.x) & (mark.x <= lambdas[-1]) for mark in marks]
+    return [replace(m, x=m.x[keep], y=m.y[keep]) for m, keep in zip(marks, inside, strict=True)]
+
+
+def _look(mark: Mark, colour: str, size: Size) -> Spec:
+    if mark in _SYMBOLS:
+        symbol, width = _SYMBOLS[mark]
+        outline = {"width": 2 * size.zoom if "open" in symbol else 0, "color": colour}
+        marker = {"symbol": symbol, "size": size.px(width), "color": colour, "line": outline}
+        return {"mode": "markers", "marker": marker}
+    line = {
+        "color": style.translucent(colour, 0.4) if mark == "wide" else colour,
+        "width": _LINES[mark] * size.zoom**1.5,
+        "dash": {"dash": "7px,4px", "dot": "2px,4px"}.get(mark, "solid"),
+    }
+    return {"mode": "lines", "line": line}
+
+
+def coordinates(curve: Curve) -> list[Spec]:
+    """The numbers of the curve's traces: its band, if any, and itself."""
+
+    def height(values: Array) -> list[float]:
+        return list((style.symlog(values) if curve.is_xi else values).tolist())
+
+    x = curve.x.tolist()
+    own = {"x": x, "y": height(curve.y)} | ({"customdata": curve.y.tolist()} if curve.is_xi else {})
+    if curve.band is None:
+        return [own]
+    return [{"x": x + x[::-1], "y": height(curve.band[0]) + height(curve.band[1])[::-1]}, own]
+
+
+def traces(curves: Sequence[Curve], size: Size, symbol: str) -> list[Spec]:
+    """The traces of each curve in order, then one without points for each legend entry."""
+    drawn = []
+    for curve in curves:
+        shared = {
+            "type": "scatter",
+            "yaxis": "y2" if curve.is_xi else "y",
+            "legendgroup": curve.entry,
+            "showlegend": False,
+        }
+        *band, own = coordinates(curve)
+        fill = {"fill": "toself", "fillcolor": style.translucent(curve.colour, 0.16)}
+        drawn += [shared | b | fill | {"mode": "none", "hoverinfo": "skip"} for b in band]
+        value = "%{customdata:.4~g}" if curve.is_xi else "%{y:.4~g}"
+        hover = f"{curve.name}<br><b>{value}</b> at {symbol} = %{{x:.3~g}}<extra></extra>"
+        look = _look(curve.mark, curve.colour, size)
+        drawn.append(shared | own | look | {"name": curve.name, "hovertemplate": hover})
+
+    for entry in dict.fromkeys(curve.entry for curve in curves if curve.entry):
+        group = [curve for curve in curves if curve.entry == entry]
+        # An entry for a source covers several models, so it shows the mark in no model's colour.
+        same = group[0].name == entry or len({curve.colour for curve in group}) == 1
+        look = _look(group[0].mark, group[0].colour if same else style.NEUTRAL, size)
+        sample = {"type": "scatter", "x": [None], "y": [None], "showlegend": True}
+        drawn.append(sample | look | {"name": entry, "legendgroup": entry})
+    return drawn
+
+
+def table(curves: Sequence[Curve], symbol: str) -> pd.DataFrame:
+    """One row for each point drawn."""
+    parts = []
+    for curve in curves:
+        columns = {"curve": curve.name, symbol: curve.x, "value": curve.y}
+        if curve.band is not None:
+            columns |= {"band_low": curve.band[0], "band_high": curve.band[1]}
+        parts.append(pd.DataFrame(columns))
+    return pd.concat(parts, ignore_index=True)

@@ -1,0 +1,139 @@
+"""Colours, axes and the chart type that every figure shares."""
+
+import base64
+import html
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from sdcore.checks import Array
+from sdlab.wording import number
+
+Spec = dict[str, Any]
+
+# Okabe and Ito's colour-blind-safe hues, at a lightness that shows on white and on near-black.
+TEACHER = "#2A86D1"
+PURE = "#E69F00"
+DISTILLED = "#009E73"
+XI = "#C565A0"
+CONTRAST = "#D55E00"
+NEUTRAL = "#858C96"
+
+
+@dataclass(frozen=True)
+class Chart:
+    spec: Spec
+    table: Callable[[], pd.DataFrame]
+    """The numbers drawn, built only when they are downloaded."""
+
+
+@dataclass(frozen=True)
+class Size:
+    height: int = 470
+    zoom: float = 1.0
+    """Enlarges type, lines and marks together, for a projector."""
+
+    def px(self, pixels: float) -> int:
+        return round(pixels * self.zoom)
+
+    def font(self, pixels: float = 13) -> Spec:
+        return {"size": self.px(pixels)}
+
+
+def translucent(colour: str, opacity: float) -> str:
+    red, green, blue = bytes.fromhex(colour[1:])
+    return f"rgba({red},{green},{blue},{opacity})"
+
+
+def shade(colour: str, depth: float) -> str:
+    """The same hue, from light (depth 0) to dark (depth 1)."""
+    channels = np.array(list(bytes.fromhex(colour[1:])), dtype=float)
+    towards, amount = (255, 0.5 - depth) if depth < 0.5 else (0, 0.55 * (depth - 0.5))
+    return "#" + bytes(np.round(channels + amount * (towards - channels)).astype(np.uint8)).hex()
+
+
+def plain(text: str) -> str:
+    """A user's text, made inert: Plotly reads some HTML, and %{…} in hover templates."""
+    return html.escape(text, quote=False).replace("%{", "%&#123;").replace("$", "&#36;")
+
+
+def packed(values: np.ndarray, dtype: str = "f4") -> Spec:
+    """An array in Plotly's binary form, a fraction of the size of its digits."""
+    data = base64.b64encode(np.ascontiguousarray(values, dtype=f"<{dtype}").tobytes()).decode()
+    return {"dtype": dtype, "bdata": data, "shape": ", ".join(map(str, values.shape))}
+
+
+def symlog(values: Array | float, linear: float = 0.5) -> Array:
+    """Linear within about ±`linear`, logarithmic outside."""
+    return np.arcsinh(np.asarray(values) / linear)
+
+
+def symlog_ticks(low: float, high: float, most: int = 7) -> Spec:
+    """Plain labels for a ξ axis that runs from `low` to `high`."""
+    top = max(-low, high)
+    if top < 12:
+        sizes = np.array([1.0, 3, 10] if top > 3.5 else [1.0, 2, 3])
+    else:
+        decades = np.log10(max(high, 1)) + np.log10(max(-low, 1))
+        stride = max(1, int(np.ceil(decades / (most - 2))))
+        sizes = 10.0 ** np.arange(0, np.log10(top) + 0.01, stride)
+    ticks = np.array(
+        [0.0, *sizes, *-sizes] if top < 12 or stride == 1 else [0, *sizes[1:], *-sizes[1:]]
+    )
+    return {"tickvals": symlog(ticks).tolist(), "ticktext": [number(tick) for tick in ticks]}
+
+
+def log_axis(low: float, high: float, most: int = 9) -> Spec:
+    """A logarithmic axis with plain labels at round numbers."""
+    span = np.log10([low, high])
+    width = span[1] - span[0]
+    if width < 0.7:
+        return {"type": "log", "range": span.tolist(), "tickformat": "~g", "nticks": most}
+    leading = [1, 2, 5] if width <= most / 3 else [1, 3] if width <= most / 2 else [1]
+    stride = max(1, int(np.ceil(width / most)))
+    first = int(np.floor(span[0] / stride)) * stride
+    ticks = [m * 10.0**e for e in range(first, int(span[1]) + 2, stride) for m in leading]
+    return {
+        "type": "log",
+        "range": span.tolist(),
+        "tickvals": ticks,
+        "ticktext": [number(tick) for tick in ticks],
+    }
+
+
+def axis(title: str, size: Size, **settings: Any) -> Spec:
+    return {
+        "title": {"text": title, "font": size.font(14), "standoff": size.px(6)},
+        "tickfont": size.font(12),
+        "gridcolor": translucent(NEUTRAL, 0.18),
+        "showgrid": True,
+        "zeroline": False,
+        "automargin": True,
+        "fixedrange": True,
+    } | settings
+
+
+def layout(size: Size, **settings: Any) -> Spec:
+    return {
+        "height": size.height,
+        "margin": {"l": size.px(56), "r": 16, "t": 12, "b": size.px(46)},
+        "font": size.font(),
+        "hovermode": "closest",
+        "hoverlabel": {"font": size.font(), "namelength": -1},
+        "legend": {
+            "orientation": "h",
+            "x": 0,
+            "y": 1.01,
+            "yanchor": "bottom",
+            "font": size.font(),
+            "traceorder": "normal",
+        },
+        "modebar": {"orientation": "v"},
+    } | settings
+
+
+def note(text: str, size: Size, **place: Any) -> Spec:
+    return {"text": text, "showarrow": False, "font": size.font(12), "align": "left"} | place

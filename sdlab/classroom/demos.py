@@ -1,0 +1,182 @@
+"""The charts that a lesson can choose from."""
+
+from dataclasses import replace
+from functools import lru_cache
+
+import numpy as np
+
+from sdcore import RiskPath
+from sdcore.asymptotics import limit_path
+from sdcore.checks import Array
+from sdcore.landscape import lowest_risk
+from sdlab.charts import style
+from sdlab.charts.curves import Curve, optimum_marks, path_curves, point
+from sdlab.charts.live import Live
+from sdlab.charts.panels import Axes, Step, live_panels
+from sdlab.charts.style import Size
+from sdlab.classroom.curve_fit import CURVE_FIT
+from sdlab.classroom.growing_n import GROWING_N
+from sdlab.classroom.scene import Demo, Scene, Setting
+from sdlab.theory import sentences
+from sdlab.theory.scenario import FINE, MEDIUM, Scenario, even_steps, including, round_steps
+from sdlab.wording import number, percent
+
+_LAMBDAS = np.geomspace(0.01, 100, 81)
+_GAMMAS = np.geomspace(0.1, 10, 121)
+_PARABOLA_LAMBDAS = round_steps(0.05, 5, FINE)
+
+
+def _numbers(model: Scenario, at: RiskPath) -> dict[str, str]:
+    """What every lesson on the theory can quote about one λ."""
+    return {
+        "lam": number(at.lambdas[0]),
+        "xi": number(at.xi[0]),
+        "teacher_risk": number(at.teacher_risk[0]),
+        "distilled_risk": number(at.distilled_risk[0]),
+        "clipped_risk": number(at.risk_at(np.clip(at.xi, 0, 1))[0]),
+        "gain": percent(at.gain[0] / at.teacher_risk[0]),
+        "best_lam": number(model.optima().ridge.lam),
+    }
+
+
+def _parabola_span(model: Scenario) -> tuple[Array, RiskPath]:
+    path = model.theory().path(_PARABOLA_LAMBDAS)
+    return np.linspace(min(path.xi.min(), 0) - 1.5, max(path.xi.max(), 1) + 1.5, 121), path
+
+
+def _parabola(setting: Setting, lam: float) -> Scene:
+    at = setting.model.theory().path(lam)
+    xi = _parabola_span(setting.model)[0] if setting.revealed else np.linspace(0, 1, 21)
+    curves = [
+        Curve("Student", xi, at.risk_at(xi), style.DISTILLED),
+        point("Teacher", 0, at.teacher_risk[0], style.TEACHER, "disc"),
+        point("Pure student", 1, at.pure_risk[0], style.PURE, "disc"),
+    ]
+    numbers = _numbers(setting.model, at)
+    caption = f"<b>Drag: λ = {numbers['lam']}</b>"
+    if setting.revealed:
+        curves.append(point("Best weight ξ*", at.xi[0], at.distilled_risk[0], style.XI, "star"))
+        caption += f". ξ* = {numbers['xi']} cuts the risk by {numbers['gain']}"
+    return Scene(curves, caption, numbers, setting.model)
+
+
+def _parabola_axes(setting: Setting) -> Axes:
+    xi, path = _parabola_span(setting.model)
+    low, high = path.distilled_risk.min(), max(path.pure_risk.max(), path.teacher_risk.max())
+    span = (low - 0.08 * (high - low), high + 0.12 * (high - low))
+    return Axes("Risk", "Mixing weight ξ", "ξ", False, span, x_is_xi=True, x_range=(xi[0], xi[-1]))
+
+
+def _sign_rule(setting: Setting, lam: float) -> Scene:
+    theory = setting.model.theory()
+    at, path = theory.path(lam), theory.path(_LAMBDAS)
+    ends = np.array([-1.0, 1.0])
+    tangent = at.teacher_risk - 2 * at.slope * ends  # against log λ, the slope is λR′
+    curves = [
+        *path_curves(path, ["teacher_risk"]),
+        Curve("Tangent", lam * np.exp(ends), tangent, style.CONTRAST, scales_axis=False),
+        replace(point("Teacher", lam, at.teacher_risk[0], style.TEACHER, "disc"), legend=""),
+    ]
+    rising = at.slope[0] < 0
+    numbers = _numbers(setting.model, at) | {
+        "slope": number(-2 * at.slope[0] / lam),
+        "direction": "rising" if rising else "falling",
+    }
+    caption = f"<b>Drag: λ = {numbers['lam']}</b>. The risk is {numbers['direction']}"
+    if setting.revealed:
+        curves += path_curves(path, ["distilled_risk", "xi"])
+        curves.append(point("ξ*", lam, at.xi[0], style.XI, "disc", is_xi=True))
+        caption += f", and ξ* = {numbers['xi']}"
+    return Scene(curves, caption, numbers, setting.model)
+
+
+@lru_cache(maxsize=16)
+def _best_ridge(model: Scenario) -> Array:
+    return np.asarray(lowest_risk(model.theory().population, _GAMMAS, np.ones(1))[0])
+
+
+def _double_descent(setting: Setting, lam: float) -> Scene:
+    path = limit_path(setting.model.theory().population, np.array([lam]), _GAMMAS)
+    curves = path_curves(path, ["teacher_risk", *["distilled_risk"] * setting.revealed])
+    curves = [replace(curve, x=_GAMMAS) for curve in curves]
+    square, best = replace(setting.model, gamma=1.0), _best_ridge(setting.model)
+    numbers = _numbers(square, square.theory().path(lam))
+    numbers["best_risk"] = number(square.optima().ridge.risk)
+    caption = f"<b>Drag: λ = {numbers['lam']}</b>. Risk at γ = 1: {numbers['teacher_risk']}"
+    if setting.revealed:
+        curves.insert(0, Curve("Best ridge at each γ", _GAMMAS, best, style.NEUTRAL, "wide"))
+        caption += f" → {numbers['distilled_risk']}"
+    return Scene(curves, caption, numbers, square)
+
+
+def _alignment(setting: Setting, share: float) -> Scene:
+    model = replace(setting.model, share=share)
+    path, optima = model.theory().path(_LAMBDAS), model.optima()
+    # Each position has its own level of risk, so the curves are drawn against the best ridge.
+    curves = path_curves(path, ["teacher_risk", *["distilled_risk"] * setting.revealed])
+    curves += optimum_marks(optima.ridge, optima.distilled, _LAMBDAS)[: 1 + setting.revealed]
+    curves = [replace(curve, y=100 * (curve.y / optima.ridge.risk - 1)) for curve in curves]
+    curves.insert(
+        0, Curve("Best ridge's risk", _LAMBDAS, 0 * _LAMBDAS, style.NEUTRAL, "thin", legend="")
+    )
+    holds = optima.curvature is not None and optima.curvature.holds
+    numbers = {
+        "share": percent(share),
+        "fraction": percent(model.fraction),
+        "verdict": sentences.short_verdict(optima),
+        "curvature_test": sentences.curvature_sentence(optima),
+    }
+    caption = f"<b>Drag: {numbers['share']} of the signal on those directions</b>"
+    if setting.revealed:
+        gain = percent(optima.advantage) if optima.advantage >= sentences.TIE else "none"
+        test = "holds" if holds else "fails"
+        caption = f"<b>Drag: share {numbers['share']}</b>. Gain {gain}; curvature test {test}"
+    return Scene(curves, caption, numbers, model)
+
+
+def _alignment_axes(setting: Setting) -> Axes:
+    depth = max(
+        2.0, *(100 * replace(setting.model, share=s).optima().advantage for s in (0.0, 1.0))
+    )
+    return Axes("Risk above the best ridge (%)", y_range=(-1.4 * depth, 3 * depth))
+
+
+DEMOS = {
+    "curve-fit": CURVE_FIT,
+    "parabola": Demo(
+        "lam", _PARABOLA_LAMBDAS, 2.0, _parabola, _parabola_axes, link={"constrained": "1"}
+    ),
+    "sign-rule": Demo(
+        "lam", round_steps(0.02, 50, FINE), 3.0, _sign_rule, lambda _: Axes("Risk", xi_title="ξ*")
+    ),
+    "double-descent": Demo(
+        "lam",
+        round_steps(0.001, 1, MEDIUM),
+        0.01,
+        _double_descent,
+        lambda _: Axes("Risk", "Features per row, γ = p/n", "γ"),
+        link={"mode": "sweep-gamma"},
+    ),
+    "alignment": Demo(
+        "share",
+        even_steps(0.1, 1, 0.05),
+        0.9,
+        _alignment,
+        _alignment_axes,
+        link={"mode": "sweep-share"},
+    ),
+    "growing-n": GROWING_N,
+}
+
+
+def demo_chart(name: str, setting: Setting, position: float, size: Size) -> Live:
+    return _chart(name, setting, including(DEMOS[name].steps, position), size)
+
+
+@lru_cache(maxsize=96)
+def _chart(name: str, setting: Setting, positions: tuple[float, ...], size: Size) -> Live:
+    """Cached, since a whole room asks for the same few charts."""
+    demo = DEMOS[name]
+    scenes = {position: demo.scene(setting, position) for position in positions}
+    steps = [Step(position, scene.curves, scene.caption) for position, scene in scenes.items()]
+    return live_panels(steps, demo.slider, demo.axes(setting), size)

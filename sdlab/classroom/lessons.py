@@ -1,0 +1,109 @@
+"""Reading lesson files. docs/teaching.md describes the format."""
+
+import os
+import re
+import tomllib
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass
+from functools import lru_cache
+from pathlib import Path
+from typing import Any
+
+from sdlab.classroom.demos import DEMOS
+from sdlab.errors import InputError
+from sdlab.resources import ASSETS
+from sdlab.theory.scenario import Scenario
+
+FOLDER_VARIABLE = "SDLAB_LESSONS"
+_TEXTS = ("title", "chart", "setting", "question", "reveal", "takeaway")
+
+
+@dataclass(frozen=True)
+class Lesson:
+    file: str
+    title: str
+    chart: str
+    setting: str
+    question: str
+    reveal: str
+    takeaway: str
+    choices: tuple[str, ...]
+    answer: int
+    """Counted from 1."""
+    model: Scenario
+
+    def filled(self, text: str, numbers: Mapping[str, str]) -> str:
+        """`text` with each {{name}} replaced. Single braces are left to LaTeX."""
+
+        def look_up(match: re.Match[str]) -> str:
+            if match[1] not in numbers:
+                raise InputError(
+                    f"{self.file} uses {match[0]}, which the chart “{self.chart}” does not "
+                    f"compute. Use one of: {', '.join(numbers)}."
+                )
+            return numbers[match[1]]
+
+        return re.sub(r"\{\{\s*(\w+)\s*\}\}", look_up, text)
+
+
+def lesson_files() -> dict[str, Path]:
+    """By their name in a link: the file's, less the number that orders them."""
+    folder = Path(os.environ.get(FOLDER_VARIABLE) or ASSETS / "lessons")
+    paths = sorted(folder.glob("*.toml"), key=lambda path: _numbered(path.stem))
+    files = {_numbered(path.stem)[1]: path for path in paths}
+    if not files:
+        raise InputError(f"There is no lesson in {folder}. Put at least one .toml file there.")
+    if len(files) < len(paths):
+        raise InputError(f"Two lesson files in {folder} differ only in their number. Rename one.")
+    return files
+
+
+def _numbered(stem: str) -> tuple[float, str]:
+    match = re.fullmatch(r"(\d+)[-_ ](.+)", stem)
+    return (int(match[1]), match[2]) if match else (float("inf"), stem)
+
+
+def read_lesson(path: Path) -> Lesson:
+    """Reads the file anew each time, so that an edit shows at once."""
+    try:
+        return _parse(path.name, path.read_text(encoding="utf-8-sig"))
+    except UnicodeDecodeError:
+        raise InputError(f"{path.name} is not UTF-8. Save it with that encoding.") from None
+    except ValueError as error:
+        raise InputError(f"The lesson file {path.name} needs mending: {error}") from None
+
+
+@lru_cache(maxsize=64)
+def _parse(file: str, text: str) -> Lesson:
+    fields = tomllib.loads(text)
+    if unknown := fields.keys() - {*_TEXTS, "choices", "answer", "model"}:
+        raise ValueError(f"“{min(unknown)}” is not a field of a lesson.")
+    for name in _TEXTS:
+        if not isinstance(fields.get(name), str):
+            raise ValueError(f'it needs a line such as {name} = "…".')
+    if fields["chart"] not in DEMOS:
+        raise ValueError(f"chart must be one of {', '.join(DEMOS)}.")
+    choices, answer = fields.get("choices"), fields.get("answer")
+    if not isinstance(choices, list) or not all(isinstance(choice, str) for choice in choices):
+        raise ValueError('it needs a line such as choices = ["Yes", "No"].')
+    if not isinstance(answer, int) or not 1 <= answer <= len(choices):
+        raise ValueError(f"answer must be the number of a choice, from 1 to {len(choices)}.")
+    texts = {name: fields[name].strip() for name in _TEXTS}
+    model = _model(fields.get("model", {}))
+    return Lesson(file, **texts, choices=tuple(choices), answer=answer, model=model)
+
+
+def _model(given: Any) -> Scenario:
+    values = asdict(Scenario())
+    if not isinstance(given, dict) or given.keys() - values.keys():
+        raise ValueError(f"under [model], use only {', '.join(values)}.")
+    for name, value in given.items():
+        kind = type(values[name])
+        if not isinstance(value, (int, float) if kind is float else kind):
+            raise ValueError(f"{name} must be a value like {values[name]!r}.")
+        values[name] = kind(value)
+    model = Scenario(**values)
+    if not (0.01 <= model.snr <= 100 and 0.01 <= model.gamma <= 100 and 10 <= model.p <= 1000):
+        raise ValueError("snr and gamma must lie between 0.01 and 100, and p between 10 and 1000.")
+    model.theory()  # the core names any other value that is out of range
+    return model

@@ -1,0 +1,45 @@
+"""What a lesson's chart is made of."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from sdlab.charts.curves import Curve
+from sdlab.charts.panels import Axes
+from sdlab.jobs import Job
+from sdlab.theory.scenario import Scenario
+
+
+@dataclass(frozen=True)
+class Setting:
+    model: Scenario
+    revealed: bool
+    seed: int = 0
+    teacher: str = "stiff"
+
+
+@dataclass(frozen=True)
+class Scene:
+    """The chart at one position of its slider. Before the reveal it leaves out the answer."""
+
+    curves: Sequence[Curve]
+    caption: str
+    numbers: dict[str, str]
+    """What the lesson's text may quote."""
+    free_play: Scenario
+
+
+@dataclass(frozen=True)
+class Demo:
+    slider: str
+    """The name in a link of what the slider moves."""
+    steps: tuple[float, ...]
+    start: float
+    scene: Callable[[Setting, float], Scene]
+    axes: Callable[[Setting], Axes]
+    controls: tuple[str, ...] = ()
+    """The fields of `Setting` that get a control."""
+    link: dict[str, str] = field(default_factory=dict)
+    """More of the theory page's parameters, for free play."""
+    jobs: Callable[[Setting], list[Job[Any]]] = lambda _: []
+    """Work that `scene` needs, to be done first with progress shown."""

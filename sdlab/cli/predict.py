@@ -1,0 +1,21 @@
+"""`sdlab predict`: one prediction for each row of a file."""
+
+import argparse
+import sys
+
+from sdlab.analysis.model import load_model
+from sdlab.cli.files import check_outputs, read_options, write
+from sdlab.tables import safe_csv
+
+
+def run(arguments: argparse.Namespace) -> None:
+    check_outputs([arguments.output], [arguments.model, arguments.file])
+    model = load_model(arguments.model)
+    table = model.read(arguments.file, arguments.file.name, read_options(arguments))
+    text = safe_csv(model.prediction_frame(table))
+    for note in (*table.notes, *model.encoder.notes(table)):
+        print(f"{'Warning' if note.warning else 'Note'}: {note.text}", file=sys.stderr)
+    if arguments.output:
+        write(arguments.output, text)
+    else:
+        sys.stdout.write(text)

@@ -1,0 +1,146 @@
+"""`sdlab tune`: a table in, curves and a verdict out."""
+
+import argparse
+import json
+import textwrap
+from dataclasses import replace
+
+import numpy as np
+
+from sdlab.analysis.exports import curve_frame, summary
+from sdlab.analysis.fitted import fit_table
+from sdlab.analysis.model import model_of
+from sdlab.analysis.smoother import ModelChoice
+from sdlab.analysis.split import Split
+from sdlab.analysis.study import Study, checked_penalties, study_of
+from sdlab.analysis.verdict import UNCERTAINTY, Verdict, verdict
+from sdlab.cli.files import check_outputs, listed, progress_bar, read_options, write
+from sdlab.errors import InputError
+from sdlab.tables import Plan, ReadOptions, Table, plan_columns, read_table, safe_csv
+from sdlab.tables.notes import listing, quote
+from sdlab.wording import number
+
+_MOST_LINES = 14
+
+
+def run(arguments: argparse.Namespace) -> None:
+    a, options = arguments, read_options(arguments)
+    check_outputs((a.save, a.curves, a.coefficients, a.report), (a.file, a.test_file, a.omega))
+    checked_penalties([a.lam, *(a.lambdas or ())])
+    choice = _model_choice(a)
+    with progress_bar() as progress:
+        table = read_table(a.file, a.file.name, options, progress=lambda s: progress(s, "Reading"))
+        plan = _plan(table, a)
+        fitted = fit_table(table, plan, _split(a, table, options), choice, progress)
+        study = study_of(fitted, a.lambdas, progress)
+    words = verdict(study, a.lam)
+
+    texts = {}
+    if a.save:
+        texts[a.save] = model_of(fitted, study.recommended).to_json()
+    if a.coefficients:
+        texts[a.coefficients] = safe_csv(model_of(fitted, study.recommended).coefficients())
+    if a.curves:
+        texts[a.curves] = safe_csv(curve_frame(study, a.method))
+    if a.report:
+        from sdlab.analysis.report import report  # Plotly is slow to import
+
+        texts[a.report] = report(study, a.method, a.lam, words)
+    for path, text in texts.items():
+        write(path, text)
+    if a.json:
+        print(json.dumps(summary(study, a.method, a.lam, words), allow_nan=False))
+    else:
+        print(_readable(study, a.method, words))
+
+
+def _plan(table: Table, a: argparse.Namespace) -> Plan:
+    def names(text: str | None) -> list[str]:
+        return [text] if text and text in table.names else listed(text)
+
+    roles = dict.fromkeys(names(a.categories), "category") | dict.fromkeys(
+        names(a.numbers), "number"
+    )
+    return plan_columns(
+        table,
+        a.target,
+        features=None if a.features is None else names(a.features),
+        drop=names(a.drop),
+        overrides=roles,
+        incomplete=a.incomplete,
+        task=a.task,
+    )
+
+
+def _split(a: argparse.Namespace, table: Table, options: ReadOptions) -> Split:
+    split = Split(seed=a.seed, tune_rows=a.tune_rows, subsample=a.subsample)
+    if a.test_file:
+        if a.holdout is not None or a.split:
+            raise InputError(
+                "--test-file gives the held-out rows, so leave out --holdout and --split."
+            )
+        own = replace(options, sheet=None, member=None)
+        return replace(
+            split,
+            kind="file",
+            other=read_table(a.test_file, a.test_file.name, own, like=table.hints),
+        )
+    if a.holdout is None and not a.split:
+        return split
+    share = 1 - split.train_share if a.holdout is None else a.holdout
+    if not 0 < share < 1:
+        raise InputError("--holdout is a share between 0 and 1, such as 0.3.")
+    return replace(split, kind=a.split or "random", train_share=round(1 - share, 12))
+
+
+def _model_choice(a: argparse.Namespace) -> ModelChoice:
+    flags = {
+        "weighted": "weights",
+        "omega": "omega",
+        "gaussian": "bandwidth",
+        "polynomial": "degree",
+    }
+    implied = [kind for kind, flag in flags.items() if getattr(a, flag) is not None]
+    kind = a.model or (implied[0] if implied else "ridge")
+    if stray := [other for other in implied if other != kind]:
+        raise InputError(
+            f"--{flags[stray[0]]} belongs to --model {stray[0]}, not {kind}. Leave one out."
+        )
+    weights = []
+    for item in listed(a.weights):
+        name, _, value = item.rpartition("=")
+        try:
+            weights.append((name, float(value)))
+        except ValueError:
+            raise InputError(f"Write --weights as NAME=NUMBER, not {quote(item)}.") from None
+    omega = read_table(a.omega, a.omega.name) if a.omega else None
+    degree = ModelChoice.degree if a.degree is None else a.degree
+    return ModelChoice(kind, tuple(weights), omega, a.bandwidth, degree)
+
+
+def _readable(study: Study, method: str, words: Verdict) -> str:
+    fitted = study.fitted
+    frame = curve_frame(study, method).drop(
+        columns=["pure_risk", "xi_low", "xi_high"], errors="ignore"
+    )
+    frame = frame.filter(regex="^(?!test_oracle)")
+    if len(frame) > _MOST_LINES:
+        frame = frame.iloc[:: int(np.ceil(len(frame) / _MOST_LINES / 5)) * 5]
+    notes = [f"{'Warning' if note.warning else 'Note'}: {note.text}" for note in fitted.notes]
+    blocks = [
+        [
+            f"Target: {quote(fitted.plan.target)}, with {fitted.plan.n_rows:,} rows.",
+            f"Features: {listing(fitted.plan.features, 12)}.",
+            *notes,
+        ],
+        [words.headline],
+        *([f"{title}. {text}"] for title, text in words.findings.items()),
+        [UNCERTAINTY, *[f"Warning: {words.warning}"] * bool(words.warning)],
+    ]
+    paragraphs = [
+        "\n".join(textwrap.fill(line, 96, subsequent_indent="  ") for line in block)
+        for block in blocks
+    ]
+    curve = frame.to_string(index=False, float_format=lambda value: number(value, 4))
+    paragraphs.insert(1, f"Estimated by {method}:\n{curve}")
+    return "\n\n".join(paragraphs)

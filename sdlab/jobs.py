@@ -1,0 +1,65 @@
+"""Long work as a list of short steps, shared between visitors and bounded in memory."""
+
+import threading
+from collections import OrderedDict
+from collections.abc import Callable, Hashable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any, Generic, TypeVar
+
+T = TypeVar("T")
+
+KEPT_JOBS = 96  # a job's results are at most about 1 MB
+HEAVY_WORK = 2e9  # floating-point operations: about 50 ms
+
+_finished: OrderedDict[Hashable, list[Any]] = OrderedDict()
+_finished_lock = threading.Lock()
+# One step at a time in each lane. A lesson's small draws never queue behind a large simulation.
+_lanes = {False: threading.Lock(), True: threading.Lock()}
+
+
+@contextmanager
+def turn(work: float, waiting: Callable[[], None]) -> Iterator[None]:
+    """Hold the lane for work of that size. Until then `waiting` is called, and may raise."""
+    lane = _lanes[work > HEAVY_WORK]
+    while not lane.acquire(timeout=0.25):
+        waiting()
+    try:
+        yield
+    finally:
+        lane.release()
+
+
+@dataclass(frozen=True)
+class Job(Generic[T]):
+    """Equal keys mean equal results. Anyone may see them, so a job never holds a user's data."""
+
+    key: Hashable
+    steps: int
+    step: Callable[[int], T]
+    work: float
+    """Of one step."""
+
+    def _done(self) -> list[T]:
+        with _finished_lock:
+            done = _finished.setdefault(self.key, [])
+            _finished.move_to_end(self.key)
+            while len(_finished) > KEPT_JOBS:
+                _finished.popitem(last=False)
+        return done
+
+    def result(self) -> list[T] | None:
+        """The steps' results if they are all there. Never computes."""
+        done = self._done()
+        return done if len(done) == self.steps else None
+
+    def run(self, progress: Callable[[int], None] = lambda _: None) -> list[T]:
+        """Do the missing steps. `progress` may raise to abandon; finished steps are kept."""
+        done = self._done()
+        while len(done) < self.steps:
+            progress(len(done))
+            with turn(self.work, lambda: progress(len(done))):
+                if len(done) < self.steps:  # another visitor may have finished it meanwhile
+                    done.append(self.step(len(done)))
+        self._done()[:] = done
+        return done

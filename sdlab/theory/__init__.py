@@ -1,0 +1,1 @@
+"""What the theory, heatmap, extension and classroom pages show, apart from their controls."""

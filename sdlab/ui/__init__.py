@@ -1,0 +1,1 @@
+"""The dashboard's shared parts. Apart from the pages, only this package imports Streamlit."""

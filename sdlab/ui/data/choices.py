@@ -1,0 +1,220 @@
+"""The analyst's choices: columns, held-out rows, the model and the λ range."""
+
+from dataclasses import dataclass, replace
+
+import streamlit as st
+
+from sdlab.analysis.smoother import KERNEL_ROWS, ModelChoice
+from sdlab.analysis.split import Split
+from sdlab.errors import InputError
+from sdlab.tables import Plan, Table, plan_columns, read_table
+from sdlab.ui.data.session import remember, upload
+from sdlab.ui.data.source import METHOD, MODEL, OWN_PENALTY, Source
+from sdlab.ui.state import State
+from sdlab.wording import number
+
+_SPLITS = {"none": "None", "random": "At random", "last": "The last rows", "file": "A second file"}
+
+
+@dataclass(frozen=True)
+class Columns:
+    target: str | None
+    features: tuple[str, ...]
+    drop: tuple[str, ...]
+    overrides: tuple[tuple[str, str], ...]
+    incomplete: str
+    task: str
+
+    def plan(self, table: Table) -> Plan:
+        def compute() -> Plan:
+            return plan_columns(
+                table,
+                self.target,
+                features=[name for name in self.features if name != self.target] or None,
+                drop=[name for name in self.drop if name != self.target],
+                overrides={name: role for name, role in self.overrides if name != self.target},
+                incomplete=self.incomplete,
+                task=self.task,
+            )
+
+        return remember("plan", (table, self), compute)
+
+
+def overrides(source: Source) -> dict[str, str]:
+    roles: dict[str, str] = st.session_state.setdefault(f"roles_{source.token}", {})
+    return roles
+
+
+def column_choices(source: Source) -> Columns:
+    names, example = source.table.names, source.example
+    target = st.selectbox(
+        "Target",
+        names,
+        names.index(example.target) if example else None,
+        placeholder="The last usable column",
+        help="The column to predict.",
+        **source.widget("target"),
+    )
+    with st.expander("Features"):
+        features = st.multiselect(
+            "Use only",
+            names,
+            placeholder="All that are usable",
+            help="The Columns tab shows what is done to each, and lets you change it.",
+            **source.widget("features"),
+        )
+        drop = st.multiselect(
+            "Leave out", names, placeholder="None", help="Never used.", **source.widget("drop")
+        )
+        complete = st.toggle(
+            "Drop incomplete rows",
+            help="Otherwise a gap gets the training rows' mean.",
+            **source.widget("complete"),
+        )
+        classes = st.toggle(
+            "The target is a class",
+            bool(example and example.task == "classification" and target == example.target),
+            help="For classes coded as numbers. A target of words is always a class.",
+            **source.widget(f"classes_{names.index(target) if target else ''}"),
+        )
+    if roles := overrides(source):
+        st.button("Undo my changes to columns", on_click=roles.clear)
+    return Columns(
+        target,
+        tuple(features),
+        tuple(drop),
+        tuple(roles.items()),
+        "drop" if complete else "fill",
+        "classification" if classes else "auto",
+    )
+
+
+def split_choice(source: Source) -> Split:
+    usual = source.example.split if source.example else Split()
+    kind = st.selectbox(
+        "Hold out",
+        _SPLITS,
+        list(_SPLITS).index(usual.kind),
+        format_func=_SPLITS.__getitem__,
+        help="Rows that the model is not fitted on, to check the estimate against.",
+        **source.widget("split"),
+    )
+    if kind == "none":
+        return Split()
+    split = Split(kind)
+    if kind == "file":
+        file = upload("Second file", "second", "Labelled rows with the same columns.")
+        if file is None:
+            return Split()
+        table, options = source.table, replace(source.options, sheet=None, member=None)
+        other = remember(
+            "second table",
+            (file, table),
+            lambda: read_table(file.content, file.name, options, like=table.hints),
+        )
+        split = replace(split, other=other)
+    else:
+        help = "The rest train the model."
+        held = st.slider(
+            "Share held out", 5, 95, 30, 5, "%d%%", help=help, **source.widget("share")
+        )
+        split = replace(split, train_share=(100 - held) / 100)
+    if st.toggle(
+        "They show where I will use it",
+        bool(usual.tune_rows),
+        help="For shifted data: a few of these rows choose λ and ξ, and the others score them.",
+        **source.widget("shifted"),
+    ):
+        help = "Drawn at random from the held-out rows."
+        count = st.number_input("Rows for tuning", 5, None, 50, help=help, **source.widget("tune"))
+        split = replace(split, tune_rows=count)
+    seed = st.number_input(
+        "Seed",
+        0,
+        2**31,
+        split.seed,
+        help="For each random choice of rows.",
+        **source.widget("seed"),
+    )
+    return replace(split, seed=seed)
+
+
+def model_choice(state: State, source: Source) -> tuple[ModelChoice, int | None]:
+    """The model, and the size of the subsample to train it on, if one is wanted."""
+    state.select(MODEL)
+    choice = ModelChoice(state["model"])
+    if choice.kind == "weighted":
+        help = "A higher weight shrinks that feature more. All the others have weight 1."
+        names = st.multiselect(
+            "Features to weigh", source.table.names, help=help, **source.widget("weighed")
+        )
+        weights = []
+        for name in names:
+            st.text(name)
+            widget = source.widget(f"weight_{source.table.names.index(name)}")
+            weight = st.number_input(
+                "Weight", 1e-6, 1e6, 1.0, 1.0, "%g", label_visibility="collapsed", **widget
+            )
+            weights.append((name, weight))
+        choice = replace(choice, weights=tuple(weights))
+    elif choice.kind == "smooth":
+        st.caption("Penalises steps between the coefficients of neighbouring columns.")
+    elif choice.kind == "omega":
+        if file := upload(
+            "Penalty matrix Ω", "omega", "One row and column for each design column."
+        ):
+            omega = remember("omega", file, lambda: read_table(file.content, file.name))
+            choice = replace(choice, omega=omega)
+    elif choice.kind == "gaussian":
+        bandwidth = st.number_input(
+            "Bandwidth",
+            1e-6,
+            1e6,
+            None,
+            1.0,
+            "%g",
+            placeholder="The median distance",
+            help="In standard deviations of the features.",
+            **source.widget("bandwidth"),
+        )
+        choice = replace(choice, bandwidth=bandwidth)
+    elif choice.kind == "polynomial":
+        help = "The highest power of the features."
+        choice = replace(
+            choice, degree=st.slider("Degree", 1, 6, 3, help=help, **source.widget("degree"))
+        )
+    elif choice.kind == "precomputed":
+        st.caption("The features must be the kernel matrix: one column for each row, in order.")
+    if not choice.uses_kernel:
+        return choice, None
+    subsample = st.number_input(
+        "Subsample",
+        3,
+        KERNEL_ROWS,
+        None,
+        500,
+        placeholder="All training rows",
+        help=f"Train on this many rows, drawn at random. A kernel takes at most {KERNEL_ROWS:,}.",
+        **source.widget("subsample"),
+    )
+    return choice, subsample
+
+
+def curve_choices(state: State, source: Source) -> tuple[float, float] | None:
+    """The λ range, if the analyst sets one."""
+    state.select(METHOD)
+    state.typed(OWN_PENALTY, suffix="_typed")
+    help = "Otherwise it covers the spread of variances in your features."
+    if not st.toggle("Set the range of λ", help=help, **source.widget("own_range")):
+        return None
+    low, high = st.select_slider(
+        "Range of λ",
+        [10.0**power for power in range(-12, 9)],
+        (1e-3, 100.0),
+        format_func=number,
+        help="The ends of the horizontal axis.",
+        **source.widget("range"),
+    )
+    if low == high:
+        raise InputError("The range of λ has no width. Move its ends apart, under Curve.")
+    return low, high

@@ -1,0 +1,70 @@
+"""From the sidebar's choices to a study, repeating only the steps whose inputs changed."""
+
+from dataclasses import dataclass, replace
+
+import streamlit as st
+
+from sdcore.decomposition import log_grid
+from sdlab.analysis.fitted import Fitted, Progress, fit_table
+from sdlab.analysis.smoother import KERNEL_ROWS, ModelChoice
+from sdlab.analysis.split import Split
+from sdlab.analysis.study import Study, points_per_decade, study_of
+from sdlab.jobs import turn
+from sdlab.theory.simulated import decomposition_work
+from sdlab.ui.data import choices
+from sdlab.ui.data.session import Upload, remember
+from sdlab.ui.data.source import Source, open_example, open_upload, reading_options
+from sdlab.ui.state import State
+
+
+@dataclass(frozen=True)
+class Request:
+    source: Source
+    columns: choices.Columns
+    split: Split
+    model: ModelChoice
+    lambda_range: tuple[float, float] | None
+
+
+def sidebar(state: State, file: Upload | None, progress: Progress) -> Request:
+    with st.sidebar:
+        if file:
+            # Drawn before the file is read, so that they are there if it cannot be.
+            first = st.container()
+            with st.expander("Reading options"):
+                options = reading_options(file)
+            source = open_upload(file, options, progress)
+        else:
+            source, first = open_example(state), st.container()
+        with first:
+            columns = choices.column_choices(source)
+        with st.expander("Held-out or shifted rows"):
+            split = choices.split_choice(source)
+        with st.expander("Model"):
+            model, subsample = choices.model_choice(state, source)
+        with st.expander("Curve"):
+            lambda_range = choices.curve_choices(state, source)
+    return Request(source, columns, replace(split, subsample=subsample), model, lambda_range)
+
+
+def study_for(request: Request, progress: Progress) -> Study:
+    table = request.source.table
+    plan = request.columns.plan(table)
+    rows = min(plan.n_rows, KERNEL_ROWS) if request.model.uses_kernel else plan.n_rows
+    work = decomposition_work(rows, rows if request.model.uses_kernel else len(plan.features))
+
+    def waiting() -> None:
+        progress(0.0, "Waiting for another visitor's computation")
+
+    def fit() -> Fitted:
+        with turn(work, waiting):
+            return fit_table(table, plan, request.split, request.model, progress)
+
+    fitted = remember("fitted", (plan, request.split, request.model), fit)
+
+    def study() -> Study:
+        ends = request.lambda_range
+        with turn(work, waiting):
+            return study_of(fitted, ends and log_grid(*ends, points_per_decade(fitted)), progress)
+
+    return remember("study", (fitted, request.lambda_range), study)

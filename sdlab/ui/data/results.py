@@ -1,0 +1,127 @@
+"""The data page's tabs that show results."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+import pandas as pd
+import streamlit as st
+
+from sdlab.analysis.model import model_of
+from sdlab.analysis.study import Study
+from sdlab.analysis.verdict import Verdict, verdict
+from sdlab.charts.diagnostics import coefficient_chart, prediction_chart
+from sdlab.charts.study import accuracy_chart, chart_notes, risk_meaning, study_chart
+from sdlab.charts.style import Size
+from sdlab.tables import Note
+from sdlab.ui import chart, shell
+from sdlab.ui.data.choices import overrides
+from sdlab.ui.data.flow import Request
+from sdlab.ui.data.session import Upload, remember
+from sdlab.ui.data.source import OWN_PENALTY, missing_key
+from sdlab.ui.state import State
+from sdlab.wording import unbroken
+
+_PREVIEW_ROWS, _PREVIEW_COLUMNS = 20, 200
+
+
+def verdict_for(study: Study, lam: float) -> Verdict:
+    return remember("verdict", (study, lam), lambda: verdict(study, lam))
+
+
+def show_notes(notes: Iterable[Note], warnings_only: bool = False) -> None:
+    for note in notes:
+        if note.warning:
+            st.warning(shell.text(note.text), icon=":material/warning:")
+        elif not warnings_only:
+            st.caption(shell.text(note.text))
+
+
+def _offer_missing_marks(study: Study, file: Upload) -> None:
+    table, plan, key = study.fitted.train.table, study.fitted.plan, missing_key(file)
+
+    def add(mark: str) -> None:
+        st.session_state[key] = "; ".join(filter(None, [st.session_state.get(key), mark]))
+
+    marks = {table.column(name).suspected_missing for name in (plan.target, *plan.features)}
+    for mark in sorted(filter(None, marks)):
+        st.button(f"Treat {shell.text(mark)} as missing", on_click=add, args=(mark,))
+
+
+def curve_tab(state: State, study: Study, file: Upload | None) -> None:
+    fitted, words = study.fitted, verdict_for(study, state["lam"])
+    st.subheader(words.headline, anchor=False)
+    left, right = st.columns([5, 3], gap="medium")
+    with left:
+        figure = study_chart(study, state["method"], state["lam"], Size(490))
+        chart.draw(figure, "curve")
+        with st.container(horizontal=True):
+            chart.tools(figure, "curve")
+            shell.formulas("data")
+        if study.accuracies:
+            chart.show(accuracy_chart(study, Size(300)), "accuracy")
+        st.caption(chart_notes(study, state["method"]))
+    with right:
+        show_notes([*fitted.notes, *[Note(words.warning or "", True)] * bool(words.warning)], True)
+        if file:
+            _offer_missing_marks(study, file)
+        st.caption(
+            f"Predicting **{shell.text(fitted.plan.target)}** from {len(fitted.plan.features):,} "
+            f"columns and {len(fitted.train):,} training rows. {risk_meaning(study)}"
+        )
+        state.slider(replace(OWN_PENALTY, steps=tuple(study.lambdas.tolist())))
+        findings = (f"**{title}.** {text}" for title, text in words.findings.items())
+        st.markdown(unbroken("\n\n".join(findings)))
+
+
+def columns_tab(request: Request) -> None:
+    source = request.source
+    table, roles = source.table, overrides(source)
+    left, right = st.columns([3, 2], gap="medium")
+    with right:
+        st.markdown(f"**The first of {table.n_rows:,} rows, as they were read.**")
+        st.dataframe(
+            table.preview(_PREVIEW_ROWS).iloc[:, :_PREVIEW_COLUMNS], height=380, hide_index=True
+        )
+    with left:
+        plan = request.columns.plan(table)
+        st.markdown("**What is done to each column.** Double-click under “Used as” to change it.")
+        rows = [(column.name, column.role, column.reason) for column in plan.columns]
+        key = f"editor_{source.token}_{hash(request.columns)}"
+
+        def edited() -> None:
+            for row, cells in st.session_state[key]["edited_rows"].items():
+                name, role = rows[row][0], cells["Used as"]
+                if role == "target":
+                    st.session_state[source.widget("target")["key"]] = name
+                elif name != plan.target:
+                    roles[name] = role
+
+        options = ["number", "category", "skip", "target"]
+        st.data_editor(
+            pd.DataFrame(rows, columns=["Column", "Used as", "Why"]),
+            height=380,
+            hide_index=True,
+            disabled=["Column", "Why"],
+            column_config={
+                "Used as": st.column_config.SelectboxColumn(options=options, required=True)
+            },
+            key=key,
+            on_change=edited,
+        )
+    show_notes([*table.notes, *plan.notes])
+
+
+def fit_tab(study: Study) -> None:
+    st.markdown("**The recommended model, on rows that it was not fitted to, and what drives it.**")
+    left, right = st.columns(2, gap="medium")
+    with left:
+        chart.show(
+            remember("predictions", study, lambda: prediction_chart(study, Size(480))),
+            "predictions",
+        )
+    with right:
+        model = model_of(study.fitted, study.recommended)
+        if model.kernel:
+            st.info("A kernel model weighs training rows, so its columns have no coefficients.")
+        else:
+            chart.show(coefficient_chart(model, Size(480)), "coefficients")

@@ -1,0 +1,58 @@
+"""What one visitor's session holds of their data: the latest value of each step, in memory only."""
+
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass, field
+from typing import Any, TypeVar
+
+import streamlit as st
+
+from sdlab.tables import LIMITS
+from sdlab.ui import shell
+
+T = TypeVar("T")
+
+
+def _memory() -> dict[str, tuple[Hashable, Any]]:
+    memory: dict[str, tuple[Hashable, Any]] = st.session_state.setdefault("data steps", {})
+    return memory
+
+
+def remember(step: str, key: Hashable, compute: Callable[[], T]) -> T:
+    memory = _memory()
+    if (kept := memory.get(step)) is None or kept[0] != key:
+        memory.pop(step, None)
+        del kept  # the old value is freed before the new one is built
+        kept = memory[step] = (key, compute())
+    value: T = kept[1]
+    return value
+
+
+def recall(step: str) -> Any:
+    return _memory().get(step, (None, None))[1]
+
+
+@dataclass(frozen=True)
+class Upload:
+    id: str
+    name: str
+    content: bytes = field(compare=False, repr=False)
+
+
+def upload(label: str, key: str, help: str) -> Upload | None:
+    """A file box whose file outlasts a visit to another page or tab, as Streamlit's does not."""
+    kept = f"file of {key}"
+
+    def keep(file: Any) -> None:
+        st.session_state[kept] = file and Upload(file.file_id, file.name, file.getvalue())
+
+    shown = st.file_uploader(
+        label,
+        key=key,
+        help=help,
+        max_upload_size=LIMITS.upload_bytes // 2**20,
+        on_change=lambda: keep(st.session_state[key]),
+    )
+    file: Upload | None = st.session_state.get(kept)
+    if file and not shown:
+        st.button(f"Close {shell.text(file.name)}", key=f"close_{key}", on_click=lambda: keep(None))
+    return file

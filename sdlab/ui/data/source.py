@@ -1,0 +1,135 @@
+"""Choosing the table: an upload with its reading options, or an example."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import streamlit as st
+
+from sdlab.analysis.examples import EXAMPLES, Example, example_table
+from sdlab.analysis.fitted import Progress
+from sdlab.analysis.smoother import MODELS
+from sdlab.analysis.study import PENALTY_LIMITS
+from sdlab.charts.study import METHODS
+from sdlab.tables import ReadOptions, Table, list_parts, read_table
+from sdlab.ui.data.session import Upload, remember, upload
+from sdlab.ui.params import Choice, Number
+from sdlab.ui.state import State
+
+EXAMPLE = Choice(
+    "example",
+    "diabetes",
+    "Or try an example",
+    "Shown while no file is open.",
+    {name: example.label for name, example in EXAMPLES.items()},
+)
+MODEL = Choice(
+    "model", "ridge", "Kind of model", "Each has a teacher, a student and one ξ.", MODELS
+)
+METHOD = Choice(
+    "method",
+    "loo",
+    "Estimate by",
+    "How the curves are estimated from the training rows. The verdict always uses leave-one-out.",
+    METHODS,
+)
+OWN_PENALTY = Number(
+    "lam",
+    1.0,
+    "Your λ",
+    "The penalty you would have used, from 1e-30 to 1e30: scikit-learn's alpha divided by the "
+    "number of training rows, on standardised features.",
+    PENALTY_LIMITS,
+)
+PARAMS = (EXAMPLE, MODEL, METHOD, OWN_PENALTY)
+
+
+@dataclass(frozen=True)
+class Source:
+    table: Table
+    options: ReadOptions
+    example: Example | None
+    token: str
+
+    def widget(self, name: str) -> dict[str, Any]:
+        """Keeps a choice for as long as this table is open, and no longer."""
+        return {"key": f"{name}_{self.token}", "persist_state": "session"}
+
+
+def file_box() -> Upload | None:
+    return upload(
+        "Your table",
+        "table",
+        "CSV, TSV, text, Excel, Parquet or npz, also in a zip or gz. It stays in this server's "
+        "memory, where only you can see it.",
+    )
+
+
+def missing_key(file: Upload) -> str:
+    return f"missing_{file.id}"
+
+
+def reading_options(file: Upload, step: str = "table") -> ReadOptions:
+    """The labels are the ones that the reader's messages name."""
+
+    def widget(name: str) -> dict[str, Any]:
+        return {"key": f"{name}_{file.id}", "persist_state": "session"}
+
+    def part(name: str, choices: tuple[str, ...], usual: str | None) -> str | None:
+        if len(choices) < 2:
+            return None
+        index = choices.index(usual) if usual in choices else None
+        help = f"Which {name} of the file holds the table."
+        chosen = st.selectbox(name.capitalize(), choices, index, help=help, **widget(name))
+        return None if chosen == usual else chosen
+
+    parts = remember(f"members of {step}", file, lambda: list_parts(file.content, file.name))
+    member = part("member", parts.members, parts.member)
+    if member:
+        parts = remember(
+            f"sheets of {step}", (file, member), lambda: list_parts(file.content, file.name, member)
+        )
+    sheet = part("sheet", parts.sheets, parts.sheet)
+    missing = st.text_input(
+        "Missing values",
+        placeholder="such as -200",
+        help="Your own marks for no value, separated by semicolons. The usual ones are known.",
+        **widget("missing"),
+    )
+    separator = st.selectbox(
+        "Separator",
+        ("auto", "comma", "semicolon", "tab", "pipe", "space"),
+        accept_new_options=True,
+        help="What stands between the columns. You can also type a character.",
+        **widget("separator"),
+    )
+    decimal = st.selectbox(
+        "Decimal", ("auto", "point", "comma"), help="1.5 or 1,5.", **widget("decimal")
+    )
+    header = st.text_input(
+        "Header",
+        placeholder="auto",
+        help="The line that holds the names, or none.",
+        **widget("header"),
+    )
+    encoding = st.text_input(
+        "Encoding", placeholder="auto", help="Such as utf-8 or cp1252.", **widget("encoding")
+    )
+    marks = tuple(missing.replace(", ", ";").split(";"))
+    return ReadOptions(encoding.strip(), separator, decimal, header.strip(), sheet, member, marks)
+
+
+def open_upload(file: Upload, options: ReadOptions, progress: Progress) -> Source:
+    def read() -> Table:
+        return read_table(
+            file.content, file.name, options, progress=lambda s: progress(s, "Reading")
+        )
+
+    table = remember("table", (file, options), read)
+    return Source(table, options, None, f"{file.id}_{abs(hash(table.names))}")
+
+
+def open_example(state: State) -> Source:
+    state.select(EXAMPLE)
+    name = state["example"]
+    st.caption(EXAMPLES[name].about)
+    return Source(example_table(name), ReadOptions(), EXAMPLES[name], name)

@@ -1,0 +1,204 @@
+"""The controls for a scenario and its simulation, shared by the pages that have one."""
+
+from dataclasses import asdict, fields, replace
+from typing import Any
+
+import streamlit as st
+
+from sdlab.charts.spectrum import spectrum_chart
+from sdlab.theory.scenario import FINE, MEDIUM, Scenario, even_steps, round_steps
+from sdlab.theory.simulated import Sampling
+from sdlab.ui import chart, shell
+from sdlab.ui.params import Choice, Flag, Number
+from sdlab.ui.state import State
+
+COVARIANCE = Choice(
+    "covariance",
+    Scenario.covariance,
+    "Feature covariance Σ",
+    "How the features vary together. The picture below shows the variance along each direction.",
+    {"isotropic": "Isotropic", "ar1": "AR1", "spiked": "Spiked", "power-law": "Power law"},
+)
+RHO = Number(
+    "rho",
+    Scenario.rho,
+    "Correlation ρ",
+    "Features i and j have correlation ρ to the power |i − j|.",
+    (*even_steps(0, 0.95, 0.05), 0.99),
+)
+SPIKES = Number(
+    "spikes",
+    Scenario.spikes,
+    "Spikes",
+    "How many directions have extra variance.",
+    (1, 2, 3, 5, 10, 20, 30, 50, 75, 100),
+)
+STRENGTH = Number(
+    "strength",
+    Scenario.strength,
+    "Spike strength",
+    "A spike has variance 1 plus this; every other direction has variance 1.",
+    round_steps(0.5, 100, MEDIUM),
+)
+DECAY = Number(
+    "decay",
+    Scenario.decay,
+    "Decay",
+    "The i-th variance is proportional to i to the power of minus this.",
+    even_steps(0, 3, 0.1),
+)
+SIGNAL = Choice(
+    "signal",
+    Scenario.signal,
+    "Where the signal sits",
+    "How the true coefficients β spread over Σ's directions. With an isotropic Σ it has no effect.",
+    {
+        "isotropic": "Evenly (isotropic)",
+        "top": "On the strongest directions",
+        "bottom": "On the weakest directions",
+    },
+)
+FRACTION = Number(
+    "fraction",
+    Scenario.fraction,
+    "Fraction of directions",
+    "The fraction of Σ's directions that the signal favours.",
+    (0.005, 0.01, 0.02, *even_steps(0.05, 0.9, 0.05)),
+)
+SHARE = Number(
+    "share",
+    Scenario.share,
+    "Signal share on them",
+    "The share of the signal's energy on the favoured directions. The rest is spread evenly.",
+    even_steps(0, 1, 0.05),
+)
+SNR = Number(
+    "snr",
+    Scenario.snr,
+    "Signal-to-noise ratio (SNR)",
+    "‖β‖² divided by the noise variance, which is 1. No model's risk can go below that 1.",
+    round_steps(0.01, 100, FINE),
+)
+GAMMA = Number(
+    "gamma",
+    Scenario.gamma,
+    "Features per row, γ = p/n",
+    "Above 1 there are more features than training rows.",
+    round_steps(0.01, 100, FINE),
+)
+DIMENSION = Number(
+    "p",
+    Scenario.p,
+    "Directions in Σ",
+    "How many eigenvalues stand for the spectrum. While a simulation is shown, it is γ·n instead.",
+    (10, 20, 50, 100, 200, 300, 500, 750, 900, 1000),
+)
+SCENARIO = (
+    COVARIANCE,
+    RHO,
+    SPIKES,
+    STRENGTH,
+    DECAY,
+    SIGNAL,
+    FRACTION,
+    SHARE,
+    SNR,
+    GAMMA,
+    DIMENSION,
+)
+
+ROWS = Number(
+    "n",
+    Sampling.n,
+    "Training rows n",
+    "Each draw has n rows and γ·n features.",
+    (20, 50, 100, 200, 300, 400, 600, 800, 1000, 1500, 2000),
+)
+DRAWS = Number(
+    "draws",
+    Sampling.draws,
+    "Repetitions",
+    "How many training sets are drawn.",
+    (2, 6, 10, 20, 30, 50, 100),
+)
+SEED = Number(
+    "seed", Sampling.seed, "Seed", "The same seed gives the same draws.", (0, 999_999_999)
+)
+FEATURES = Choice(
+    "features",
+    Sampling.features,
+    "Feature distribution",
+    "The theorem gives the same limit for all three.",
+    {"gaussian": "Gaussian", "rademacher": "Rademacher (±1)", "heavy-tailed": "Heavy-tailed (t₆)"},
+)
+NONLINEAR = Flag(
+    "nonlinear",
+    Sampling.nonlinear,
+    "Non-linear response",
+    "Half of the noise becomes an interaction between features. The limit stays the same.",
+)
+SAMPLING = (ROWS, DRAWS, SEED, FEATURES, NONLINEAR)
+
+
+def scenario_of(state: State) -> Scenario:
+    return Scenario(**{field.name: state[field.name] for field in fields(Scenario)})
+
+
+def sampling_of(state: State) -> Sampling:
+    return Sampling(**{field.name: state[field.name] for field in fields(Sampling)})
+
+
+def with_defaults(**defaults: Any) -> list[Any]:
+    """The scenario's and sampling's parameters, for a page that opens on another scenario."""
+    return [replace(p, default=defaults.get(p.name, p.default)) for p in (*SCENARIO, *SAMPLING)]
+
+
+def scenario_controls(state: State, elsewhere: tuple[str, ...] = ()) -> None:
+    """`elsewhere` names the parameters that the page controls in some other way."""
+
+    def sliders(*params: Number) -> None:
+        for param in params:
+            if param.name not in elsewhere:
+                state.slider(param)
+
+    sliders(SNR, GAMMA)
+    state.select(COVARIANCE)
+    by_covariance = {"ar1": (RHO,), "spiked": (SPIKES, STRENGTH), "power-law": (DECAY,)}
+    sliders(*by_covariance.get(state["covariance"], ()))
+    state.select(SIGNAL)
+    scenario = scenario_of(state)
+    picture = spectrum_chart(scenario.eigenvalues, scenario.profile)
+    chart.draw(picture, "spectrum")
+    more = st.expander("Alignment and size", key="more_scenario", on_change="rerun")
+    if more.open:
+        with more:
+            sliders(*(FRACTION, SHARE) * (state["signal"] != "isotropic"), DIMENSION)
+            with st.container(horizontal=True):
+                chart.tools(picture, "spectrum")
+
+
+def sampling_controls(state: State) -> None:
+    box = st.popover("Draws", icon=":material/casino:", key="sampling", on_change="rerun")
+    if box.open:
+        with box:
+            state.slider(ROWS, width=280)
+            state.slider(DRAWS)
+            state.whole_number(SEED)
+            state.select(FEATURES)
+            state.toggle(NONLINEAR)
+
+
+def theory_link(scenario: Scenario, label: str, **extra: str) -> None:
+    """The SNR is always written: an empty query would bring back the page's last state."""
+    values = asdict(scenario)
+    query = {
+        param.name: param.write(values[param.name])
+        for param in SCENARIO
+        if values[param.name] != param.default or param is SNR
+    }
+    st.page_link(
+        shell.script("theory"),
+        label=label,
+        icon=":material/arrow_forward:",
+        query_params=query | extra,
+    )

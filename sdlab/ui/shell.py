@@ -1,0 +1,105 @@
+"""What every page starts with: navigation, the look, and a net under its errors."""
+
+import logging
+import os
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cache
+from pathlib import Path
+
+import streamlit as st
+from threadpoolctl import threadpool_limits
+
+from sdlab.errors import InputError
+from sdlab.resources import ASSETS, DASHBOARD
+from sdlab.ui.server import forbid_address_lookups
+
+PAGES = {
+    "home": "Home",
+    "theory": "Theory",
+    "heatmaps": "Heatmaps",
+    "data": "Your data",
+    "classroom": "Classroom",
+    "extensions": "Extensions",
+}
+
+
+def script(name: str) -> Path:
+    return DASHBOARD / "pages" / f"{name}.py"
+
+
+def route() -> None:
+    """Run the page that the URL names."""
+    st.session_state["routed"] = True
+    _navigation().run()
+
+
+def _navigation() -> st.Page:
+    pages = [
+        st.Page(script(name), title=title, url_path=name, default=name == "home")
+        for name, title in PAGES.items()
+    ]
+    return st.navigation(pages, position="top")
+
+
+@cache
+def asset(name: str) -> str:
+    return (ASSETS / name).read_text(encoding="utf-8")
+
+
+def styles(*names: str) -> None:
+    st.html(f"<style>{''.join(map(asset, names))}</style>")
+
+
+@cache
+def _prepare_process() -> None:
+    forbid_address_lookups()
+    # Two lanes of work (see `sdlab.jobs`) and every visitor's page share the cores.
+    threadpool_limits(max(1, (os.cpu_count() or 1) // 4), user_api="blas")
+
+
+def text(words: str) -> str:
+    """A user's words, inert in Markdown: no image, link, formula, emoji or colour."""
+    escaped = re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", " ".join(words.split()))
+    # Links, emoji and icons are found after unescaping, so a zero-width space must break them.
+    return re.sub(r"(\\[:@]|(?i:www)(?=\\\.))", "\\1\u200b", escaped)
+
+
+@contextmanager
+def messages() -> Iterator[None]:
+    """Show a failure as a message in place, and let the rest of the page go on."""
+    try:
+        yield
+    except InputError as error:
+        st.error(text(str(error)), icon=":material/error:")
+    except Exception as error:
+        logging.getLogger("sdlab").exception("A page failed")
+        cause = "ran out of memory" if isinstance(error, MemoryError) else "failed unexpectedly"
+        st.error(
+            f"This computation {cause}. Your settings are kept: move a control to try again. "
+            "The server's log has the details.",
+            icon=":material/error:",
+        )
+
+
+@contextmanager
+def page(name: str) -> Iterator[None]:
+    st.set_page_config(f"{PAGES[name]} · sdlab", page_icon=asset("icon.svg"), layout="wide")
+    # A deep link to a fresh server runs the page without app.py.
+    if not st.session_state.get("routed"):
+        _navigation()
+    _prepare_process()
+    st.logo(asset("logo.svg"))
+    styles("style.css")
+    st.session_state["previous page"] = st.session_state.get("current page")
+    st.session_state["current page"] = name
+    with messages():
+        yield
+
+
+def formulas(name: str) -> None:
+    """A button that opens assets/formulas/<name>.md."""
+    box = st.popover("Formulas", icon=":material/function:", key="formulas", on_change="rerun")
+    if box.open:
+        box.markdown(asset(f"formulas/{name}.md"))

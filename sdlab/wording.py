@@ -1,0 +1,36 @@
+"""Numbers as they appear in sentences."""
+
+from math import floor, isinf, log10
+
+
+def number(value: float, digits: int = 3) -> str:
+    """That many significant digits, a true minus sign, and an exponent only at the extremes."""
+    size = abs(value)
+    if isinf(value):
+        text = "∞"
+    elif size and not 1e-4 <= size < 1e7:
+        mantissa, exponent = f"{size:.{digits - 1}e}".split("e")
+        text = f"{float(mantissa):g}e{int(exponent)}"
+    elif size:
+        decimals = max(0, digits - 1 - floor(log10(size)))
+        text = f"{size:,.{decimals}f}"
+        text = text.rstrip("0").rstrip(".") if decimals else text
+    else:
+        text = "0"
+    return ("−" if value < 0 else "") + text
+
+
+def percent(share: float) -> str:
+    """A share as a percentage, with two significant digits when it is small."""
+    if 0 < abs(share) < 1e-4:
+        return "under 0.01%"
+    return number(100 * share, 3 if abs(share) >= 0.1 else 2) + "%"
+
+
+def share_of(part: float, whole: float) -> float:
+    return float(part / whole) if whole > 0 else 0.0
+
+
+def unbroken(text: str) -> str:
+    """Keeps "λ = 0.5" and "3% ± 1%" on one line."""
+    return text.replace(" = ", "\u00a0=\u00a0").replace(" ± ", "\u00a0±\u00a0")
