@@ -19,7 +19,10 @@ _LONGEST_FOOTER = 40
 _TOTAL = re.compile(
     r"((grand |sub)?totals?|totale|totaal|summ?[ae]?|gesamt|итого|[合总][计計]|합계):?"
 )
-_STATISTIC = re.compile(r"(average|avg|mean|median|mittelwert|moyenne|std|count|total .*):?")
+_STATISTIC = re.compile(
+    r"(average|avg|mean|median|mittelwert|moyenne|count|total .*"
+    r"|sd|std|std?\.? ?dev|standard deviation|variance):?"
+)
 
 
 @dataclass
@@ -73,7 +76,7 @@ class Body:
         self._layout, self._missing = layout, missing
         self._spaced, self._keep_gaps = spaced, keep_gaps
         self._width = len(layout.names)
-        self._short = self._first_short = self._repeats = self._comments = 0
+        self._short = self._first_short = self._repeats = self._comments = self._checked_to = 0
         self.notes: list[Note] = []
 
     def filter(self, blocks: Iterable[Rows]) -> Iterator[Rows]:
@@ -168,6 +171,7 @@ class Body:
 
     def _checked(self, blocks: Iterable[Rows]) -> Iterator[Rows]:
         for rows in blocks:
+            self._refuse_second_table(rows)
             for line, cells in rows.ragged.items():
                 if not cells:  # an empty line, which is a gap in a lone column
                     continue
@@ -182,6 +186,23 @@ class Body:
                 self._first_short = self._first_short or line
             if len(rows.lines):
                 yield rows
+
+    def _refuse_second_table(self, rows: Rows) -> None:
+        """Other names, just after a blank line, where every column should have a number."""
+        numeric = [column for column in self._layout.numeric if column < self._width]
+        if len(numeric) < 2 or not len(rows.lines):
+            return
+        gaps = np.flatnonzero(np.diff(rows.lines, prepend=self._checked_to or rows.lines[0]) > 1)
+        self._checked_to = int(rows.lines[-1])
+        near = np.unique(np.minimum(np.append(gaps, gaps + 1), len(rows.lines) - 1))
+        worded = pc.match_substring_regex(rows.columns[numeric[-1]].take(near), r"^ *\pL")
+        for at in near[worded.fill_null(False).to_numpy(False)][:20]:
+            row = Row(rows.record(at), self._missing)
+            if not row.numbers and len({row.words.get(c) for c in numeric} - {None}) > 1:
+                raise InputError(
+                    f"A second table seems to start at line {row.line:,}: {quote(row.text)}. Keep "
+                    f"one table to a file, or set {control('header')} to that line to read it."
+                )
 
     def _report(self) -> None:
         if self._short:

@@ -4,6 +4,7 @@ Numbers become floats and everything else stays a word. What depends on the rest
 (is 1,234 one or a thousand? is "kg" this column's unit?) is recorded and settled at the end.
 """
 
+import re
 from collections import Counter
 from dataclasses import dataclass, field
 
@@ -13,9 +14,10 @@ import pyarrow.compute as pc
 
 from sdlab.tables.numerals import LARGEST, MISSING, NUMERAL, Numeral, parse_numeral
 from sdlab.tables.options import ReadOptions
-from sdlab.tables.text import fold, fold_all, tidy, tidy_all
+from sdlab.tables.text import fold, fold_all, matches, tidy, tidy_all
 
 _COMMON_GAPS = pa.array(["", "NA", "N/A", "n/a", "NaN", "nan", "?", "null", "NULL", "#N/A"])
+_NOT_PLAIN = re.compile(rb"[^-+.,0-9eE]")
 _NO_TEXT = pa.scalar(None, pa.string())
 
 
@@ -55,6 +57,8 @@ class CellReader:
     def _read_plain(self, texts: pa.Array) -> Cells | None:
         """The fast path: every cell is empty or a bare number, all with one decimal mark."""
         ends, data = _buffers(texts)
+        if _NOT_PLAIN.search(data, 0, 200):  # a cast is slow to fail, so look at a few cells first
+            return None
         mark = "," if b"," in data else "."
         marks = int(np.count_nonzero(np.frombuffer(data, np.uint8) == ord(mark)))
         if marks and self._decimal not in (None, mark):
@@ -64,8 +68,6 @@ class CellReader:
                 return None
             texts = pc.replace_substring(texts, ",", ".")
         try:
-            if len(texts) > 10_000:  # a cast is slow to fail, so try a few cells first
-                texts[:20].cast(pa.float64())
             values = texts.cast(pa.float64()).to_numpy(zero_copy_only=False)
         except pa.ArrowInvalid:
             return None
@@ -105,16 +107,16 @@ class CellReader:
         values = np.full(len(distinct), np.nan)
         doubts, proven = np.zeros((2, len(distinct)), np.uint8)
         units = np.full(len(distinct), "", object)
-        left = _matches(distinct, NUMERAL)
+        left = matches(distinct, NUMERAL)
         for mark in self._decimal or ".,":
             if not left.any():
                 break
-            plain = left & _matches(distinct, rf"^-?\d{{1,30}}(\{mark}\d*)?([eE][-+]?[0-5]?\d)?$")
+            plain = left & matches(distinct, rf"^-?\d{{1,30}}(\{mark}\d*)?([eE][-+]?[0-5]?\d)?$")
             texts = distinct.filter(plain)
             if cells := self._read_plain(texts):
                 values[plain] = cells.values
                 doubts[plain] = 0 if cells.doubts is None else cells.doubts
-                proven[plain] = ord(mark) * _matches(texts, rf"\{mark}") - doubts[plain]
+                proven[plain] = ord(mark) * matches(texts, rf"\{mark}") - doubts[plain]
                 left &= ~plain
         for at, text in zip(np.flatnonzero(left), distinct.filter(left).to_pylist(), strict=True):
             number = parse_numeral(text)
@@ -148,10 +150,6 @@ def count_units(codes: np.ndarray, words: pa.RecordBatch) -> Counter[str]:
     found = Counter(dict(zip(units.dictionary.to_pylist(), counts.tolist(), strict=True)))
     del found[""]
     return Counter(dict(found.most_common(20)))
-
-
-def _matches(texts: pa.Array, pattern: str) -> np.ndarray:
-    return pc.match_substring_regex(texts, pattern).to_numpy(zero_copy_only=False)
 
 
 def _buffers(texts: pa.Array) -> tuple[np.ndarray, bytes]:

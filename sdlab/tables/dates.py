@@ -7,6 +7,8 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from sdlab.tables.text import matches
+
 _MONTH = (
     "(?:jan(?:uary)?|feb(?:ruary)?|mar(?:ch)?|apr(?:il)?|may|june?|july?|aug(?:ust)?"
     "|sep(?:t|tember)?|oct(?:ober)?|nov(?:ember)?|dec(?:ember)?)"
@@ -22,11 +24,13 @@ DATE = rf"(?i)^(?:(?:{_YEAR_FIRST}|{_YEAR_LAST}|{_NAMED})(?:,?[ t]{_CLOCK})?|{_C
 
 
 def are_dates(texts: pa.Array) -> np.ndarray:
-    return pc.match_substring_regex(texts, DATE).to_numpy(zero_copy_only=False)
+    return matches(texts, DATE)
 
 
 def order_clues(dates: pa.Array) -> set[str]:
     """What dates like 01/02/2024 show: "day" or "month" first, "clock" (18.00.00) or "open"."""
+    if not len(dates):
+        return set()
     parts = pc.extract_regex(dates, f"^{_YEAR_LAST}").drop_null()
     if not len(parts):
         return set()

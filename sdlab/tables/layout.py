@@ -63,7 +63,7 @@ class Row:
 
     @property
     def is_comment(self) -> bool:
-        return bool(re.match(r"\s*(#[^,]|```|//)", self.cells[0]))
+        return bool(re.match(r"\s*(#(?! of ).|```|//)", self.cells[0]))
 
 
 def find_layout(
@@ -117,6 +117,9 @@ class _Sample:
 
     def __init__(self, rows: list[Row], spaced: bool) -> None:
         self.rows, self.spaced = rows, spaced
+        for row in rows:
+            if spaced and row.cells[0] == "#":  # a comment whose space was taken for a separator
+                row.cells[0] = "# "
         plain = [row for row in rows if not row.is_comment] or rows
         later = plain[len(plain) // 3 :]
         widths = Counter(len(row.cells) for row in later if len(row.cells) > 1) or Counter([1])
@@ -157,18 +160,22 @@ class _Sample:
         if self._has_numeric_names(first):
             return first
         above = [row for row in self.rows if row.line + row.height == first.line]
-        if above and len(above[0].filled) > 1 and not (above[0].numbers or above[0].is_comment):
-            if len(above[0].cells) > self.width and not self.spaced:
-                return above[0]
-            if len(above[0].cells) != self.width:
-                raise self._mismatch(above[0])
+        if not above or above[0].numbers or above[0].is_comment:
+            return None
+        (row,) = above
+        if len(row.filled) > 1 and len(row.cells) > self.width and not self.spaced:
+            return row
+        if len(row.cells) == self.width:  # few columns are named, or it is a padded title
+            return row if row.reach > 1 + first.filled[0] else None
+        if len(row.filled) > 1 or (self.width == 2 and " " not in row.text):
+            raise self._mismatch(row)  # perhaps one column with decimal commas
         return None
 
     def _uncomment(self, row: Row) -> None:
         """numpy.savetxt writes the names as a comment."""
         cells = [row.cells[0].lstrip("# "), *row.cells[1:]]
         cells = cells[1:] if self.spaced and not cells[0] else cells
-        if row.cells[0].startswith("#") and len(cells) == self.width and not row.numbers:
+        if row.is_comment and len(cells) == self.width and len(row.words) > len(row.numbers):
             below = next((other for other in self.rows if other.line > row.line), None)
             if below and self.is_data(below) and cells[0]:
                 self.rows[self.rows.index(row)] = Row(Record(row.line, cells, row.height), ())
@@ -229,6 +236,10 @@ class _Sample:
         if sum(_is_series(other) for other in below) > len(below) / 2:
             return len(names) >= 8 and _is_series(row) and unlike and len(below) > 4
         labelled = bool(row.words) or 0 not in row.filled
+        labels = [tuple(other.words.values()) for other in below]
+        numbered = row.words and names[:3] == [1, 2, 3] and len(set(labels)) < len(labels)
+        if _is_series(row) and numbered:
+            return True
         if _is_series(row) and (len(names) >= 5 or (unlike and (labelled or names[0] == 0))):
             return True
         return whole and unlike and len(below) > 4 and labelled and names == sorted(names)[:40]
@@ -256,6 +267,11 @@ class _Sample:
             raise self._mismatch(header)
         width = max(self.width if regular else 0, len(names) - (len(header.cells) - header.reach))
         names = (names + [""] * width)[:width]
+        if self.is_data(header):
+            text = (
+                f"Line {header.line:,} holds numbers, and was read as the column names. If it is "
+            )
+            notes.append(Note(f"{text}data, set {control('header')} to none."))
         first_line = header.line + header.height
         for row in below[:-1][:2]:
             numbers, words = row.tally(self.numeric)

@@ -13,7 +13,7 @@ MISSING = frozenset(
 )
 # Missing among numbers, but possibly a real category among words.
 MISSING_NUMBER = MISSING | (
-    {"-", "--", "---", "–", "—", "−", ".", "..", "...", "…", ":", "*", "_", "$-", "$ -", "- €"}
+    {"-", "--", "---", "–", "—", "−", ".", "..", "...", "…", ":", "*", "_"}
     | {"none", "nil", "missing", "unknown", "n.a", "n.d", "nd", "n/d", "k.a", "nat", "(blank)"}
 )
 
@@ -25,13 +25,15 @@ _CURRENCY = (
 _LETTER = "A-Za-zµμΩ°℃℉㎡À-žА-я一-龥"
 _MINUS = "-−–—‐‑‒"
 # Written so that both Python and Arrow's RE2 take it.
-NUMERAL = (
+_WITH_DIGITS = (
     rf"^(?P<before>[{_MINUS}+( ]{{0,3}})(?P<prefix>{_CURRENCY}|%)?(?P<between>[{_MINUS}+( ]{{0,3}})"
     rf"(?P<digits>[.,]?[0-9](?:[0-9.,'’ ]{{0,400}}[0-9])?[.,]?)"
     rf"(?:[eE](?P<exponent>[{_MINUS}+]?[0-9]{{1,4}}))?(?P<after>[{_MINUS}) ]{{0,2}})"
     rf"(?P<suffix>{_CURRENCY}|[%‰]|[{_LETTER}][{_LETTER}/]{{0,11}}[23²³]?)?(?P<end>[{_MINUS})]?)$"
 )
-_NUMERAL = re.compile(NUMERAL)
+_NUMERAL = re.compile(_WITH_DIGITS)
+_ACCOUNTING_ZERO = re.compile(rf"^(?:(?P<first>[{_SYMBOLS}]) ?-|- ?(?P<last>[{_SYMBOLS}]))$")
+NUMERAL = f"{_WITH_DIGITS}|{_ACCOUNTING_ZERO.pattern}"
 _SIGN_UNIT = re.compile(rf"{_CURRENCY}|[%‰]")
 _SIGNS = str.maketrans(_MINUS, "-" * len(_MINUS), " ")
 _DOUBTFUL = re.compile(r"[1-9]\d{0,2}([.,])\d{3}")
@@ -58,12 +60,17 @@ class Numeral(NamedTuple):
 
 def parse_numeral(text: str) -> Numeral | None:
     """The number in a tidied cell, or None."""
+    if zero := _ACCOUNTING_ZERO.match(text):
+        return Numeral(0.0, unit=zero["first"] or zero["last"])
     parts = _NUMERAL.match(text)
     if parts is None or (parts["prefix"] and parts["suffix"]):
         return None
     opening = (parts["before"] + parts["between"]).translate(_SIGNS)
     signs = opening + "0" + (parts["after"] + parts["end"]).translate(_SIGNS)
-    digits = _plain_digits(parts["digits"])
+    written = parts["digits"]
+    if written[-1] in ".," and signs in ("0-", "-0-") and not parts["exponent"]:
+        written, signs = written + "00", signs[:-1]  # a price of 10,- is ten, with no cents
+    digits = _plain_digits(written)
     if digits is None or signs not in ("0", "+0", "-0", "0-", "(0)"):
         return None
     if parts["suffix"] and signs in ("0-", "(0)") and not is_sign(parts["suffix"]):
@@ -75,7 +82,7 @@ def parse_numeral(text: str) -> Numeral | None:
     return Numeral(
         value if signs in ("0", "+0") else -value,
         mark,
-        not parts["exponent"] and _DOUBTFUL.fullmatch(parts["digits"]) is not None,
+        not parts["exponent"] and _DOUBTFUL.fullmatch(written) is not None,
         parts["prefix"] or parts["suffix"] or "",
     )
 

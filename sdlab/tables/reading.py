@@ -139,7 +139,8 @@ class _Builder:
         if width < (1 if self.like else 2):
             raise InputError(
                 "The file has only one column, and a model needs a target and a feature. "
-                f"If it has more, set {control('separator')}."
+                f"If it has more, set {control('separator')}, and see that whole lines are not "
+                "within quotation marks."
             )
 
     def finish(self, name: str, written: list[str]) -> Table:

@@ -157,7 +157,7 @@ class Settler:
         ]
         for block in self.store.blocks:
             doubts = block.doubts.pop(column, None)
-            grouped = [] if doubts is None else np.flatnonzero(doubts[...] == ord(grouping))
+            grouped = np.flatnonzero(doubts is not None and doubts[...] == ord(grouping))
             if not codes and not len(grouped):
                 continue
             values = np.array(block.values[column])

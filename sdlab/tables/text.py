@@ -5,6 +5,7 @@ import re
 import unicodedata
 from collections.abc import Sequence
 
+import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
@@ -31,10 +32,20 @@ def fold(text: str) -> str:
     return key[:-1] if key.endswith(".") and key[-2:-1].isalpha() else key
 
 
+def matches(texts: pa.Array, pattern: str) -> np.ndarray:
+    """Where `pattern` is found. Arrow compiles it at each call, which is slow for a few cells."""
+    if len(texts) > 200:
+        return pc.match_substring_regex(texts, pattern).to_numpy(zero_copy_only=False)
+    search = re.compile(pattern, re.ASCII).search
+    return np.array([search(text) is not None for text in texts.to_pylist()], bool)
+
+
 def tidy_all(texts: pa.Array) -> pa.Array:
     """`tidy` for an array without nulls. Only unusual cells go through Python."""
     texts = pc.ascii_trim_whitespace(texts)
-    unusual = pc.match_substring_regex(texts, r"[^ -~]|  ")
+    unusual = matches(texts, r"[^ -~]|  ")
+    if not unusual.any():
+        return texts
     mended = [tidy(text) for text in texts.filter(unusual).to_pylist()]
     return pc.replace_with_mask(texts, unusual, pa.array(mended, pa.string()))
 

@@ -1,12 +1,14 @@
-"""Excel workbooks, through calamine."""
+"""Excel workbooks: xlsx through calamine, and xls through xlrd."""
 
 import datetime
+import io
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import IO
 
 import numpy as np
+import xlrd  # type: ignore[import-untyped]
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from sdlab.errors import InputError
@@ -21,12 +23,13 @@ from sdlab.tables.records import Record
 from sdlab.tables.sources import damaged, open_zip
 from sdlab.tables.text import choose
 
+_LAST_EXCEL_DAY = 2_957_000
 _FILLED_CELL = re.compile(rb"""c\s[^<>]*?\br=["']([A-Za-z]{1,7})(\d{1,10})["'][^<>]*(?<!/)>""")
 _ROW_OF_UNPLACED_CELLS = re.compile(rb'<row r="(\d{1,10})"[^<>]*>(<c(?! r=)(?:[^<]|<(?!/?row))*+)')
 
 
 @contextmanager
-def _calamine_errors() -> Iterator[None]:
+def _library_errors() -> Iterator[None]:
     try:
         yield
     except (KeyboardInterrupt, SystemExit):
@@ -35,27 +38,71 @@ def _calamine_errors() -> Iterator[None]:
         raise damaged("workbook") from error
 
 
+class _Xlsx:
+    def __init__(self, stream: IO[bytes]) -> None:
+        self._book = CalamineWorkbook.from_filelike(stream)
+        self.visible = {
+            sheet.name: sheet.visible == SheetVisibleEnum.Visible
+            for sheet in self._book.sheets_metadata
+            if sheet.typ == SheetTypeEnum.WorkSheet
+        }
+
+    def shape(self, name: str) -> tuple[int, int]:
+        sheet = self._book.get_sheet_by_name(name)
+        return sheet.height, sheet.width
+
+    def cells(self, name: str) -> tuple[int, list[list]]:
+        """The number of the first row, and the rows."""
+        sheet = self._book.get_sheet_by_name(name)
+        return sheet.start[0] + 1 if sheet.start else 1, sheet.to_python()
+
+
+class _Xls:
+    """Calamine reads xls too, but one damaged cell address makes it allocate gigabytes."""
+
+    def __init__(self, stream: IO[bytes]) -> None:
+        self._book = xlrd.open_workbook(
+            file_contents=stream.read(), logfile=io.StringIO(), ragged_rows=True
+        )
+        self.visible = {sheet.name: not sheet.visibility for sheet in self._book.sheets()}
+
+    def shape(self, name: str) -> tuple[int, int]:
+        sheet = self._book.sheet_by_name(name)
+        return sheet.nrows, sheet.ncols
+
+    def cells(self, name: str) -> tuple[int, list[list]]:
+        sheet = self._book.sheet_by_name(name)
+        rows = ([self._value(cell) for cell in row] for row in sheet.get_rows())
+        return 1, [row + [""] * (sheet.ncols - len(row)) for row in rows]
+
+    def _value(self, cell: xlrd.sheet.Cell) -> object:
+        if cell.ctype == xlrd.XL_CELL_DATE and 0 <= cell.value < _LAST_EXCEL_DAY:
+            moment = xlrd.xldate_as_datetime(cell.value, self._book.datemode)
+            return moment.time() if cell.value < 1 else moment
+        if cell.ctype == xlrd.XL_CELL_BOOLEAN:
+            return bool(cell.value)
+        return "" if cell.ctype == xlrd.XL_CELL_ERROR else cell.value
+
+
 class Workbook:
     def __init__(self, stream: IO[bytes]) -> None:
-        if stream.read(2) == b"PK":
+        is_xlsx = stream.read(2) == b"PK"
+        if is_xlsx:
             _check_extent(stream)
         stream.seek(0)
-        with _calamine_errors():
-            self._book = CalamineWorkbook.from_filelike(stream)
-        sheets = [s for s in self._book.sheets_metadata if s.typ == SheetTypeEnum.WorkSheet]
-        self.sheets = tuple(sheet.name for sheet in sheets)
-        self._visible = [s.name for s in sheets if s.visible == SheetVisibleEnum.Visible]
-        if not sheets:
+        with _library_errors():
+            self._book = _Xlsx(stream) if is_xlsx else _Xls(stream)
+        self.sheets = tuple(self._book.visible)
+        if not self.sheets:
             raise InputError("The workbook has no sheet of cells. Choose one that holds a table.")
 
     def default_sheet(self) -> str:
         """The first visible sheet that is not dwarfed by another, as a cover or notes would be."""
-        names = self._visible or list(self.sheets)
+        names = [name for name in self.sheets if self._book.visible[name]] or list(self.sheets)
         if len(names) == 1:
             return names[0]
-        with _calamine_errors():
-            sheets = map(self._book.get_sheet_by_name, names)
-            sizes = [sheet.height * max(sheet.width - 1, 0) for sheet in sheets]
+        with _library_errors():
+            sizes = [rows * max(columns - 1, 0) for rows, columns in map(self._book.shape, names)]
         return next(n for n, size in zip(names, sizes, strict=True) if 4 * size >= max(sizes))
 
     def read(self, options: ReadOptions, like: ReadHints | None, notes: list[Note]) -> Grid:
@@ -64,10 +111,8 @@ class Workbook:
             others = listing([sheet for sheet in self.sheets if sheet != name])
             text = f"Read the sheet {quote(name)}. For another ({others}), set {control('sheet')}."
             notes.append(Note(text))
-        with _calamine_errors():
-            sheet = self._book.get_sheet_by_name(name)
-            top = sheet.start[0] + 1 if sheet.start else 1
-            cells = sheet.to_python()
+        with _library_errors():
+            top, cells = self._book.cells(name)
         if not cells:
             raise InputError(f"The sheet {quote(name)} is empty. Set {control('sheet')}.")
         layout = find_layout(_records(cells, top), options, like)

@@ -9,6 +9,7 @@ import tarfile
 import numpy as np
 import pandas as pd
 import pytest
+import xlwt
 from numpy.testing import assert_array_equal
 
 from benchmarks.fuzz_tables import as_xls, unzipped, zipped
@@ -75,6 +76,20 @@ def test_a_sheets_true_numbers_ignore_the_decimal_mark():
         assert_array_equal(table.numbers("a"), [1.234, 2.5, 3])
         assert_array_equal(table.numbers("b"), [1.5, 1234, 7.125])
         assert_array_equal(table.numbers("2020"), [2, 2, 2])
+
+
+def test_dates_and_truth_values_in_xls():
+    book, buffer = xlwt.Workbook(), io.BytesIO()
+    sheet = book.add_sheet("S")
+    sheet.write(0, 0, "day")
+    sheet.write(0, 1, "open")
+    for row in 1, 2, 3:
+        sheet.write(row, 0, datetime.date(1970, 1, row), xlwt.easyxf(num_format_str="DD/MM/YY"))
+        sheet.write(row, 1, row == 2)
+    book.save(buffer)
+    table = read(buffer.getvalue())
+    assert_array_equal(table.numbers("day"), [0, 1, 2])
+    assert list(table.labels("open")) == ["false", "true", "false"]
 
 
 def test_sheets_are_listed_and_chosen():

@@ -48,6 +48,7 @@ SAME_TABLE = {
     "notes": [*lines(), "", "Source: our survey", "Made in 2020, by us, for you, with care"],
     "padded notes": [*lines(), ",,", "Source: our survey,,"],
     "notes under spaces": [*lines(" "), "", "Source: our own survey of 2020"],
+    "statistics": [*lines(), "", "mean,,12.2", "sd,,9.6"],
     "row count": [*lines(), "(6 rows)"],
     "total": [*lines(), "Total,,73"],
     "total under the category": [*lines(), ",Total,73"],
@@ -99,7 +100,14 @@ def test_a_stray_byte_does_not_spoil_utf8():
 
 @pytest.mark.parametrize(
     "content",
-    [BODY, ["A title", *BODY], lines(" ")[1:], lines(";", ",")[1:], [f",{r}," for r in BODY]],
+    [
+        BODY,
+        ["# made by us today", *lines(" ")[1:]],
+        ["A title", *BODY],
+        lines(" ")[1:],
+        lines(";", ",")[1:],
+        [f",{r}," for r in BODY],
+    ],
 )
 def test_no_header(content):
     table = read(content)
@@ -128,6 +136,14 @@ def test_the_header_can_be_set():
     assert read(["1,2,3", *BODY], header=1).names == ("1", "2", "3")
     assert_is_clean_table(read(["a;b", "p,q,r", *lines()], header="3"))
     assert read(["a,b", "c,d", "e,d"], header="none").n_rows == 3
+
+
+def test_unusual_names():
+    assert read(["# of rooms,colour,y", *BODY]).names == ("# of rooms", "colour", "y")
+    assert read([",,y", *BODY]).names == ("column_1", "column_2", "y")
+    table = read(["g,1,2,3", "A,5,2,7", "B,3,5,1", "A,1,1,1"])
+    assert table.names == ("g", "1", "2", "3")
+    assert "--header" in said(table.notes)
 
 
 def test_duplicate_and_multi_line_names():
@@ -191,6 +207,8 @@ def test_a_last_row_of_data_is_not_taken_for_a_remark(last):
         ([*lines(" ")[:3], "1 2", *lines(" ")[3:]], {}, "Line 4 has 2 cells"),
         (["a,b,y", "1,5,2,5,3,5", "2,5,1,5,4,5", "7,5,1,5,2,5"], {}, "Line 1 has 3 names"),
         (["floor area y", "1 2", "3 5", "4 1"], {}, "Line 1 has 3 names"),
+        (["y", "1,5", "2,5", "3,7"], {}, "Line 1 has 1 name"),
+        ([*lines(), "", "p,q,r", "1,red,2", "3,red,4"], {}, "second table.*line 9"),
         (lines(), {"header": 40}, "Line 40.*--header"),
         (lines(), {"sheet": "a"}, "--sheet"),
         (lines(), {"member": "a"}, "--member"),

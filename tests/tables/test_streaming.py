@@ -10,7 +10,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 from sdlab.errors import InputError
 from sdlab.tables import decoding, delimited, read_table, store
-from tests.tables.helpers import encode, fit, said
+from tests.tables.helpers import fit, said
 
 EARLY = 3000
 
