@@ -43,7 +43,7 @@ def read_delimited(
     start, lines = b"", 0
     for chunk in chunks:
         start, lines = start + chunk, lines + chunk.count(b"\n")
-        if (lines >= above + 30 and start.strip()) or len(start) > LIMITS.line_bytes:
+        if lines >= above + 30 or len(start) > LIMITS.line_bytes:
             break
     declared = re.match(rb'(?i)"?sep=([\t -/:-@|~])"?[,;\t]*(?=\n)', start)  # Excel's convention
     if declared:
