@@ -33,7 +33,7 @@ with shell.page("classroom"):
         else:
             classroom.question(state, lesson, scene)
     with picture:
-        size = Size(560, 1.55) if presenting else Size(530, 1.05)
+        size = Size(590, 1.55) if presenting else Size(530, 1.05)
         live = chart.LiveChart(
             "lesson",
             state,

@@ -33,7 +33,7 @@ with shell.page("heatmaps"):
         state.set_from_text(y, str(at_y))
 
     left, right = st.columns([2, 1] if colour == "both" else [3, 2], gap="medium")
-    cell, size = (finite_penalty(model, state[x]), state[y]), Size(540)
+    cell, size = (finite_penalty(model, state[x]), state[y]), Size(520)
     with left:
         if over_all_lambdas:
             still = still_heatmap(compute(), cell, size)

@@ -1,5 +1,6 @@
 """One decomposition of the training rows, which then serves every λ and every estimate."""
 
+import warnings
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from functools import cache, cached_property
@@ -133,8 +134,13 @@ def decompose(X: ArrayLike, y: ArrayLike, *, fit_intercept: bool = True) -> Deco
     return _from_left(found.right, found.sigma**2, y, fit_intercept, x_mean, y_mean, find_loadings)
 
 
-def decompose_kernel(K: ArrayLike, y: ArrayLike, *, fit_intercept: bool = True) -> Decomposition:
-    """The same for kernel ridge, from K (n, n). New rows are then rows of kernel values."""
+def decompose_kernel(
+    K: ArrayLike, y: ArrayLike, *, fit_intercept: bool = True, strict: bool = True
+) -> Decomposition:
+    """The same for kernel ridge, from K (n, n). New rows are then rows of kernel values.
+
+    An indefinite K is refused; unless `strict` is off, when its negative part is dropped.
+    """
     K, y = checks.rows(checks.bounded(K, "K"), y, minimum=2 + fit_intercept, names=("K", "y"))
     n, size = len(K), float(np.abs(K).max())
     if K.shape != (n, n) or np.abs(K - K.T).max() > 1e-5 * size:
@@ -142,7 +148,10 @@ def decompose_kernel(K: ArrayLike, y: ArrayLike, *, fit_intercept: bool = True) 
     y, y_mean = _centred(y) if fit_intercept else (y, np.zeros(y.shape[1]))
     values, U = np.linalg.eigh(_double_centred(K) if fit_intercept else K)
     if values[0] < -1e-5 * n * size:
-        raise ValueError(f"K must be positive semi-definite, but has eigenvalue {values[0]:.3g}")
+        message = f"K must be positive semi-definite, but has the eigenvalue {values[0]:.3g}"
+        if strict:
+            raise ValueError(message)
+        warnings.warn(f"{message}; its negative part is ignored", stacklevel=3)
     first = int(np.searchsorted(values, 8 * EPS * n * size, side="right"))
     values, U = values[first:], U[:, first:].copy()
     if fit_intercept:
@@ -211,10 +220,12 @@ def _from_left(
 
 def _centred(values: Array) -> tuple[Array, Array]:
     """Subtracting a row first removes any offset exactly, and zeroes a constant column."""
-    shifted = values - values[0]
-    mean = shifted.mean(axis=0)
-    shifted -= mean
-    return shifted, values[0] + mean
+    shifted, mean = values - values[0], values[0].copy()
+    for _ in range(2):  # what rounding leaves of the mean would pass for a direction of its own
+        rest = shifted.mean(axis=0)
+        shifted -= rest
+        mean += rest
+    return shifted, mean
 
 
 def _double_centred(gram: Array) -> Array:

@@ -121,11 +121,11 @@ class LeaveOneOut(FittedSource):
             numerator, denominator = along_rows(weights, U), along_rows(filters, squares)
             if fit.spare:
                 unexplained = (y - U @ fit.z).T
-                room = np.maximum(1 - fit.intercept / fit.n - squares.sum(axis=1), 0.0)
+                room = 1 - fit.intercept / fit.n - squares.sum(axis=1)
+                tight = np.abs(room) < _FULL_LEVERAGE
                 numerator[:, 0] += unexplained
-                denominator[:, 0] += room
-                full = np.maximum(room * y_size, np.abs(unexplained).max(axis=0))
-                full = (room < _FULL_LEVERAGE) & (full <= _FULL_LEVERAGE * y_size)
+                denominator[:, 0] += np.where(tight, np.abs(room), room)
+                full = tight & (np.abs(unexplained).max(axis=0) <= _FULL_LEVERAGE * y_size)
                 if full.any():
                     numerator[..., full] = along_rows(self._weights(reduced), U[full])
                     denominator[..., full] = along_rows(reduced, squares[full])

@@ -63,7 +63,8 @@ def gaussian_kernel(A: Array, B: Array, bandwidth: float) -> Array:
 
 def polynomial_kernel(A: Array, B: Array, degree: int) -> Array:
     """(1 + aᵀb/p)^degree for each row a of A and b of B."""
-    return (1 + A @ B.T / A.shape[1]) ** checks.whole(degree, "degree", 1)
+    with np.errstate(over="ignore"):  # whoever uses the values checks that they are finite
+        return (1 + A @ B.T / A.shape[1]) ** checks.whole(degree, "degree", 1)
 
 
 @dataclass(frozen=True, eq=False)

@@ -39,7 +39,7 @@ def singular_directions(
 
     A = matrix()
     norms = np.linalg.norm(A, axis=0)
-    rounding = 8 * EPS * (norms @ np.abs(rest) + norms[norms > 0].min())
+    rounding = 32 * EPS * (norms @ np.abs(rest) + norms[norms > 0].min())
     strong, strong_sigma = right, sigma
     image = A @ rest
     while rest.size:

@@ -190,7 +190,8 @@ class SelfDistilledKernelRidge(MultiOutputMixin, RegressorMixin, _Student):
         self._kernel = None
         if checks.one_of(self.kernel, "kernel", (*KERNELS, "precomputed")) in KERNELS:
             self._kernel = Kernel.of(self.kernel, features.copy(), self.bandwidth, self.degree)
-        fit = decompose_kernel(self._values(features), targets, fit_intercept=self.fit_intercept)
+        K = self._values(features)
+        fit = decompose_kernel(K, targets, fit_intercept=self.fit_intercept, strict=False)
         self._choose_weight(fit, self.lam, self.xi, self.method)
         self.dual_coef_ = self._solve(fit, targets)
         return self

@@ -50,6 +50,7 @@ class Curve:
     legend: str | None = None
     """Curves with the same entry share it. None stands for the name, "" for no entry."""
     scales_axis: bool = True
+    end_label: str = ""
 
     @property
     def entry(self) -> str:

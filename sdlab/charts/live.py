@@ -32,7 +32,7 @@ class Live:
         below = {"y": 0, "yanchor": "top", "x": 0, "xanchor": "left"}
         slider = below | {
             "active": at,
-            "pad": {"t": size.px(88) + 6, "l": size.px(36) + 44},
+            "pad": {"t": size.px(56) + 36, "l": size.px(36) + 44},
             "currentvalue": {"visible": False},
             "font": size.font(12),
             "bgcolor": style.DISTILLED,
@@ -56,7 +56,7 @@ class Live:
             "type": "buttons",
             "direction": "right",
             "showactive": False,
-            "pad": {"t": size.px(88)},
+            "pad": {"t": size.px(56) + 30},
             "font": size.font(12) | {"color": style.DISTILLED},
             "bordercolor": style.NEUTRAL,
             "buttons": [
@@ -66,7 +66,7 @@ class Live:
         }
         layout = self.layout | self.frames[at].layout
         layout |= {"sliders": [slider], "updatemenus": [buttons], "meta": {"start": at}}
-        layout["margin"] = layout["margin"] | {"b": size.px(100) + 42}
+        layout["margin"] = layout["margin"] | {"b": size.px(70) + 70}
         frames = [
             {"name": repr(frame.value), "data": frame.data, "layout": frame.layout}
             for frame in self.frames
@@ -78,7 +78,7 @@ def caption_note(text: str, size: Size) -> Spec:
     """One or two short lines just above the slider."""
     place = {"xref": "paper", "yref": "paper", "x": 0, "y": 0, "xanchor": "left"}
     return style.note(
-        text, size, yanchor="bottom", yshift=-size.px(84), font=size.font(13.5), **place
+        text, size, yanchor="bottom", yshift=-size.px(56) - 26, font=size.font(13.5), **place
     )
 
 

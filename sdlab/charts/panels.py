@@ -47,7 +47,7 @@ def panels(curves: Sequence[Curve], axes: Axes, size: Size) -> Chart:
 
 def live_panels(steps: Sequence[Step], name: str, axes: Axes, size: Size) -> Live:
     """Each step must hold the same curves in the same order. The axes fit them all."""
-    layout = _layout([curve for step in steps for curve in step.curves], axes, size)
+    layout = _layout([curve for step in steps for curve in step.curves], axes, size, live=True)
     frames = []
     for step in steps:
         data = [part for curve in step.curves for part in drawing.coordinates(curve)]
@@ -77,7 +77,7 @@ def _padded(low: float, high: float) -> list[float]:
     return [float(low - pad), float(high + pad)]
 
 
-def _layout(curves: Sequence[Curve], axes: Axes, size: Size) -> Spec:
+def _layout(curves: Sequence[Curve], axes: Axes, size: Size, live: bool = False) -> Spec:
     upper, lower = ([curve for curve in curves if curve.is_xi == xi] for xi in (False, True))
     x, y = np.concatenate([curve.x for curve in curves if curve.scales_axis]), _values(upper)
     if axes.x_log:
@@ -100,8 +100,13 @@ def _layout(curves: Sequence[Curve], axes: Axes, size: Size) -> Spec:
         shapes=[],
         annotations=[],
     )
+    for curve in upper:
+        if curve.end_label:
+            height = np.log10(curve.y[-1]) if y_scale.get("type") == "log" else curve.y[-1]
+            place = {"xref": "paper", "x": 1, "xanchor": "left", "yref": "y", "y": float(height)}
+            layout["annotations"].append(style.note(curve.end_label, size, **place))
     if lower:
-        _add_xi_panel(layout, _values(lower), axes, size)
+        _add_xi_panel(layout, _values(lower), axes, size, live)
     if axes.x_is_xi:
         layout["shapes"].append(_band(xref="x", yref="paper"))
         place = {"xref": "x", "yref": "paper", "y": 1, "yanchor": "top"}
@@ -118,13 +123,14 @@ def _band(**place: object) -> Spec:
     return box | {"fillcolor": style.translucent(style.NEUTRAL, 0.2), "line": {"width": 0}} | place
 
 
-def _add_xi_panel(layout: Spec, xi: Array, axes: Axes, size: Size) -> None:
+def _add_xi_panel(layout: Spec, xi: Array, axes: Axes, size: Size, live: bool) -> None:
     low, high = min(xi.min(), -1.5), max(xi.max(), 3.0)
     span = _padded(float(style.symlog(low)), float(style.symlog(high)))
     # Keep the band well inside the panel, so that the three names beside it stay apart.
     width, one = span[1] - span[0], float(style.symlog(1.0))
     span = [min(span[0], -0.3 * width), max(span[1], one + 0.3 * width)]
-    ticks = style.symlog_ticks(*(0.5 * np.sinh(span)))
+    pixels = 0.38 * (size.height - size.px(110) - size.px(70) * live)
+    ticks = style.symlog_ticks(span, (span[1] - span[0]) * size.px(13) / pixels)
     layout["yaxis"]["domain"] = [0.43, 1]
     layout["xaxis"]["anchor"] = "y2"
     layout["yaxis2"] = style.axis(axes.xi_title, size, domain=[0, 0.38], range=span, **ticks)

@@ -71,19 +71,17 @@ def symlog(values: Array | float, linear: float = 0.5) -> Array:
     return np.arcsinh(np.asarray(values) / linear)
 
 
-def symlog_ticks(low: float, high: float, most: int = 7) -> Spec:
-    """Plain labels for a ξ axis that runs from `low` to `high`."""
-    top = max(-low, high)
-    if top < 12:
-        sizes = np.array([1.0, 3, 10] if top > 3.5 else [1.0, 2, 3])
-    else:
-        decades = np.log10(max(high, 1)) + np.log10(max(-low, 1))
-        stride = max(1, int(np.ceil(decades / (most - 2))))
-        sizes = 10.0 ** np.arange(0, np.log10(top) + 0.01, stride)
-    ticks = np.array(
-        [0.0, *sizes, *-sizes] if top < 12 or stride == 1 else [0, *sizes[1:], *-sizes[1:]]
-    )
-    return {"tickvals": symlog(ticks).tolist(), "ticktext": [number(tick) for tick in ticks]}
+def symlog_ticks(span: list[float], room: float) -> Spec:
+    """Plain labels for a ξ axis, at least `room` apart. Both are in `symlog` units."""
+    stride = int(np.ceil(room / np.log(10)))
+    sizes = [1.0, *(10.0**power for power in range(stride, 40, stride)), 3.0, 30.0]
+    ticks = {0.0: 0.0}
+    for tick in (sign * size for size in sizes for sign in (1, -1)):
+        at = float(symlog(tick))
+        wanted = room * (1.6 if abs(tick) in (3, 30) else 1)  # these only fill wide gaps
+        if span[0] <= at <= span[1] and all(abs(at - other) >= wanted for other in ticks):
+            ticks[at] = tick
+    return {"tickvals": list(ticks), "ticktext": [number(tick) for tick in ticks.values()]}
 
 
 def log_axis(low: float, high: float, most: int = 9) -> Spec:
@@ -92,7 +90,8 @@ def log_axis(low: float, high: float, most: int = 9) -> Spec:
     width = span[1] - span[0]
     if width < 0.7:
         return {"type": "log", "range": span.tolist(), "tickformat": "~g", "nticks": most}
-    leading = [1, 2, 5] if width <= most / 3 else [1, 3] if width <= most / 2 else [1]
+    rounds = ((1, 1.5, 2, 3, 5, 7), (1, 2, 5), (1, 3))
+    leading = next((firsts for firsts in rounds if width * len(firsts) <= most), (1,))
     stride = max(1, int(np.ceil(width / most)))
     first = int(np.floor(span[0] / stride)) * stride
     ticks = [m * 10.0**e for e in range(first, int(span[1]) + 2, stride) for m in leading]

@@ -2,9 +2,12 @@
 
 import argparse
 import os
+import runpy
 import socket
+import sys
 
 from sdlab.errors import InputError
+from sdlab.resources import DASHBOARD
 
 
 def run(arguments: argparse.Namespace) -> None:
@@ -15,9 +18,13 @@ def run(arguments: argparse.Namespace) -> None:
         os.environ[FOLDER_VARIABLE] = str(arguments.lessons.resolve())
         for path in lesson_files().values():
             read_lesson(path)
-    from sdlab.ui.server import serve
-
-    serve(arguments.host, arguments.port)
+    host, port = arguments.host, arguments.port
+    flags = [f"--server.address={host}", *[f"--server.port={port}"] * (port is not None)]
+    if host in ("0.0.0.0", "::"):
+        flags.append("--browser.serverAddress=localhost")
+        print(f"Others can reach sdlab at this machine's name ({socket.gethostname()}) or address.")
+    sys.argv = ["streamlit", "run", str(DASHBOARD / "app.py"), *flags]
+    runpy.run_module("sdlab.ui.server", run_name="__main__")
 
 
 def _check_address(host: str, port: int | None) -> None:

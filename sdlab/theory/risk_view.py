@@ -79,9 +79,12 @@ def risk_chart(
     for index, scenario in enumerate(scenarios):
         own = _theory_curves(scenario, view, view.lambdas(), pure=alone)
         if simulations:
-            own += _overlays(simulations[index], scenario.snr, view, pure=alone)
+            own += _overlays(simulations[index], scenario.snr, view, alone)
         if not alone:
             label = f"{SYMBOLS[varied]} = {number(getattr(scenario, varied))}"
+            if varied == "snr" and view.decades[1] > 0:  # only then do the right ends lie apart
+                first = 2 * view.constrained
+                own[first] = replace(own[first], end_label=label)
             own = [_shaded(curve, label, index / (len(scenarios) - 1)) for curve in own]
         curves += own
     if not alone:  # the legend then names each model once, in its plain colour
@@ -134,11 +137,11 @@ def _theory_curves(scenario: Scenario, view: View, lambdas: Array, pure: bool) -
     return curves
 
 
-def _overlays(simulation: Simulation, snr: float, view: View, pure: bool) -> list[Curve]:
+def _overlays(simulation: Simulation, snr: float, view: View, alone: bool) -> list[Curve]:
     exact, lambdas = simulation.path(signal_scale=snr), simulation.lambdas
     curves = []
     if view.simulation:
-        drawn = path_curves(exact, _quantities(view, pure), "points", SIMULATED)
+        drawn = path_curves(exact, _quantities(view, pure=alone), "points", SIMULATED)
         curves += [curve.over_draws() for curve in drawn]
 
     estimates = []
@@ -146,7 +149,8 @@ def _overlays(simulation: Simulation, snr: float, view: View, pure: bool) -> lis
         estimate = simulation.path("gcv", signal_scale=snr)
         quantities = _quantities(view, pure=False)[: None if view.corrected else -1]
         estimates += path_curves(estimate, quantities, "dash", "GCV estimate")
-    if view.corrected:
+    # In a comparison, these marks would bury the simulation's.
+    if view.corrected and (alone or not view.simulation):
         risk = _achieved(exact, estimate.xi, view)
         estimates.append(Curve("True result of GCV's ξ", lambdas, risk, style.DISTILLED, "open"))
     if view.printed:

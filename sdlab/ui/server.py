@@ -1,11 +1,6 @@
-"""Starting Streamlit, and keeping it from contacting other hosts."""
-
-import socket
+"""Streamlit's own command, kept from contacting other hosts: `python -m sdlab.ui.server run …`."""
 
 from streamlit import net_util
-from streamlit.web import cli
-
-from sdlab.resources import DASHBOARD
 
 
 def forbid_address_lookups() -> None:
@@ -15,10 +10,8 @@ def forbid_address_lookups() -> None:
         setattr(net_util, name, lambda: None)
 
 
-def serve(host: str, port: int | None) -> None:
+if __name__ == "__main__":
+    from streamlit.web import cli
+
     forbid_address_lookups()
-    flags = [f"--server.address={host}", *[f"--server.port={port}"] * (port is not None)]
-    if host in ("0.0.0.0", "::"):
-        flags.append("--browser.serverAddress=localhost")
-        print(f"Others can reach sdlab at this machine's name ({socket.gethostname()}) or address.")
-    cli.main(["run", str(DASHBOARD / "app.py"), *flags], prog_name="sdlab")
+    cli.main(prog_name="streamlit")

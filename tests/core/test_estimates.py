@@ -101,6 +101,19 @@ def test_hard_inputs_predict_new_rows(kind):
     assert_allclose(found, expected, rtol=1e-4 if "offset" in kind else 1e-7)
 
 
+@pytest.mark.parametrize("seed", range(4))
+def test_one_hot_columns_with_rare_levels_add_no_false_direction(seed):
+    rng = np.random.default_rng(seed)
+    codes = np.minimum(rng.geometric(0.7, (1500, 30)) - 1, 9)
+    X = np.hstack([column[:, None] == np.unique(column) for column in codes.T]).astype(float)
+    rank = np.linalg.matrix_rank(X) - 1
+    X, y = (X - X.mean(axis=0)) / X.std(axis=0), rng.standard_normal((1500, 1))
+    for fit in (decompose(X, y), decompose_blocks(lambda: in_blocks(X, y, 50))):
+        assert len(fit.mu) == rank
+        risks = LeaveOneOut(fit).path([1e-12, 1e-9]).teacher_risk
+        assert risks[0] == pytest.approx(risks[1], rel=1e-6)
+
+
 def test_many_columns_of_graded_scale():
     X, y = problem(60, 40)
     X *= np.random.default_rng(1).permutation(np.geomspace(1e-6, 1e6, 40))

@@ -1,0 +1,155 @@
+import re
+from urllib.parse import parse_qsl, urlsplit
+
+import numpy as np
+import pandas as pd
+import pytest
+from numpy.testing import assert_allclose
+
+from sdcore import asymptotic_path
+from sdlab.classroom.lessons import lesson_files, read_lesson
+from tests.core.reference import AR1, TOP
+
+
+def query(visitor):
+    return dict(parse_qsl(urlsplit(visitor.page.url).query))
+
+
+def theory(lambdas, snr, gamma):
+    return asymptotic_path(
+        lambdas, gamma=float(gamma), eigenvalues=AR1, signal_energy=float(snr) * TOP
+    )
+
+
+def test_a_sweep_redraws_while_the_thumb_is_held_and_then_updates_the_link(visit):
+    visitor = visit("theory?mode=sweep-snr")
+    axis = "document.querySelector('.st-key-chart_theory .js-plotly-plot')._fullLayout.yaxis.range"
+    before, span = visitor.trace("theory", "Teacher"), visitor.page.evaluate(axis)
+    visitor.hold_thumb("theory", 150)
+    held = visitor.trace("theory", "Teacher")
+    assert held != before
+    assert visitor.page.evaluate(axis) == span
+    assert "snr" not in query(visitor)
+    visitor.release()
+    assert visitor.trace("theory", "Teacher") == held
+    assert_allclose(
+        held, theory(np.logspace(-3, 2, 81), query(visitor)["snr"], 0.5).teacher_risk, rtol=1e-6
+    )
+
+
+def test_the_play_button_runs_to_the_end(visit):
+    visitor = visit("theory?mode=sweep-rho&rho=0.7")
+    visitor.page.locator(".updatemenu-button").first.click()
+    visitor.page.wait_for_url(re.compile("rho=0.95"))
+    assert query(visitor) == {"mode": "sweep-rho", "rho": "0.95"}
+
+
+def test_drag_the_heatmap_click_a_cell_and_follow_its_link(visit):
+    visitor = visit("heatmaps")
+    before = visitor.trace("heatmap", "gap", "customdata")
+    visitor.hold_thumb("heatmap", 90)
+    assert visitor.trace("heatmap", "gap", "customdata") != before
+    visitor.release()
+    lam = query(visitor)["lam"]
+    box = visitor.page.locator(".st-key-chart_heatmap .nsewdrag").bounding_box()
+    visitor.page.mouse.move(box["x"] + 0.8 * box["width"], box["y"] + 0.2 * box["height"])
+    assert "SNR =" in visitor.page.locator(".hovertext").text_content()
+    visitor.page.mouse.down()
+    visitor.release()
+    cell = query(visitor)
+    assert (cell["lam"], float(cell["gamma"]) > 3, float(cell["snr"]) > 20) == (lam, True, True)
+    drawn = visitor.trace("cell", "Best weight ξ*", "customdata")
+    lambdas = visitor.trace("cell", "Best weight ξ*", "x")
+    assert_allclose(drawn, theory(lambdas, cell["snr"], cell["gamma"]).xi)
+
+    visitor.click("Open this cell", "link")
+    assert "/theory" in visitor.page.url
+    expected = theory(np.logspace(-3, 3, 121), cell["snr"], cell["gamma"]).xi
+    assert_allclose(visitor.trace("theory", "Best weight ξ*", "customdata"), expected)
+
+
+@pytest.mark.parametrize(
+    ("link", "chart", "name"),
+    [
+        ("theory?snr=3&simulation=1&n=50&seed=9", "theory", "Teacher: Simulation: mean ± 1 SD"),
+        ("heatmaps?rho=0.8&lam=inf&gamma=3", "cell", "Teacher"),
+        ("classroom?revealed=1&seed=4&at=-2", "lesson", "Student at ξ"),
+    ],
+)
+def test_a_deep_link_to_a_fresh_server(dashboard, visit, link, chart, name):
+    with dashboard.server() as fresh:
+        cold = visit(f"{link}&p=nonsense", at=fresh)
+        assert cold.trace(chart, name) == visit(link).trace(chart, name)
+        assert query(cold) == dict(parse_qsl(urlsplit(link).query))
+        cold.click("Your data", "link")
+        assert "plain ridge" in cold.text()
+
+
+def test_back_restores_the_last_state_and_another_page_does_not_lose_it(visit):
+    visitor = visit("theory?gamma=2")
+    first = visitor.trace("theory", "Teacher")
+    visitor.choose("Feature covariance", "Spiked")
+    second = visitor.trace("theory", "Teacher")
+    visitor.page.go_back()
+    visitor.settle()
+    assert visitor.trace("theory", "Teacher") == first != second
+    visitor.click("Heatmaps", "link")
+    assert query(visitor) == {}
+    visitor.click("Theory", "link")
+    assert query(visitor) == {"gamma": "2"}
+
+
+def test_the_theory_is_on_screen_while_a_simulation_runs_and_a_control_abandons_it(visit):
+    visitor = visit("theory?n=2000&draws=100")
+    visitor.page.get_by_text("Simulation", exact=True).click()
+    visitor.page.get_by_text("Simulating").wait_for()
+    visitor.page.locator(".st-key-chart_theory .main-svg").first.wait_for()
+    assert len(visitor.trace("theory", "Teacher")) == 121
+    visitor.page.get_by_text("Simulation", exact=True).click()
+    visitor.settle()
+    assert "Simulat" not in visitor.text().replace("Simulation\n", "")
+
+
+def test_a_chart_exports_as_svg_png_and_csv(visit):
+    visitor = visit("theory")
+    assert "Pure student" in visitor.download("SVG").read_text(encoding="utf-8")
+    assert visitor.download("PNG").read_bytes().startswith(b"\x89PNG")
+    table = pd.read_csv(visitor.download("CSV")).query("curve == 'Best weight ξ*'")
+    assert_allclose(table.value, theory(table["lambda"], 1, 0.5).xi)
+
+
+@pytest.mark.parametrize(
+    ("link", "size"), [("classroom?presenter=1", (1280, 720)), ("classroom", (390, 800))]
+)
+def test_walk_every_lesson(visit, link, size):
+    visitor = visit(link, size)
+    page, lessons = visitor.page, [read_lesson(path) for path in lesson_files().values()]
+    assert len(lessons) == 6
+    for lesson in lessons:
+        assert lesson.title in visitor.text()
+        page.get_by_text(lesson.choices[lesson.answer - 1], exact=True).click()
+        visitor.settle()
+        visitor.click("Reveal")
+        assert "Right:" in visitor.text()
+        drawn = page.locator(".st-key-chart_lesson .scatterlayer")
+        before = drawn.first.inner_html()
+        visitor.hold_thumb("lesson", -60)
+        assert drawn.first.inner_html() != before
+        visitor.release()
+        assert "at" in query(visitor)
+        assert page.get_by_role("link", name="Free play").count() == 1
+        overflow = page.get_by_test_id("stMain").evaluate(
+            "main => [main.scrollWidth - main.clientWidth, main.scrollHeight - main.clientHeight]"
+        )
+        assert overflow[0] <= 0
+        assert "presenter" not in link or overflow[1] <= 0
+        if lesson is not lessons[-1]:
+            visitor.click("Next lesson")
+
+
+def test_new_data_is_a_new_seed(visit):
+    visitor = visit("classroom")
+    before = visitor.trace("lesson", "Noisy labels")
+    visitor.click("Draw new data")
+    assert visitor.trace("lesson", "Noisy labels") != before
+    assert query(visitor) == {"seed": "1"}

@@ -1,0 +1,73 @@
+import pandas as pd
+import pytest
+from numpy.testing import assert_allclose
+
+import sdlab
+from tests.conftest import AWKWARD
+from tests.public_data import public_file
+
+
+@pytest.mark.parametrize(
+    ("name", "target"), [("winequality-red.csv", "quality"), ("gasoline.csv", "octane")]
+)
+def test_an_upload_ends_on_the_command_s_curve(visit, tune, name, target):
+    path, visitor = public_file(f"everyday/{name}"), visit("data")
+    visitor.upload(path)
+    visitor.choose("Target", target)
+    expected = tune(path, "--target", target)
+    assert_allclose(visitor.trace("curve", "Estimated ξ*", "customdata"), expected["xi"], rtol=1e-8)
+    assert expected["verdict"][0] in visitor.text()
+
+
+def test_air_quality_from_upload_to_verdict_to_download(visit, tune):
+    path, visitor = public_file("paper/AirQualityUCI.csv"), visit("data")
+    visitor.upload(path)
+    visitor.choose("Target", "NO2(GT)")
+    visitor.click("Treat -200 as missing")
+    expected = tune(path, "--target", "NO2(GT)", "--missing", -200)
+    assert expected["verdict"][0] in visitor.text()
+
+    visitor.click("Take it away", "tab")
+    assert_allclose(pd.read_csv(visitor.download("Curves")).xi, expected["xi"], rtol=1e-8)
+    assert expected["verdict"][0] in visitor.download("Report").read_text(encoding="utf-8")
+    model = sdlab.load_model(visitor.download("Model (JSON)"))
+    assert model.lam == pytest.approx(expected["recommended"]["lambda"])
+
+    visitor.click("The paper's experiments", "tab")
+    visitor.click("Apply Air Quality")
+    assert "Best ridge: 0.80859" in visitor.text()
+    assert "curvature test holds" in visitor.text()
+
+
+def test_names_stay_text_and_a_saved_model_predicts(visit, houses):
+    visitor = visit("data")
+    visitor.upload(houses)
+    visitor.click("Fit", "tab")
+    assert AWKWARD[:31] in visitor.page.locator(".st-key-chart_coefficients").text_content()
+    visitor.choose("Target", AWKWARD)
+    visitor.click("Curve and verdict", "tab")
+    assert AWKWARD in visitor.text()
+    assert not visitor.page.get_by_test_id("stMain").locator("img, .katex").count()
+
+    visitor.click("Take it away", "tab")
+    saved = visitor.download("Model (JSON)")
+    other = visit("data")
+    assert "houses" not in other.page.locator("body").inner_text()
+    other.click("Predict", "tab")
+    other.upload(saved, "model")
+    other.upload(houses, "new")
+    predicted = pd.read_csv(other.download("All 120 predictions")).prediction
+    assert_allclose(predicted, sdlab.load_model(saved).predict(houses))
+
+
+def test_an_upload_outlasts_a_visit_to_the_extensions(visit, houses):
+    visitor = visit("data")
+    visitor.upload(houses)
+    visitor.choose("Target", "area")
+    visitor.click("Extensions", "link")
+    visitor.choose("Risks from", "Leave-one-out")
+    assert "houses.csv" in visitor.text()
+    visitor.click("Your data", "link")
+    assert "Predicting area" in visitor.text()
+    visitor.click("Close houses.csv")
+    assert "Predicting progression" in visitor.text()

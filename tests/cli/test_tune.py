@@ -1,0 +1,190 @@
+import socket
+
+import numpy as np
+import pandas as pd
+import pytest
+from numpy.testing import assert_allclose
+from sklearn.linear_model import Ridge
+from sklearn.preprocessing import StandardScaler
+
+from sdcore import estimate_path
+from sdlab import SelfDistilledRidgeCV
+from sdlab.analysis import fitted
+from sdlab.analysis.examples import EXAMPLES
+from sdlab.analysis.smoother import MODELS
+from sdlab.cli import arguments
+from tests.core.reference import loo_residuals, summary
+from tests.public_data import public_file
+
+
+def design(frame, train):
+    """The preprocessing, done again with pandas and scikit-learn."""
+    X = pd.get_dummies(frame.drop(columns=["id", "price"]), dtype=float)
+    X = X.fillna(X[train].mean())
+    return StandardScaler().fit(X[train]).transform(X), frame.price.to_numpy()
+
+
+def test_the_curve_equals_refits_on_an_independently_built_design(tune, houses):
+    result = tune(houses, "--lambdas", "10,0.01")
+    X, y = design(pd.read_csv(houses), slice(None))
+    expected = np.array([summary(*loo_residuals(X, y, lam, True)) for lam in (10, 0.01)])
+    found = [result[key] for key in ("teacher_risk", "pure_risk", "xi", "distilled_risk")]
+    assert_allclose(np.transpose(found), expected, rtol=1e-8)
+    assert (result["target"], result["rows"], result["lambdas"]) == ("price", 120, [10, 0.01])
+    assert "id" not in result["features"]
+    assert any("2 gaps" in note for note in result["notes"])
+
+
+@pytest.mark.parametrize("method", ["gcv", "gcv-paper"])
+def test_the_method_changes_the_curve_but_not_the_advice(tune, houses, method):
+    result = tune(houses, "--method", method)
+    path = estimate_path(
+        *design(pd.read_csv(houses), slice(None)), result["lambdas"], method=method
+    )
+    assert_allclose(result["xi"], path.xi, rtol=1e-8)
+    assert result["recommended"] == tune(houses)["recommended"]
+
+
+def test_held_out_rows_play_no_part_in_the_fit(tune, houses, tmp_path):
+    frame = pd.read_csv(houses)
+    X, y = design(frame, slice(90))
+    risk = np.mean((Ridge(90 * 0.5).fit(X[:90], y[:90]).predict(X[90:]) - y[90:]) ** 2)
+    last = tune(houses, "--holdout", 0.25, "--split", "last", "--lambdas", 0.5)
+    frame[:90].to_csv(tmp_path / "a.csv", index=False)
+    frame[90:].iloc[:, ::-1].to_csv(tmp_path / "b.csv", index=False, sep=";", decimal=",")
+    second = tune(tmp_path / "a.csv", "--test-file", tmp_path / "b.csv", "--lambdas", 0.5)
+    assert last["test_teacher_risk"] == second["test_teacher_risk"] == [pytest.approx(risk)]
+
+
+@pytest.mark.parametrize(("example", "distils"), [("strong-directions", True), ("diabetes", False)])
+def test_the_advice_is_the_estimator_s(tune, tmp_path, example, distils):
+    frame = EXAMPLES[example].frame()
+    frame.to_csv(tmp_path / "table.csv", index=False)
+    result = tune(tmp_path / "table.csv")
+    X = StandardScaler().fit_transform(frame.iloc[:, :-1])
+    model = SelfDistilledRidgeCV().fit(X, frame.iloc[:, -1])
+    advice = result["recommended"]
+    assert (advice["lambda"], advice["xi"]) == pytest.approx((model.lam_, model.xi_))
+    assert (advice["xi"] != 0) == distils == result["verdict"][0].startswith("Distilling beats")
+
+
+def test_a_streamed_design_gives_the_in_memory_answer(tune, houses, monkeypatch):
+    flags = houses, "--holdout", 0.3
+    held = tune(*flags)
+    monkeypatch.setattr(fitted, "HELD_CELLS", 10)
+    streamed = tune(*flags)
+    for key in ("teacher_risk", "xi", "xi_low", "test_distilled_risk"):
+        assert_allclose(streamed[key], held[key], rtol=1e-8)
+    assert streamed["verdict"] == held["verdict"]
+
+
+def test_tells_a_short_range_from_a_flat_end(tune, houses, tmp_path):
+    assert any("too short" in note for note in tune(houses, "--lambdas", "10,100")["notes"])
+    x = np.random.default_rng(0).normal(size=(50, 2))
+    pd.DataFrame({"a": x[:, 0], "b": x[:, 1], "y": x @ [1, 2]}).to_csv(
+        tmp_path / "t.csv", index=False
+    )
+    exact = tune(tmp_path / "t.csv")
+    assert "flat there" in exact["verdict"][-1]
+    assert not any("too short" in note for note in exact["notes"])
+
+
+def test_classes_get_accuracy_that_equals_refits(tune, houses):
+    result = tune(houses, "--target", "town", "--features", "area,price", "--lambdas", 2)
+    frame = pd.read_csv(houses)
+    y = pd.get_dummies(frame.town, dtype=float).to_numpy()
+    teacher, pure = loo_residuals(
+        StandardScaler().fit_transform(frame[["area", "price"]]), y, 2, True
+    )
+    xi = summary(teacher, pure)[2]
+    assert result["xi"] == [pytest.approx(xi)]
+    for key, residual in (("teacher", teacher), ("distilled", (1 - xi) * teacher + xi * pure)):
+        assert result[f"{key}_accuracy"] == [np.mean((y - residual).argmax(1) == y.argmax(1))]
+
+
+def test_network_features_in_an_npz(tune, tmp_path):
+    frame = EXAMPLES["digits"].frame()
+    np.savez(tmp_path / "f.npz", X=frame.iloc[:, :-1].to_numpy("f4"), y=frame.digit.to_numpy())
+    result = tune(tmp_path / "f.npz", "--task", "classification", "--holdout", 0.3)
+    assert max(result["test_distilled_accuracy"]) > 0.9
+
+
+def test_tuning_on_shifted_rows_when_none_are_left_to_score(tune, houses):
+    result = tune(houses, "--split", "last", "--tune-rows", 500)
+    assert (result["tuning_rows"], result["test_rows"]) == (36, 0)
+    assert "optimistic" in " ".join(result["verdict"])
+
+
+def test_the_readable_output(command, houses):
+    status, out, _ = command("tune", houses, "--missing", "-200,-999")
+    assert status == 0
+    assert all(words in out for words in ("teacher_risk", "alpha", "At your λ = 1", "What to use"))
+
+
+@pytest.mark.parametrize(
+    ("flags", "words"),
+    [
+        ("--target prize", "price"),
+        ("--lambdas 0,1", "positive"),
+        ("--lambdas -1,1", "positive"),
+        ("--lambdas one", "--lambdas"),
+        ("--lam nan", "positive"),
+        ("--method cv", "--method"),
+        ("--holdout 30", "between 0 and 1"),
+        ("--holdout 0.999", "At least 3"),
+        ("--tune-rows 20", "--holdout"),
+        ("--split last --tune-rows -3", "at least 5"),
+        ("--seed -1", "seed"),
+        ("--weights area", "NAME=NUMBER"),
+        ("--weights area=0", "between"),
+        ("--weights id=2", "not a feature"),
+        ("--model smooth --degree 2", "polynomial"),
+        ("--model omega", "--omega"),
+        ("--model precomputed", "one complete column"),
+        ("--bandwidth 0", "bandwidth"),
+        ("--degree 5000", "cannot be fitted"),
+        ("--subsample 1", "at least 3"),
+        ("--save no/such/folder.json", "folder"),
+        ("--test-file nowhere.csv", "nowhere.csv"),
+    ],
+)
+def test_bad_input_gives_status_2_and_one_message(command, houses, flags, words):
+    status, out, errors = command("tune", houses, *flags.split())
+    assert (status, out, errors.count("\n")) == (2, "", 1)
+    assert words in errors
+
+
+def test_an_output_never_replaces_the_input(command, houses):
+    before = houses.read_bytes()
+    assert command("tune", houses, "--curves", houses)[0] == 2
+    assert houses.read_bytes() == before
+
+
+def test_a_busy_port_is_explained(command):
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        status, _, errors = command("--port", taken.getsockname()[1])
+    assert status == 2
+    assert "--port" in errors
+
+
+def test_the_flags_offer_every_model():
+    assert tuple(MODELS) == arguments._MODELS
+
+
+@pytest.mark.parametrize(
+    ("name", "target", "rows"),
+    [
+        ("winequality-red.csv", "quality", 1599),
+        ("auto-mpg.data", "column_1", 398),
+        ("prostate.data", "lpsa", 97),
+        ("gasoline.csv", "octane", 60),
+        ("SeoulBikeData.csv", "Rented Bike Count", 8760),
+        ("ames_train.csv", "SalePrice", 1460),
+        ("Real estate valuation data set.xlsx", "Y house price of unit area", 414),
+        ("world-bank-life-expectancy.csv", "2018", 200),
+    ],
+)
+def test_everyday_files_need_only_the_target(tune, name, target, rows):
+    result = tune(public_file(f"everyday/{name}"), "--target", target)
+    assert result["rows"] == rows
+    assert not any("too short" in note for note in result["notes"])

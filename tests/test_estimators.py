@@ -1,0 +1,113 @@
+import numpy as np
+import pandas as pd
+import pytest
+from numpy.testing import assert_allclose
+from scipy.spatial.distance import pdist
+from sklearn.datasets import load_digits
+from sklearn.kernel_ridge import KernelRidge
+from sklearn.linear_model import Ridge, RidgeClassifier, RidgeCV
+from sklearn.model_selection import GridSearchCV
+from sklearn.pipeline import make_pipeline
+from sklearn.preprocessing import StandardScaler
+from sklearn.utils.estimator_checks import check_estimator
+
+from sdlab import (
+    SelfDistilledKernelRidge,
+    SelfDistilledRidge,
+    SelfDistilledRidgeClassifier,
+    SelfDistilledRidgeCV,
+)
+from tests.core.reference import loo_residuals, problem, refit, summary
+
+ESTIMATORS = [
+    SelfDistilledRidge(),
+    SelfDistilledRidgeCV(),
+    SelfDistilledRidgeClassifier(),
+    SelfDistilledKernelRidge(),
+    SelfDistilledKernelRidge(kernel="polynomial"),
+    SelfDistilledKernelRidge(kernel="precomputed"),
+]
+
+
+@pytest.mark.filterwarnings("ignore::sklearn.exceptions.SkipTestWarning")
+@pytest.mark.filterwarnings("ignore:K must be positive")
+@pytest.mark.parametrize("estimator", ESTIMATORS, ids=repr)
+def test_scikit_learn_s_checks_with_no_exemption(estimator):
+    results = check_estimator(estimator, on_fail=None)
+    assert len(results) > 40
+    assert [(r["check_name"], r["exception"]) for r in results if r["status"] == "failed"] == []
+
+
+@pytest.mark.parametrize("outputs", [None, 3])
+@pytest.mark.parametrize("intercept", [True, False])
+@pytest.mark.parametrize("p", [4, 40])
+def test_equals_ridge_at_zero_and_two_real_fits_otherwise(p, intercept, outputs):
+    X, y = problem(20, p, outputs=outputs)
+    plain = SelfDistilledRidge(0.3, 0, fit_intercept=intercept).fit(X, y)
+    ridge = Ridge(6.0, fit_intercept=intercept).fit(X, y)
+    assert plain.coef_.shape == ridge.coef_.shape
+    assert_allclose(plain.coef_, ridge.coef_, rtol=1e-9)
+    assert_allclose(plain.intercept_, ridge.intercept_, rtol=1e-9)
+
+    model = SelfDistilledRidge(0.3, fit_intercept=intercept).fit(X, y)
+    assert model.xi_ == pytest.approx(summary(*loo_residuals(X, y, 0.3, intercept))[2])
+    assert_allclose(model.predict(X + 1), refit(X, y, X + 1, 0.3, 20, intercept, [model.xi_])[1])
+
+
+def test_omega_is_ridge_on_rescaled_columns():
+    X, y = problem(30, 3)
+    model = SelfDistilledRidge(0.5, 0, omega=np.diag([1, 4, 100])).fit(X, y)
+    assert_allclose(model.coef_, Ridge(15).fit(X / [1, 2, 10], y).coef_ / [1, 2, 10])
+    with pytest.raises(ValueError, match="omega has 2 rows"):
+        SelfDistilledRidge(omega=np.eye(2)).fit(X, y)
+
+
+def test_without_clear_evidence_the_cv_is_ridge_cv():
+    X, y = problem(80, 10)
+    grid = np.geomspace(1e-3, 10, 20)
+    model, ridge = SelfDistilledRidgeCV(grid).fit(X, y), RidgeCV(80 * grid).fit(X, y)
+    assert (model.xi_, 80 * model.lam_) == (0, pytest.approx(ridge.alpha_))
+    assert_allclose(model.coef_, ridge.coef_)
+
+
+@pytest.mark.parametrize("kernel", ["gaussian", "polynomial", "precomputed"])
+def test_equals_kernel_ridge_at_zero(kernel):
+    X, y = problem(40, 3, outputs=2)
+    new, settings = X + 0.5, {"kernel": kernel}
+    if kernel == "gaussian":
+        settings = {"kernel": "rbf", "gamma": 0.5 / np.median(pdist(X)) ** 2}
+    elif kernel == "precomputed":
+        X, new = X @ X.T, new @ X.T
+    model = SelfDistilledKernelRidge(0.01, 0, kernel=kernel).fit(X, y)
+    assert_allclose(
+        model.predict(new), KernelRidge(0.4, **settings).fit(X, y).predict(new), rtol=1e-8
+    )
+
+
+def test_the_classifier_equals_ridge_classifier_at_zero_and_repairs_a_large_penalty():
+    X, y = load_digits(return_X_y=True)
+    train, test = (X[:900], y[:900]), (X[900:], y[900:])
+    teacher = SelfDistilledRidgeClassifier(300, 0).fit(*train)
+    assert (teacher.predict(X) == RidgeClassifier(300 * 900).fit(*train).predict(X)).all()
+    student = SelfDistilledRidgeClassifier(300).fit(*train)
+    one_hot = np.eye(10)[test[1]]
+    errors = [((m.decision_function(test[0]) - one_hot) ** 2).mean() for m in (teacher, student)]
+    assert student.xi_ < 0
+    assert errors[1] < 0.8 * errors[0]
+
+
+def test_data_frames_in_a_pipeline_and_a_grid_search():
+    X, y = problem(60, 3)
+    frame = pd.DataFrame(X, columns=list("abc"))
+    pipeline = make_pipeline(StandardScaler(), SelfDistilledRidge(3.0)).set_output(
+        transform="pandas"
+    )
+    search = GridSearchCV(pipeline, {"selfdistilledridge__xi": [1.0, 0.0, None]}).fit(frame, y)
+    assert search.best_params_ == {"selfdistilledridge__xi": None}
+    assert list(search.best_estimator_[-1].feature_names_in_) == ["a", "b", "c"]
+
+
+@pytest.mark.parametrize("bad", [{"lam": 0}, {"lam": [1, 2]}, {"xi": np.nan}, {"method": "cv"}])
+def test_a_bad_parameter_is_named(bad):
+    with pytest.raises(ValueError, match=next(iter(bad))):
+        SelfDistilledRidge(**bad).fit(*problem(10, 2))

@@ -1,0 +1,41 @@
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+
+from sdlab import jobs
+from sdlab.jobs import Job
+
+
+def test_visitors_share_the_steps_of_one_job():
+    calls = []
+    job = Job(object(), 50, lambda step: calls.append(step) or step**2, 1.0)
+    with ThreadPoolExecutor(8) as pool:
+        results = list(pool.map(lambda _: job.run(), range(8)))
+    assert calls == list(range(50))
+    assert results == [[step**2 for step in calls]] * 8
+
+
+def test_an_abandoned_job_frees_its_lane_and_resumes():
+    def leave(done):
+        if done == 3:
+            raise KeyboardInterrupt
+
+    calls = []
+    job = Job(object(), 5, calls.append, 1e12)
+    with pytest.raises(KeyboardInterrupt):
+        job.run(leave)
+    assert job.result() is None
+    job.run()
+    assert calls == [0, 1, 2, 3, 4]
+
+
+def test_small_work_does_not_wait_for_heavy_work():
+    with jobs.turn(1e12, pytest.fail):
+        assert Job(object(), 1, str, 1.0).run() == ["0"]
+
+
+def test_only_the_latest_jobs_are_kept():
+    made = [Job(object(), 1, str, 1.0) for _ in range(jobs.KEPT_JOBS + 1)]
+    for job in made:
+        job.run()
+    assert (made[-1].result(), made[0].result()) == (["0"], None)

@@ -1,0 +1,55 @@
+"""Running the pages without a browser."""
+
+import base64
+import json
+import re
+
+import numpy as np
+from streamlit.testing.v1 import AppTest
+
+from tests.public_data import ROOT
+
+
+def open_page(name, state=None, **query):
+    app = AppTest.from_file(str(ROOT / "pages" / f"{name}.py"), default_timeout=120)
+    app.query_params.update({key: str(value) for key, value in query.items()})
+    for key, value in (state or {}).items():
+        app.session_state[key] = value
+    return app.run()
+
+
+def figures(app):
+    return [json.loads(chart.proto.spec) for chart in app.get("plotly_chart")]
+
+
+def values(data):
+    if isinstance(data, dict):
+        return np.frombuffer(base64.b64decode(data["bdata"]), data["dtype"])
+    return np.array(data, dtype=float)
+
+
+def curve(app, name):
+    """The values behind the first trace of that name."""
+    trace = next(t for figure in figures(app) for t in figure["data"] if t.get("name") == name)
+    return values(trace.get("customdata", trace["y"]))
+
+
+def words(app):
+    elements = [*app.markdown, *app.caption, *app.subheader, *app.header, *app.warning, *app.info]
+    return " ".join(element.value for element in elements).replace("\u00a0", " ")
+
+
+def assert_sound(app):
+    """No error, a chart, and no NaN or infinity in any figure or sentence."""
+    assert [element.value for element in (*app.exception, *app.error)] == []
+    assert not re.search(r"\b(nan|inf)\b", words(app))
+    assert figures(app)
+    for figure in figures(app):
+        frames = [trace for frame in figure.get("frames", []) for trace in frame["data"]]
+        for trace in figure["data"] + frames:
+            has_breaks = None in trace.get("x", ())  # legend samples and contours
+            for key in {"x", "y", "z", "customdata"} & trace.keys():
+                assert has_breaks or np.isfinite(values(trace[key])).all(), (trace.get("name"), key)
+        for axis in (v for k, v in figure["layout"].items() if k[1:5] == "axis" and "range" in v):
+            assert np.isfinite(values(axis["range"])).all()
+            assert axis["range"][0] < axis["range"][1]

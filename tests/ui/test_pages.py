@@ -1,0 +1,173 @@
+import json
+import random
+from pathlib import Path
+
+import numpy as np
+import plotly.graph_objects as go
+import pytest
+from numpy.testing import assert_allclose
+
+from sdcore import asymptotic_path
+from sdlab.classroom.lessons import lesson_files
+from sdlab.theory import simulated
+from sdlab.theory.landscape import evaluate
+from sdlab.theory.scenario import Scenario
+from sdlab.ui import classroom, extensions, heatmaps, shell, theory
+from sdlab.ui.data import source
+from sdlab.ui.params import Choice, Flag, Number
+from tests.core.reference import AR1, TOP
+from tests.ui.app import assert_sound, curve, figures, open_page, words
+
+PARAMS = {
+    "theory": theory.PARAMS,
+    "heatmaps": heatmaps.PARAMS,
+    "extensions": extensions.PARAMS,
+    "classroom": classroom.params(list(lesson_files())),
+    "data": source.PARAMS,
+}
+VIEWS = [
+    *((name, {}) for name in shell.PAGES),
+    ("theory", {"mode": "compare-snr", "simulation": 1, "gcv": 1, "printed": 1, "n": 20}),
+    ("theory", {"mode": "sweep-gamma", "constrained": 1}),
+    ("heatmaps", {"colour": "xi", "lam": "inf"}),
+    ("heatmaps", {"colour": "both", "plane": "lambda-gamma"}),
+    ("extensions", {"topic": "fresh", "simulation": 1, "n": 20}),
+    ("extensions", {"source": "loo"}),
+    ("extensions", {"source": "test", "topic": "twenty"}),
+    *(("extensions", {"topic": "smoothers", "case": case}) for case in extensions.SHOWCASE.options),
+    *(("classroom", {"lesson": name, "revealed": 1}) for name in lesson_files()),
+]
+
+
+@pytest.mark.parametrize(("page", "query"), VIEWS, ids=str)
+def test_every_kind_of_figure_is_valid_plotly(page, query):
+    app = open_page(page, **query)
+    assert_sound(app)
+    for figure in figures(app):
+        go.Figure(figure["data"], figure["layout"])
+
+
+def extreme(param, rng):
+    if isinstance(param, Choice):
+        return rng.choice(list(param.options))
+    if isinstance(param, Flag):
+        return rng.choice("01")
+    if isinstance(param, Number):
+        ends = [param.steps[0], param.steps[-1], param.default, 1]
+        return param.write(rng.choice(ends + [0, np.inf] * (param.name == "lam")))
+    return rng.choice(
+        ["-10,10", "-10,-9", "9,10", "-3,2"] if param.name == "decades" else ["0.01,1,100", "1"]
+    )
+
+
+@pytest.mark.parametrize("seed", range(25))
+@pytest.mark.parametrize("page", ["theory", "heatmaps", "extensions", "classroom"])
+def test_the_controls_extremes_give_no_error_or_nan(page, seed):
+    rng = random.Random(seed)
+    query = {param.name: extreme(param, rng) for param in PARAMS[page]} | {"n": 20, "draws": 2}
+    assert_sound(open_page(page, **query | {"seed": 0} if page == "classroom" else query))
+
+
+@pytest.mark.parametrize("bad", ["", "nan", "-1e400", "1e400", "<b>", "1,2,3,4,5,6,7", "-777"])
+@pytest.mark.parametrize("page", PARAMS)
+def test_a_bad_parameter_falls_back_to_its_default(page, bad):
+    query = {param.name: bad for param in PARAMS[page] if (param.name, bad) != ("lam", "1e400")}
+    app = open_page(page, **query)
+    assert not app.query_params
+    assert figures(app) == figures(open_page(page))
+
+
+def test_released_link_parameters_keep_their_meaning():
+    released = json.loads((Path(__file__).parent / "link_parameters.json").read_text())
+    for page, params in released.items():
+        now = {param.name: param for param in PARAMS[page]}
+        for name, (default, *others) in params.items():
+            assert now[name].parse(default) == now[name].default
+            assert [now[name].write(now[name].parse(text)) for text in others] == others
+
+
+def test_the_theory_page_draws_the_theorem_and_keeps_its_state_in_the_link():
+    app = open_page("theory", gamma=0.37)
+    app.select_slider(key="theory_snr").set_value(2.0).run()
+    path = asymptotic_path(
+        np.logspace(-3, 2, 121), gamma=0.37, eigenvalues=AR1, signal_energy=2 * TOP
+    )
+    assert_allclose(curve(app, "Best weight ξ*"), path.xi)
+    assert_allclose(curve(app, "Pure student (ξ = 1)"), path.pure_risk)
+    assert {key: "".join(value) for key, value in app.query_params.items()} == {
+        "snr": "2",
+        "gamma": "0.37",
+    }
+
+
+@pytest.mark.parametrize("name", theory.PRESETS)
+def test_presets(name):
+    app = open_page("theory", rho=0.9)
+    assert_sound(app.selectbox(key="preset").set_value(name).run())
+    assert app.query_params.keys() == theory.PRESETS[name].keys()
+
+
+def snippet_scope(app):
+    scope = {}
+    exec(app.code[0].value, scope)
+    return scope
+
+
+@pytest.mark.parametrize("covariance", ["ar1", "spiked", "power-law"])
+def test_the_theory_snippet_gives_the_chart_s_numbers(covariance):
+    query = {"covariance": covariance, "gamma": 1.7, "snr": 3, "n": 50, "draws": 6, "seed": 5}
+    app = open_page("theory", {"python": True}, simulation=1, printed=1, **query)
+    scope = snippet_scope(app)
+    assert_allclose(scope["path"].distilled_risk, curve(app, "Distilled (best ξ)"))
+    assert_allclose(
+        scope["exact"].xi.mean(0), curve(app, "Best weight ξ*: Simulation: mean ± 1 SD")
+    )
+    assert_allclose(scope["xi"].mean(0), curve(app, "ξ as printed in the paper"))
+
+
+def test_the_heatmap_snippet_gives_the_cell_s_numbers():
+    numbers = snippet_scope(open_page("heatmaps", {"python": True}, snr=3, gamma=2, lam=5))[
+        "numbers"
+    ]
+    for name, expected in numbers.items():
+        found = evaluate(Scenario(), np.array([5.0]), np.array([3.0]), np.array([2.0]), (name,))
+        assert found[name].item() == pytest.approx(expected, abs=1e-3)
+
+
+def test_the_contour_of_zero_weight_is_lambda_equals_gamma_over_snr():
+    app = open_page("heatmaps", colour="xi", signal="isotropic", lam=0.5)
+    line = next(t for t in figures(app)[0]["data"] if t["name"] == "ξ* = 0")
+    gamma, snr = ([value for value in line[key] if value is not None] for key in "xy")
+    assert len(gamma) > 100
+    assert_allclose(np.divide(gamma, snr), 0.5, rtol=0.01)
+
+
+def test_a_new_snr_needs_no_new_draw_and_a_failed_worker_is_survived(monkeypatch):
+    def fail(*_):
+        raise RuntimeError("secret detail")
+
+    app = open_page("theory", simulation=1, n=20, seed=77)
+    monkeypatch.setattr(simulated.Simulation, "of_draw", fail)
+    assert_sound(app.select_slider(key="theory_snr").set_value(5.0).run())
+    app.select_slider(key="theory_gamma").set_value(2.0).run()
+    assert len(curve(app, "Teacher")) == 121
+    assert "move a control" in app.error[0].value
+    assert "secret" not in app.error[0].value
+    monkeypatch.undo()
+    assert_sound(app.select_slider(key="theory_snr").set_value(3.0).run())
+
+
+def test_an_oversized_simulation_is_cut_down_and_says_so():
+    for gamma in (0.01, 1, 100):
+        cut = simulated.Experiment.of(Scenario(gamma=gamma), simulated.Sampling(2000, 100))
+        assert cut.work * cut.sampling.draws <= simulated.MOST_WORK
+        assert cut.sampling.n * cut.scenario.p <= simulated.MOST_CELLS
+        assert ("cut down" in cut.describe()) == (gamma >= 1)
+
+
+def test_the_extensions_verdicts():
+    assert "No round raises" in words(open_page("extensions"))
+    assert "The risk can rise" in words(open_page("extensions", scheme="anchored"))
+    assert "lost in float64" in words(open_page("extensions", rounds=5, decades="-6,6"))
+    paper = {"covariance": "isotropic", "signal": "isotropic", "ratio": 1}
+    assert "fresh rows win at no λ" in words(open_page("extensions", topic="fresh", **paper))
