@@ -18,41 +18,45 @@ export default function ({ data, parentElement, setTriggerValue }) {
   function attach() {
     const element = plot();
     if (!element?.on) return;
-    const first = !element.sdlabReport;
-    element.sdlabReport = setTriggerValue;
-    if (first) listen(element, data);
+    if (!element.sdlab) listen(element);
+    element.sdlab.report = setTriggerValue;
+    // The same figure, drawn afresh, has its slider where it started. Put it back.
+    const current = data.slider && data.slider.serial === element.layout.meta?.serial;
+    if (current && !element.sdlab.touched && step(element).value !== data.slider.at) {
+      const wanted = element.layout.sliders[0].steps.find(({ value }) => value === data.slider.at);
+      if (wanted) window.Plotly.animate(element, ...wanted.args);
+    }
   }
   attach();
   const timer = data.slider || data.cells ? setInterval(attach, 100) : undefined;
   return () => clearInterval(timer);
 }
 
-function listen(element, { slider, cells }) {
-  if (slider) {
-    const position = () => {
-      const { steps, active } = element._fullLayout.sliders[0];
-      return steps[active].value;
-    };
-    let reported = element.layout.sliders[0].steps[element.layout.meta.start].value;
-    let held = false;
-    const report = () => {
-      if (held || position() === reported) return;
-      reported = position();
-      element.sdlabReport("slid", reported);
-    };
-    element.on("plotly_sliderstart", () => (held = true));
-    element.on("plotly_sliderend", () => {
-      held = false;
-      report();
-    });
-    element.on("plotly_animated", report);
-    element.on("plotly_buttonclicked", () => setTimeout(report, 50));
+function step(element) {
+  const { steps, active } = element._fullLayout.sliders[0];
+  return steps[active];
+}
+
+function listen(element) {
+  const state = (element.sdlab = { touched: false, held: false });
+  function reportSlider() {
+    if (!state.touched || state.held || step(element).value === state.reported) return;
+    state.reported = step(element).value;
+    state.report("slid", state.reported);
   }
-  if (cells) {
-    element.on("plotly_click", ({ points }) =>
-      element.sdlabReport("cell", [points[0].x, points[0].y]),
-    );
-  }
+  element.on("plotly_sliderstart", () => (state.touched = state.held = true));
+  element.on("plotly_sliderend", () => {
+    state.held = false;
+    reportSlider();
+  });
+  element.on("plotly_buttonclicked", ({ button }) => {
+    state.touched = true;
+    if (button.name === "stop") setTimeout(reportSlider, 50);
+  });
+  element.on("plotly_animated", reportSlider);
+  element.on("plotly_click", ({ points: [point] }) => {
+    if (point.data.type === "heatmap") state.report("cell", [point.x, point.y]);
+  });
 }
 
 // The picture is of the frame on screen, without the slider and its buttons.

@@ -61,11 +61,11 @@ class Live:
             "bordercolor": style.NEUTRAL,
             "buttons": [
                 {"label": "▶", "method": "animate", "args": [None, play]},
-                {"label": "■", "method": "animate", "args": [[None], _timing(0)]},
+                {"label": "■", "name": "stop", "method": "animate", "args": [[None], _timing(0)]},
             ],
         }
         layout = self.layout | self.frames[at].layout
-        layout |= {"sliders": [slider], "updatemenus": [buttons], "meta": {"start": at}}
+        layout |= {"sliders": [slider], "updatemenus": [buttons]}
         layout["margin"] = layout["margin"] | {"b": size.px(70) + 70}
         frames = [
             {"name": repr(frame.value), "data": frame.data, "layout": frame.layout}

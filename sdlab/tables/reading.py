@@ -80,9 +80,10 @@ def read_table(
     return table
 
 
-def table_from_frame(frame: pd.DataFrame, name: str) -> Table:
-    """A data frame as a table. Its index is ignored."""
-    builder = _Builder(_AUTOMATIC, None, may_spool=False)
+def table_from_frame(frame: pd.DataFrame, name: str, like: ReadHints | None = None) -> Table:
+    """A data frame as a table. Its index is ignored. `like` is as for `read_table`."""
+    options = ReadOptions(missing=like.missing) if like else _AUTOMATIC
+    builder = _Builder(options, like, may_spool=False)
     return builder.finish(name, read_frame(frame, builder.store, builder.reader))
 
 

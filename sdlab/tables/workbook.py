@@ -58,7 +58,7 @@ class _Xlsx:
 
 
 class _Xls:
-    """Calamine reads xls too, but one damaged cell address makes it allocate gigabytes."""
+    """Calamine reads xls too, but it can stall on a damaged file."""
 
     def __init__(self, stream: IO[bytes]) -> None:
         self._book = xlrd.open_workbook(

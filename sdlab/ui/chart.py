@@ -34,8 +34,9 @@ def draw(chart: Chart, name: str) -> None:
 def tools(
     chart: Chart,
     name: str,
-    on_slide: Callable[[str], object] | None = None,
     on_cell: Callable[[float, float], object] | None = None,
+    on_slide: Callable[[str], object] | None = None,
+    slider: Spec | None = None,
 ) -> None:
     """PNG, SVG and CSV buttons for the chart drawn under `name`. Goes in a horizontal container."""
     key = f"tools_{name}"
@@ -51,7 +52,7 @@ def tools(
     component = st.components.v2.component(
         "chart_tools", js=asset("chart_tools.js"), isolate_styles=False
     )
-    data = {"name": name, "slider": on_slide is not None, "cells": on_cell is not None}
+    data = {"name": name, "slider": slider, "cells": on_cell is not None}
     component(key=key, data=data, on_slid_change=slid, on_cell_change=clicked, width="content")
     st.download_button(
         "CSV",
@@ -95,7 +96,8 @@ class LiveChart:
         if fresh or (self._memory.get("identity"), self._memory.get("at")) != (identity, at):
             chart = build().starting_at(at)
             # A figure equal to an earlier one would come back with its slider where that was left.
-            serial = chart.spec["layout"]["meta"]["serial"] = self._memory.get("serial", 0) + 1
+            serial = self._memory.get("serial", 0) + 1
+            chart.spec["layout"]["meta"] = {"serial": serial}
             self._memory.update(identity=identity, at=at, chart=chart, serial=serial)
         self.chart: Chart = self._memory["chart"]
         draw(self.chart, name)
@@ -105,7 +107,8 @@ class LiveChart:
             if self.state.set_from_text(self.param, text):
                 self._memory["at"] = self.state[self.param]
 
-        tools(self.chart, self.name, slid, on_cell)
+        slider = {"at": repr(self._memory["at"]), "serial": self._memory["serial"]}
+        tools(self.chart, self.name, on_cell, slid, slider)
 
 
 def python_button(code: Callable[[], str]) -> None:

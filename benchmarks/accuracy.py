@@ -1,0 +1,106 @@
+"""Test risk against RidgeCV on the same grid, and what one-shot ξ does for a mis-set teacher."""
+
+from collections.abc import Callable, Iterator
+
+import numpy as np
+from sklearn.linear_model import RidgeCV
+
+import sdcore
+from benchmarks.measure import PUBLIC_DATA, report
+from sdcore.checks import Array
+from sdcore.estimates import METHODS
+from sdcore.simulation import Setup
+from sdlab import SelfDistilledRidgeCV
+from sdlab.analysis.examples import example_table
+from sdlab.analysis.experiments import RECIPES
+from sdlab.tables import Encoder, Plan, Table, plan_columns, read_table
+
+SPLITS = 50
+MIS_SET = 30  # the teacher's λ is the best ridge's, times or divided by this
+_EVERYDAY = {
+    "winequality-red.csv": "quality",
+    "auto-mpg.data": "column_1",
+    "prostate.data": "lpsa",
+    "gasoline.csv": "octane",
+    "SeoulBikeData.csv": "Rented Bike Count",
+    "ames_train.csv": "SalePrice",
+    "Real estate valuation data set.xlsx": "Y house price of unit area",
+    "world-bank-life-expectancy.csv": "2018",
+}
+_PAPER = {
+    "air-quality": "AirQualityUCI.csv",
+    "communities": "communities.data",
+    "blog-feedback": "BlogFeedback.zip",
+}
+Draw = Callable[[int], tuple[Array, Array, Array, Array]]
+
+
+def _splitter(table: Table, plan: Plan, share: float) -> Draw:
+    def draw(seed: int) -> tuple[Array, Array, Array, Array]:
+        rows = np.random.default_rng(seed).permutation(np.flatnonzero(plan.rows))
+        train, test = map(np.sort, np.split(rows, [int(share * len(rows))]))
+        encoder = Encoder.fit(table, plan, train)
+        X, X_test = (encoder.matrix(table, part) for part in (train, test))
+        return X, encoder.target(table, train), X_test, encoder.target(table, test)
+
+    return draw
+
+
+def _data_sets() -> Iterator[tuple[str, Draw]]:
+    for name, target in (("diabetes", "progression"), ("digits", "digit")):
+        table = example_table(name)
+        yield name, _splitter(table, plan_columns(table, target), 0.7)
+    if not PUBLIC_DATA.exists():
+        print("The public files are skipped, as ../shared/data is absent.")
+        return
+    for name, target in _EVERYDAY.items():
+        table = read_table(PUBLIC_DATA / "everyday" / name, name)
+        yield name, _splitter(table, plan_columns(table, target), 0.7)
+    for key, name in _PAPER.items():
+        recipe = RECIPES[key]
+        table = recipe.read(PUBLIC_DATA / "paper" / name, name)
+        yield name, _splitter(table, recipe.plan(table), recipe.split.train_share)
+
+
+def _aligned(seed: int) -> tuple[Array, Array, Array, Array]:
+    eigenvalues = sdcore.spectrum("spiked", 750, spikes=75, strength=3)
+    setup = Setup(1500, eigenvalues, sdcore.signal_profile("top", 750, share=1))
+    (X, noise), (X_test, test_noise) = setup.rows(seed, 1500), setup.rows(seed, 10_000, stream=1)
+    return X, X @ setup.beta + noise, X_test, X_test @ setup.beta + test_noise
+
+
+def _one_split(X: Array, y: Array, X_test: Array, y_test: Array) -> list[float]:
+    """Both tuned risks; whether it distilled; each mis-set teacher's risk, then its students'."""
+    ours = SelfDistilledRidgeCV().fit(X, y)
+    ridge = RidgeCV(len(X) * ours.path_.lambdas).fit(X, y)
+    tuned = [float(np.mean((model.predict(X_test) - y_test) ** 2)) for model in (ridge, ours)]
+    lambdas = ridge.alpha_ / len(X) * np.array([1 / MIS_SET, MIS_SET])
+    test = sdcore.holdout_path(X, y, X_test, y_test, lambdas)
+    students = [test.risk_at(sdcore.estimate_path(X, y, lambdas, method=m).xi) for m in METHODS]
+    return [*tuned, ours.xi_ != 0, *np.transpose([test.teacher_risk, *students]).ravel()]
+
+
+def _row(name: str, draw: Draw, splits: int) -> float:
+    results = np.array([_one_split(*draw(seed)) for seed in range(splits)])
+    ridge, ours, distilled, *mis_set = results.mean(axis=0)
+    error = (results[:, 1] - results[:, 0]).std(ddof=1) / np.sqrt(splits) / ridge
+    cells = [
+        name,
+        f"{ours / ridge - 1:+.2%} ± {error:.2%}",
+        f"{distilled * splits:.0f} of {splits}",
+    ]
+    for teacher, *students in np.reshape(mis_set, (2, -1)):
+        excess = teacher - ridge
+        removed = " / ".join(f"{(teacher - risk) / excess:.0%}" for risk in students)
+        cells.append(f"{excess / ridge:.0%}: {removed}" if excess > 0.01 * ridge else "under 1%")
+    print(f"| {' | '.join(cells)} |", flush=True)
+    return float(ours / ridge - 1)
+
+
+def run() -> None:
+    print(f"A mis-set teacher's excess risk: the share that {' / '.join(METHODS)} remove.")
+    print(f"| Data | Risk against RidgeCV | Distilled | λ ÷ {MIS_SET} | λ × {MIS_SET} |")
+    worst = max([_row(name, draw, SPLITS) for name, draw in _data_sets()])
+    aligned = _row("aligned signal (synthetic)", _aligned, 10)
+    report("the worst data set, against RidgeCV", f"{worst:+.2%}", "≤ +1%", worst <= 0.01)
+    report("aligned signal, against RidgeCV", f"{aligned:+.2%}", "≤ −5%", aligned <= -0.05)

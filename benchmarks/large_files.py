@@ -1,0 +1,73 @@
+"""A long CSV through the command, and a 65 MB upload through the page."""
+
+import subprocess
+import sys
+import tempfile
+import time
+import zipfile
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import psutil
+import pyarrow as pa
+import pyarrow.csv
+
+from benchmarks.dashboard import chromium, server, settle
+from benchmarks.measure import PUBLIC_DATA, report, seconds, within
+
+
+def run() -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        (short, _), (long, peak) = (_tune(Path(folder), rows) for rows in (300_000, 3_000_000))
+        report("peak memory, 3 million rows × 20", f"{peak:.0f} MB", "< 600 MB", peak < 600)
+        within("time, against ten runs on a tenth of the rows", long, 10 * short, 1.25)
+        _upload(Path(folder))
+
+
+def _tune(folder: Path, rows: int) -> tuple[float, float]:
+    """Seconds and peak megabytes."""
+    rng, path = np.random.default_rng(0), folder / "long.csv"
+    names = [*(f"x{j}" for j in range(19)), "y"]
+    with pyarrow.csv.CSVWriter(path, pa.schema([(name, pa.float64()) for name in names])) as writer:
+        for _ in range(rows // 100_000):
+            values = rng.standard_normal((20, 100_000))
+            values[-1] += 0.3 * values[:-1].sum(axis=0)
+            writer.write(pa.table(list(values.round(5)), names))
+    start, peak = time.perf_counter(), 0
+    command = [sys.executable, "-m", "sdlab", "tune", str(path), "--json"]
+    with psutil.Popen(command, stdout=subprocess.DEVNULL) as process:
+        while process.poll() is None:
+            peak = max(peak, process.memory_info().rss)
+            time.sleep(0.01)
+    assert process.returncode == 0
+    return time.perf_counter() - start, peak / 1e6
+
+
+def _upload(folder: Path) -> None:
+    archive = PUBLIC_DATA / "paper" / "BlogFeedback.zip"
+    if not archive.exists():
+        print("BlogFeedback upload: skipped, as ../shared/data is absent")
+        return
+    path = Path(zipfile.ZipFile(archive).extract("blogData_train.csv", folder))
+    (pandas_time,) = seconds(lambda: pd.read_csv(path, header=None), repeats=3)
+    times = []
+    with chromium() as browser, server() as running:
+        for _ in range(3):
+            page = browser.new_page(viewport={"width": 1366, "height": 768})
+            page.goto(f"{running.url}/data")
+            page.wait_for_selector(".js-plotly-plot .main-svg", timeout=120_000)
+            settle(page)
+            start = time.perf_counter()
+            page.locator("input[type=file]").set_input_files(path)
+            page.wait_for_function(
+                "document.querySelector('.xtitle')?.textContent.includes('52,397')", polling=30
+            )
+            times.append(time.perf_counter() - start)
+            page.close()
+    within(
+        "BlogFeedback upload, against 2 × pandas + 2 s",
+        float(np.median(times)),
+        2 * pandas_time + 2,
+        1,
+    )

@@ -1,0 +1,104 @@
+"""From letting go of a control to the repainted charts, in Chromium."""
+
+import sys
+from collections.abc import Callable
+from pathlib import Path
+from statistics import median
+
+from playwright.sync_api import Browser, Page
+
+from benchmarks.dashboard import chromium, server, settle
+from benchmarks.measure import PUBLIC_DATA, within
+
+_REPEATS = 15
+# Streamlit replaces a chart's element when its figure changes. Stop one frame after all are drawn.
+_WATCH = """() => { window.elapsed = new Promise(done => addEventListener("pointerup", () => {
+    const start = performance.now();
+    const plots = () => [...document.querySelectorAll("[data-testid=stMain] .js-plotly-plot")];
+    const old = plots();
+    const drawn = plot => !old.includes(plot) && plot.querySelector(".trace, .hm");
+    const poll = () => requestAnimationFrame(
+        plots().filter(drawn).length === old.length ? () => done(performance.now() - start) : poll);
+    poll();
+}, { once: true, capture: true })); }"""
+Action = Callable[[Page, int], None]
+
+
+def _drag(key: str) -> Action:
+    def drag(page: Page, turn: int) -> None:
+        track = page.locator(f".st-key-{key} [data-testid=stSlider]").bounding_box()
+        thumb = (
+            page.locator(f".st-key-{key} [data-testid=stSliderThumbValue]")
+            .locator("..")
+            .bounding_box()
+        )
+        assert track and thumb
+        y = thumb["y"] + thumb["height"] / 2
+        page.mouse.move(thumb["x"] + thumb["width"] / 2, y)
+        page.mouse.down()
+        # To and fro, and always to a new place, so that no cache can answer.
+        share = 0.5 + (0.06 + 0.05 * (turn // 2)) * (-1) ** turn
+        page.mouse.move(track["x"] + share * track["width"], y, steps=2)
+        page.wait_for_timeout(100)
+        page.evaluate(_WATCH)
+        page.mouse.up()
+
+    return drag
+
+
+def _switch_method(page: Page, turn: int) -> None:
+    page.get_by_role("combobox", name="Estimate by").click()
+    page.wait_for_timeout(300)
+    page.evaluate(_WATCH)
+    page.get_by_role("option", name=("GCV", "Leave-one-out")[turn % 2], exact=True).click()
+
+
+def _open(browser: Browser, url: str) -> Page:
+    page = browser.new_page(viewport={"width": 1366, "height": 768})
+    page.goto(url)
+    page.wait_for_selector(".js-plotly-plot .main-svg", timeout=120_000)
+    settle(page)
+    return page
+
+
+def _time(page: Page, action: Action, turn: int) -> float:
+    action(page, turn)
+    wait = "Promise.race([window.elapsed, new Promise((_, fail) => setTimeout(fail, 30000))])"
+    milliseconds = page.evaluate(wait)
+    settle(page)
+    return float(milliseconds) / 1000
+
+
+def run() -> None:
+    script = str(Path(__file__).with_name("bare_page.py"))
+    bare_command = [sys.executable, "-m", "sdlab.ui.server", "run", script]
+    bare_command += ["--server.address=127.0.0.1", "--browser.gatherUsageStats=false"]
+    with chromium() as browser, server() as ours, server(bare_command, "--server.port") as bare:
+
+        def compare(what: str, page: Page, action: Action, times: float) -> None:
+            baseline = _open(browser, bare.url)
+            pairs = [
+                (_time(page, action, turn), _time(baseline, _drag("bare_slider"), turn))
+                for turn in range(_REPEATS)
+            ]
+            baseline.close()
+            within(what, median(p[0] for p in pairs), median(p[1] for p in pairs), times)
+
+        for what, link, key, times in (
+            ("theory page, SNR", "theory", "theory_snr", 1.5),
+            ("heatmap page, ρ (every frame anew)", "heatmaps", "heatmaps_rho", 2),
+            ("SNR with the simulation on", "theory?simulation=1&gcv=1", "theory_snr", 2),
+        ):
+            page = _open(browser, f"{ours.url}/{link}")
+            compare(what, page, _drag(key), times)
+            page.close()
+
+        page = _open(browser, f"{ours.url}/data")
+        blog = PUBLIC_DATA / "paper" / "BlogFeedback.zip"
+        upload = blog if blog.exists() else Path(__file__).parents[1] / "assets" / "sensors.csv"
+        page.locator("input[type=file]").set_input_files(upload)
+        page.get_by_text("Reading options").wait_for()
+        settle(page)
+        compare(f"λ after uploading {upload.name}", page, _drag("data_lam"), 2)
+        page.get_by_test_id("stSidebar").get_by_text("Curve", exact=True).click()
+        compare("the method, after the same upload", page, _switch_method, 2)
