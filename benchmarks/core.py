@@ -43,8 +43,10 @@ def _simulation() -> None:
     grid, profile = np.geomspace(1e-3, 50, 30), sdcore.signal_profile("top", 200)
 
     def ours() -> Array:
-        result = sdcore.simulate(grid, n=400, eigenvalues=AR1, signal_energy=profile, draws=30)
         sources = ("exact", "gcv-paper")
+        result = sdcore.simulate(
+            grid, n=400, eigenvalues=AR1, signal_energy=profile, draws=30, methods=sources[1:]
+        )
         return np.array([[result.path(s, signal_scale=snr).xi for s in sources] for snr in SNRS])
 
     def plain() -> Array:

@@ -98,10 +98,10 @@ def decompose(X: ArrayLike, y: ArrayLike, *, fit_intercept: bool = True) -> Deco
         offset, products = np.zeros(p), np.vstack([np.zeros(n), y.T]) @ X
     else:
         x_mean = offset
-    centred = cache(lambda: _centred(X)[0] if offset.any() else X)
 
     if p < n:
-        found = singular_directions(X.T @ X - n * np.outer(offset, offset), centred)
+        gram = X.T @ X - n * np.outer(offset, offset)
+        found = singular_directions(gram, lambda: X, centre=fit_intercept)
         loadings = found.right / found.sigma
 
         def find_rows(size: int) -> Iterator[tuple[Array, Array]]:
@@ -114,7 +114,8 @@ def decompose(X: ArrayLike, y: ArrayLike, *, fit_intercept: bool = True) -> Deco
             z[len(z) - weak_left.shape[1] :] = weak_left.T @ y
         leftover = y.T @ y - z.T @ z
         if (np.diag(leftover) < 1e-3 * (y**2).sum(axis=0)).any():  # a close fit cancels above
-            unexplained = y - centred() @ (loadings @ z)
+            coefficients = loadings @ z
+            unexplained = y - (X @ coefficients - offset @ coefficients)
             leftover = unexplained.T @ unexplained
         mu = found.sigma**2 / n
         return Decomposition(
@@ -122,8 +123,11 @@ def decompose(X: ArrayLike, y: ArrayLike, *, fit_intercept: bool = True) -> Deco
         )
 
     gram = X @ X.T
+    centred = cache(lambda: _centred(X)[0] if offset.any() else X)
     found = singular_directions(
-        _double_centred(gram) if fit_intercept else gram, lambda: centred().T, fit_intercept
+        _double_centred(gram) if fit_intercept else gram,
+        lambda: centred().T,
+        known_null=fit_intercept,
     )
 
     def find_loadings() -> Array:

@@ -11,7 +11,7 @@ from sdcore.checks import Array
 from sdcore.estimates import GeneralisedCV, Holdout, LeaveOneOut
 from sdcore.path import RiskPath, best_weight
 
-_KEPT_TERMS = 6_000_000  # past this many row terms, computing them twice beats storing them
+_KEPT_TERMS = 8_000_000  # past this many row terms, computing them twice beats storing them
 
 
 @dataclass(frozen=True)
@@ -66,10 +66,11 @@ def weigh_evidence(source: LeaveOneOut | Holdout, lambdas: ArrayLike) -> Evidenc
 
     totals, n = np.zeros((3, len(penalties))), 0
     kept: list[Array] = []
+    expected = source.fit.n if isinstance(source, LeaveOneOut) else 0
     for terms in row_terms():
         totals += terms.sum(axis=-1)
         n += terms.shape[-1]
-        kept = [*kept, terms] if n * len(penalties) <= _KEPT_TERMS else []
+        kept = [*kept, terms] if max(n, expected) * len(penalties) <= _KEPT_TERMS else []
     path = RiskPath(penalties, *(totals / n))
     fair, influence, gain, advantage = _second_pass(kept or row_terms(), path, totals) / n
 

@@ -60,18 +60,21 @@ class Population:
 
         mean(1 − h²), mean(h²u), mean(h²u²), Σ w s u², Σ w s hu², Σ w s h²u².
         """
-        k = kappa.reshape(-1, 1)
-        inverse = 1 / (self.s + k)
-        h, u = self.s * inverse, k * inverse
-        signal = self.w * self.s
-        hu = h * u
-        hhuu = hu * hu
-        columns = [
-            u @ self.mass + hu @ self.mass,
-            (hu * h) @ self.mass,
-            hhuu @ self.mass,
-            (u * u) @ signal,
-            (hu * u) @ signal,
-            hhuu @ signal,
-        ]
-        return np.reshape(columns, (6, *kappa.shape))
+        flat, signal = kappa.reshape(-1, 1), self.w * self.s
+        sums = np.empty((6, len(flat)))
+        step = max(1, 12_000 // len(self.s))  # blocks that stay in the processor's cache
+        for start in range(0, len(flat), step):
+            k = flat[start : start + step]
+            inverse = 1 / (self.s + k)
+            h, u = self.s * inverse, k * inverse
+            hu = h * u
+            hhuu = hu * hu
+            sums[:, start : start + step] = (
+                u @ self.mass + hu @ self.mass,
+                (hu * h) @ self.mass,
+                hhuu @ self.mass,
+                (u * u) @ signal,
+                (hu * u) @ signal,
+                hhuu @ signal,
+            )
+        return sums.reshape(6, *kappa.shape)

@@ -97,9 +97,9 @@ class Simulation:
     moments: Mapping[str, Array]
 
     @classmethod
-    def of_draw(cls, setup: Setup, lambdas: Array, draw: int) -> Self:
+    def of_draw(cls, setup: Setup, lambdas: Array, draw: int, methods: Sequence[str]) -> Self:
         exact = setup.fit(draw, np.eye(2))
-        sources = {"exact": exact} | {name: one_shot(exact.fit, name) for name in METHODS}
+        sources = {"exact": exact} | {name: one_shot(exact.fit, name) for name in methods}
         moments = {
             name: mean_products(source.residuals(lambdas, 1, source.centre), by_output=True)
             for name, source in sources.items()
@@ -141,14 +141,17 @@ def simulate(
     seed: int = 0,
     features: str = "gaussian",
     nonlinear: bool = False,
+    methods: Sequence[str] = METHODS,
 ) -> Simulation:
     """Draw training sets of n rows from the model of `asymptotic_path`, with γ = p/n.
 
     `features` is "gaussian", "rademacher" or "heavy-tailed" (Student's t, 6 degrees of freedom).
     With `nonlinear`, half of the noise variance is an interaction between the features.
-    Call `path` on the result.
+    `methods` are the one-shot estimates to make for each draw. Call `path` on the result.
     """
     penalties = checks.vector(lambdas, "lambdas")
     setup = Setup(n, *checked_model(eigenvalues, signal_energy), seed, features, nonlinear)
     count = checks.whole(draws, "draws", 1)
-    return Simulation.joined([Simulation.of_draw(setup, penalties, draw) for draw in range(count)])
+    return Simulation.joined(
+        [Simulation.of_draw(setup, penalties, draw, methods) for draw in range(count)]
+    )

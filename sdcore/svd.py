@@ -22,12 +22,13 @@ class Directions:
 
 
 def singular_directions(
-    gram: Array, matrix: Callable[[], Array], known_null: int = 0
+    gram: Array, matrix: Callable[[], Array], *, centre: bool = False, known_null: int = 0
 ) -> Directions:
     """Decompose A given AᵀA. `matrix` gives A, and is called only if that is not enough.
 
     Squaring loses the weak directions, so those are taken from an SVD of what is left of A
     without the strong ones, level by level. That keeps columns 1e12 apart in scale.
+    With `centre`, A is `matrix` less its column means, which must be small.
     `known_null` counts directions that are known to be exactly zero.
     """
     values, vectors = np.linalg.eigh(gram)
@@ -38,14 +39,19 @@ def singular_directions(
         return Directions(sigma, right, weak_left)
 
     A = matrix()
-    norms = np.linalg.norm(A, axis=0)
+
+    def times(vectors: Array) -> Array:
+        product = A @ vectors
+        return product - product.mean(axis=0) if centre else product
+
+    norms = np.sqrt(np.maximum(np.diag(gram), 0.0))
     rounding = 32 * EPS * (norms @ np.abs(rest) + norms[norms > 0].min())
     strong, strong_sigma = right, sigma
-    image = A @ rest
+    image = times(rest)
     while rest.size:
         for _ in range(2):  # the second pass removes the rounding of the first
             overlap = strong @ (strong.T @ (A.T @ image) / strong_sigma[:, None] ** 2)
-            rest, image = rest - overlap, image - A @ overlap
+            rest, image = rest - overlap, image - times(overlap)
         if weak_left:
             found = np.hstack(weak_left)
             for _ in range(2):

@@ -66,7 +66,7 @@ class Experiment:
         return Job(
             key,
             self.sampling.draws,
-            lambda draw: Simulation.of_draw(self.setup(1.0), lambdas, draw),
+            lambda draw: Simulation.of_draw(self.setup(1.0), lambdas, draw, ("gcv", "gcv-paper")),
             self.work,
         )
 
