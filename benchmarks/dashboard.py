@@ -48,7 +48,8 @@ def server(command: Sequence[str] = (), port_flag: str = "--port") -> Iterator[S
         process = subprocess.Popen(
             [*command, port_flag, str(port)],
             cwd=folder,
-            env=os.environ | {"STREAMLIT_SERVER_HEADLESS": "true"},
+            env=os.environ
+            | {"STREAMLIT_SERVER_HEADLESS": "true", "STREAMLIT_LOGGER_LEVEL": "warning"},
             stdout=subprocess.DEVNULL,
         )
         try:

@@ -12,35 +12,35 @@ from benchmarks.measure import PUBLIC_DATA, within
 
 _REPEATS = 15
 # Streamlit replaces a chart's element when its figure changes. Stop one frame after all are drawn.
-_WATCH = """() => { window.elapsed = new Promise(done => addEventListener("pointerup", () => {
+_WATCH = """kept => { window.elapsed = new Promise(done => addEventListener("pointerup", () => {
     const start = performance.now();
     const plots = () => [...document.querySelectorAll("[data-testid=stMain] .js-plotly-plot")];
     const old = plots();
     const drawn = plot => !old.includes(plot) && plot.querySelector(".trace, .hm");
-    const poll = () => requestAnimationFrame(
-        plots().filter(drawn).length === old.length ? () => done(performance.now() - start) : poll);
+    const waiting = () => plots().filter(drawn).length < old.length - kept;
+    const stop = () => done(performance.now() - start);
+    const poll = () => requestAnimationFrame(waiting() ? poll : stop);
     poll();
 }, { once: true, capture: true })); }"""
 Action = Callable[[Page, int], None]
 
 
-def _drag(key: str) -> Action:
+def _drag(key: str, live: bool = False) -> Action:
+    """A `live` slider is a chart's own: that chart has followed the drag, and stays."""
+    parts = ("[data-testid=stSlider]", ":has(> [data-testid=stSliderThumbValue])")
+    parts = (".slider-rail-rect", ".slider-grip-rect") if live else parts
+
     def drag(page: Page, turn: int) -> None:
-        track = page.locator(f".st-key-{key} [data-testid=stSlider]").bounding_box()
-        thumb = (
-            page.locator(f".st-key-{key} [data-testid=stSliderThumbValue]")
-            .locator("..")
-            .bounding_box()
-        )
+        track, thumb = (page.locator(f".st-key-{key} {part}").bounding_box() for part in parts)
         assert track and thumb
         y = thumb["y"] + thumb["height"] / 2
         page.mouse.move(thumb["x"] + thumb["width"] / 2, y)
         page.mouse.down()
         # To and fro, and always to a new place, so that no cache can answer.
-        share = 0.5 + (0.06 + 0.05 * (turn // 2)) * (-1) ** turn
+        share = 0.5 + (0.04 + 0.045 * (turn // 2)) * (-1) ** turn
         page.mouse.move(track["x"] + share * track["width"], y, steps=2)
         page.wait_for_timeout(100)
-        page.evaluate(_WATCH)
+        page.evaluate(_WATCH, int(live))
         page.mouse.up()
 
     return drag
@@ -49,7 +49,7 @@ def _drag(key: str) -> Action:
 def _switch_method(page: Page, turn: int) -> None:
     page.get_by_role("combobox", name="Estimate by").click()
     page.wait_for_timeout(300)
-    page.evaluate(_WATCH)
+    page.evaluate(_WATCH, 0)
     page.get_by_role("option", name=("GCV", "Leave-one-out")[turn % 2], exact=True).click()
 
 
@@ -84,13 +84,14 @@ def run() -> None:
             baseline.close()
             within(what, median(p[0] for p in pairs), median(p[1] for p in pairs), times)
 
-        for what, link, key, times in (
-            ("theory page, SNR", "theory", "theory_snr", 1.5),
-            ("heatmap page, ρ (every frame anew)", "heatmaps", "heatmaps_rho", 2),
-            ("SNR with the simulation on", "theory?simulation=1&gcv=1", "theory_snr", 2),
+        for what, link, action, times in (
+            ("theory page, SNR", "theory", _drag("theory_snr"), 1.5),
+            ("heatmap page, λ", "heatmaps", _drag("chart_heatmap", live=True), 2),
+            ("heatmap page, ρ (every frame anew)", "heatmaps", _drag("heatmaps_rho"), 2),
+            ("SNR with the simulation on", "theory?simulation=1&gcv=1", _drag("theory_snr"), 2),
         ):
             page = _open(browser, f"{ours.url}/{link}")
-            compare(what, page, _drag(key), times)
+            compare(what, page, action, times)
             page.close()
 
         page = _open(browser, f"{ours.url}/data")

@@ -21,7 +21,7 @@ def _names_axis(title: str, names: list[str], size: Size) -> Spec:
     """Positions with labels: a category axis would merge equal labels, or read them as numbers."""
     ticks = list(range(0, len(names), max(1, len(names) // 20)))
     labels = [_label(names[tick]) for tick in ticks]
-    return style.axis(title, size, tickvals=ticks, ticktext=labels, showgrid=False)
+    return style.axis(title, size, tickvals=ticks, ticktext=labels, showgrid=False, automargin=True)
 
 
 def prediction_chart(study: Study, size: Size) -> Chart:

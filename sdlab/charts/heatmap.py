@@ -197,7 +197,7 @@ def _layout(land: Landscape, size: Size) -> Spec:
         showlegend=False,
         shapes=[],
     )
-    layout["margin"] |= {"t": 26, "r": 80}
+    layout["margin"] |= {"t": 26, "r": 92}
     line = {"type": "line", "line": {"color": style.NEUTRAL, "width": 1.5, "dash": "6px,4px"}}
     for panel, domain in enumerate(domains):
         name = f"x{_suffix(panel)}"

@@ -66,7 +66,7 @@ class Live:
         }
         layout = self.layout | self.frames[at].layout
         layout |= {"sliders": [slider], "updatemenus": [buttons]}
-        layout["margin"] = layout["margin"] | {"b": size.px(70) + 70}
+        layout["margin"] = layout["margin"] | {"b": size.px(72) + 80}
         frames = [
             {"name": repr(frame.value), "data": frame.data, "layout": frame.layout}
             for frame in self.frames

@@ -35,7 +35,7 @@ def spectrum_chart(eigenvalues: Array, profile: Array) -> Chart:
         size,
         xaxis=style.axis("Directions of Σ, strongest first", size, anchor="y2", showgrid=False),
         showlegend=False,
-        margin={"l": 50, "r": 8, "t": 6, "b": 34},
+        margin={"l": 56, "r": 12, "t": 6, "b": 40, "pad": 2},
         paper_bgcolor="rgba(0,0,0,0)",
         plot_bgcolor="rgba(0,0,0,0)",
         **axes,

@@ -110,7 +110,7 @@ def axis(title: str, size: Size, **settings: Any) -> Spec:
         "gridcolor": translucent(NEUTRAL, 0.18),
         "showgrid": True,
         "zeroline": False,
-        "automargin": True,
+        "automargin": False,  # each margin that has to grow makes Plotly draw the chart again
         "fixedrange": True,
     } | settings
 
@@ -118,7 +118,13 @@ def axis(title: str, size: Size, **settings: Any) -> Spec:
 def layout(size: Size, **settings: Any) -> Spec:
     return {
         "height": size.height,
-        "margin": {"l": size.px(56), "r": 16, "t": 12, "b": size.px(46)},
+        "margin": {
+            "l": size.px(72),
+            "r": size.px(20),
+            "t": size.px(36),
+            "b": size.px(52),
+            "pad": 3,
+        },
         "font": size.font(),
         "hovermode": "closest",
         "hoverlabel": {"font": size.font(), "namelength": -1},

@@ -80,6 +80,7 @@ def cell_panel(model: Scenario, lam: float, height: int) -> Chart:
         curves.append(point("This λ", lam, here.distilled_risk[0], NEUTRAL, "open"))
         curves.append(point("This λ", lam, here.xi[0], NEUTRAL, "open", is_xi=True))
     figure = panels(curves, Axes("Risk", xi_title="ξ*"), Size(height, 0.92))
+    figure.spec["layout"]["margin"]["t"] = 72  # the legend takes three rows here
     chart.draw(figure, "cell")
     st.markdown(_cell_sentence(model, lam))
     scenario.theory_link(model, "Open this cell on the theory page", decades="-3,3")
