@@ -104,14 +104,18 @@ def decompose(X: ArrayLike, y: ArrayLike, *, fit_intercept: bool = True) -> Deco
         found = singular_directions(gram, lambda: X, centre=fit_intercept)
         loadings = found.right / found.sigma
 
-        def find_rows(size: int) -> Iterator[tuple[Array, Array]]:
-            for rows, targets in in_blocks(X, y, size):
-                yield (rows - offset) @ loadings, targets
+        # Through X, the weak directions lose digits just as they do in the Gram matrix.
+        weak_left = np.hstack([np.zeros((n, 0)), *found.weak_left])
+        strong = len(found.sigma) - weak_left.shape[1]
 
-        z = loadings.T @ products[1:].T
-        if found.weak_left:  # Xᵀy has lost the weak directions, like the Gram matrix
-            weak_left = np.hstack(found.weak_left)
-            z[len(z) - weak_left.shape[1] :] = weak_left.T @ y
+        def find_rows(size: int) -> Iterator[tuple[Array, Array]]:
+            for start in range(0, n, size):
+                rows = slice(start, start + size)
+                U = (X[rows] - offset) @ loadings
+                U[:, strong:] = weak_left[rows]
+                yield U, y[rows]
+
+        z = np.vstack([loadings[:, :strong].T @ products[1:].T, weak_left.T @ y])
         leftover = y.T @ y - z.T @ z
         if (np.diag(leftover) < 1e-3 * (y**2).sum(axis=0)).any():  # a close fit cancels above
             coefficients = loadings @ z

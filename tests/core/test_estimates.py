@@ -71,6 +71,8 @@ def hard(kind):
         X, y = np.round(X, 3) + 2.0**30, y + 1e6
     if "leverage" in kind:
         X[:, 0] = np.arange(len(X)) == 2
+    if "twins" in kind:
+        X[:, 3] = X[:, 4] + 1e-9 * X[:, 3]
     if "collinear" in kind:
         X[:, 0] = X[:, 1] + 1e-5 * X[:, 0]
     if "perfect" in kind:
@@ -81,10 +83,10 @@ def hard(kind):
 HARD = ["plain", "wide", "scales", "wide scales", "offset", "wide offset", "leverage", "collinear"]
 
 
-@pytest.mark.parametrize("kind", [*HARD, "perfect", "three rows"])
+@pytest.mark.parametrize("kind", [*HARD, "leverage twins", "perfect", "three rows"])
 def test_hard_inputs_against_high_precision(kind):
     X, y = hard(kind)
-    lambdas = [1e-6 if kind == "perfect" else 1e-10, 1e-2, 1e10]
+    lambdas = [1e-6 if kind in ("perfect", "leverage twins") else 1e-10, 1e-2, 1e10]
     found = columns(estimate_path(X, y, lambdas))
     expected = np.array([exact_summary(X, y, lam) for lam in lambdas])
     assert_allclose(found[:, :3], expected[:, :3], rtol=1e-7)
