@@ -42,11 +42,11 @@ with shell.page("theory"):
     if mode == "sweep":
         identity = (model.moved(varied, None), view)
         live = chart.LiveChart(
-            "theory", state, varied, identity, lambda: sweep_chart(model, view, varied, Size(490))
+            "theory", state, varied, identity, lambda: sweep_chart(model, view, varied, Size(475))
         )
     else:
         ready = finished if len(finished) == len(jobs) else None
-        figure = risk_chart(models, ready, view, varied, Size(490))
+        figure = risk_chart(models, ready, view, varied, Size(475))
         chart.draw(figure, "theory")
 
     status = st.empty()

@@ -14,16 +14,25 @@ HEAVY_WORK = 2e9  # floating-point operations: about 50 ms
 
 _finished: OrderedDict[Hashable, list[Any]] = OrderedDict()
 _finished_lock = threading.Lock()
-# One step at a time in each lane. A lesson's small draws never queue behind a large simulation.
-_lanes = {False: threading.Lock(), True: threading.Lock()}
+# One step at a time in each lane. Small work never queues behind a large simulation.
+# Each has a gate in front, or whoever has just finished a step would always win the next.
+_lanes = {heavy: (threading.Lock(), threading.Lock()) for heavy in (False, True)}
+
+
+def _acquire(lock: threading.Lock, waiting: Callable[[], None]) -> None:
+    while not lock.acquire(timeout=0.25):
+        waiting()
 
 
 @contextmanager
 def turn(work: float, waiting: Callable[[], None]) -> Iterator[None]:
     """Hold the lane for work of that size. Until then `waiting` is called, and may raise."""
-    lane = _lanes[work > HEAVY_WORK]
-    while not lane.acquire(timeout=0.25):
-        waiting()
+    gate, lane = _lanes[work > HEAVY_WORK]
+    _acquire(gate, waiting)
+    try:
+        _acquire(lane, waiting)
+    finally:
+        gate.release()
     try:
         yield
     finally:

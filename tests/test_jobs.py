@@ -1,3 +1,4 @@
+import threading
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
@@ -39,3 +40,19 @@ def test_only_the_latest_jobs_are_kept():
     for job in made:
         job.run()
     assert (made[-1].result(), made[0].result()) == (["0"], None)
+
+
+def test_a_waiting_visitor_gets_the_next_turn():
+    order, queued = [], threading.Event()
+
+    def visitor():
+        with jobs.turn(1.0, queued.set):
+            order.append("visitor")
+
+    with ThreadPoolExecutor(1) as pool:
+        with jobs.turn(1.0, pytest.fail):
+            pool.submit(visitor)
+            queued.wait(30)
+        with jobs.turn(1.0, lambda: None):
+            order.append("first again")
+    assert order == ["visitor", "first again"]

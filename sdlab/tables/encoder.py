@@ -80,10 +80,6 @@ class Encoder:
         return tuple(feature.name for feature in self.features for _ in feature.design_names)
 
     @property
-    def target_name(self) -> str:
-        return self.goal.name
-
-    @property
     def classes(self) -> tuple[str, ...] | None:
         """The labels that `target` indexes, or None for regression."""
         return self.goal.levels if self.goal.kind == "category" else None

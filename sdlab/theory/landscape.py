@@ -20,7 +20,8 @@ def _cells(low: float, high: float, count: int) -> Array:
 # An even number of γ puts the singular line γ = 1 between two columns, not on one.
 CELLS = {"gamma": _cells(0.1, 10, 60), "snr": _cells(0.1, 100, 61), "lam": _cells(1e-3, 1e3, 61)}
 SLIDERS = {
-    "lam": (0.0, *round_steps(1e-3, 1e3, (1, 2, 5)), np.inf),
+    # Of 19 stops Plotly labels every second or third, and so both limits.
+    "lam": (0.0, *round_steps(1e-3, 200, (1, 2, 5)), np.inf),
     "snr": round_steps(0.1, 100, COARSE),
     "gamma": round_steps(0.1, 10, COARSE),
 }

@@ -1,17 +1,21 @@
-"""Streamlit's own command, kept from contacting other hosts: `python -m sdlab.ui.server run …`."""
+"""Streamlit's own command, kept private: `python -m sdlab.ui.server run …`."""
 
+from starlette.formparsers import MultiPartParser
 from streamlit import net_util
 
 
-def forbid_address_lookups() -> None:
-    """Streamlit asks a public service for this machine's address when it meets a foreign origin,
-    and no setting turns that off. Without an answer, it simply refuses that origin."""
+def keep_private() -> None:
+    """Turn off two habits of the server for which it has no setting."""
+    # It asks a public service for this machine's address when it meets a foreign origin.
+    # Without an answer, it simply refuses that origin.
     for name in ("get_external_ip", "get_internal_ip"):
         setattr(net_util, name, lambda: None)
+    # It passes any upload above 1 MB through a temporary file. Zero means never.
+    MultiPartParser.spool_max_size = 0
 
 
 if __name__ == "__main__":
     from streamlit.web import cli
 
-    forbid_address_lookups()
+    keep_private()
     cli.main(prog_name="streamlit")

@@ -13,7 +13,7 @@ from threadpoolctl import threadpool_limits
 
 from sdlab.errors import InputError
 from sdlab.resources import ASSETS, DASHBOARD
-from sdlab.ui.server import forbid_address_lookups
+from sdlab.ui.server import keep_private
 
 PAGES = {
     "home": "Home",
@@ -54,7 +54,7 @@ def styles(*names: str) -> None:
 
 @cache
 def _prepare_process() -> None:
-    forbid_address_lookups()
+    keep_private()
     # Two lanes of work (see `sdlab.jobs`) and every visitor's page share the cores.
     threadpool_limits(max(1, (os.cpu_count() or 1) // 4), user_api="blas")
 

@@ -44,6 +44,8 @@ def upload(label: str, key: str, help: str) -> Upload | None:
 
     def keep(file: Any) -> None:
         st.session_state[kept] = file and Upload(file.file_id, file.name, file.getvalue())
+        if key == "table":  # nothing made from the last table stays behind
+            _memory().clear()
 
     shown = st.file_uploader(
         label,
