@@ -24,11 +24,11 @@ export default function ({ data, parentElement, setTriggerValue }) {
     const current = data.slider && data.slider.serial === element.layout.meta?.serial;
     if (current && !element.sdlab.touched && step(element).value !== data.slider.at) {
       const wanted = element.layout.sliders[0].steps.find(({ value }) => value === data.slider.at);
-      if (wanted) window.Plotly.animate(element, ...wanted.args);
+      if (wanted) window.Plotly.animate(element, ...wanted.args).catch(() => {});
     }
   }
   attach();
-  const timer = data.slider || data.cells ? setInterval(attach, 100) : undefined;
+  const timer = setInterval(attach, 100);
   return () => clearInterval(timer);
 }
 
@@ -39,34 +39,58 @@ function step(element) {
 
 function listen(element) {
   const state = (element.sdlab = { touched: false, held: false });
+  const hasSlider = Boolean(element.layout.sliders?.length);
+  const moving = (on) => document.body.classList.toggle("sdlab-moving", on);
   function reportSlider() {
-    if (!state.touched || state.held || step(element).value === state.reported) return;
+    if (!state.touched || state.held) return;
+    moving(false);
+    if (step(element).value === state.reported) return;
     state.reported = step(element).value;
     state.report("slid", state.reported);
   }
-  element.on("plotly_sliderstart", () => (state.touched = state.held = true));
+  // Plotly follows the mouse only inside the chart, and would miss a release beyond its edge.
+  function forward(event) {
+    if (!element.contains(event.target)) element.dispatchEvent(new MouseEvent(event.type, event));
+  }
+  const mouse = ["mousemove", "mouseup"];
+  element.on("plotly_sliderstart", () => {
+    state.touched = state.held = true;
+    moving(true);
+    mouse.forEach((type) => window.addEventListener(type, forward));
+  });
   element.on("plotly_sliderend", () => {
     state.held = false;
+    mouse.forEach((type) => window.removeEventListener(type, forward));
     reportSlider();
   });
   element.on("plotly_buttonclicked", ({ button }) => {
     state.touched = true;
     if (button.name === "stop") setTimeout(reportSlider, 50);
+    else moving(true);
   });
   element.on("plotly_animated", reportSlider);
   element.on("plotly_click", ({ points: [point] }) => {
-    if (point.data.type === "heatmap") state.report("cell", [point.x, point.y]);
+    const slid = hasSlider ? step(element).value : null;
+    if (point.data.type === "heatmap") state.report("cell", [point.x, point.y, slid]);
   });
+  // Play goes on from the current frame, which a newly drawn figure does not have.
+  const markFrame = () => (element._fullLayout._currentFrame = step(element).value);
+  if (hasSlider) element.addEventListener("pointerdown", markFrame, true);
+  moving(false);
 }
 
-// The picture is of the frame on screen, without the slider and its buttons.
+// The picture is of the frame on screen, without the slider, in a font that every program has.
 function save(element, format, filename) {
   if (!element) return;
-  const { width, height } = element._fullLayout;
-  const layout = { ...element.layout, sliders: [], updatemenus: [] };
-  const scale = format === "png" ? 2 : 1;
-  window.Plotly.downloadImage(
-    { data: element.data, layout },
-    { format, filename, width, height, scale },
-  );
+  const { width, height, margin } = element._fullLayout;
+  const spare = element.layout.sliders?.length ? 60 : 0;
+  const layout = {
+    ...element.layout,
+    sliders: [],
+    updatemenus: [],
+    font: { ...element.layout.font, family: "Arial, Helvetica, sans-serif" },
+    margin: { ...element.layout.margin, b: margin.b - spare },
+  };
+  const size = { width, height: height - spare, scale: format === "png" ? 2 : 1 };
+  window.Plotly.downloadImage({ data: element.data, layout }, { format, filename, ...size });
 }

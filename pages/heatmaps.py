@@ -24,6 +24,7 @@ with shell.page("heatmaps"):
         state.select(heatmaps.COLOUR, label_visibility="collapsed", width=290)
         if not over_all_lambdas:
             state.segments(heatmaps.PLANE)
+        st.caption("Click a cell to see its curves.", width="content")
 
     def compute() -> Landscape:
         return landscape(model, plane, state[slid], heatmaps.QUANTITIES.get(colour, (colour,)))
@@ -51,7 +52,7 @@ with shell.page("heatmaps"):
             chart.python_button(lambda: cell_snippet(model, finite_penalty(model, state["lam"])))
             shell.formulas("heatmaps")
     with right:
-        curves = heatmaps.cell_panel(model, state["lam"], 420)
+        curves = heatmaps.cell_panel(model, None if over_all_lambdas else state["lam"], 420)
         with st.container(horizontal=True):
             chart.tools(curves, "cell")
     if "gamma" in (x, y):

@@ -14,18 +14,7 @@ from sdlab.ui.state import State
 with shell.page("theory"):
     state = State("theory", theory.PARAMS)
     mode, _, varied = state["mode"].partition("-")
-    with st.sidebar:
-        theory.preset_menu(state)
-        if mode == "compare":
-            state.typed(theory.COMPARED[varied])
-        scenario.scenario_controls(state, elsewhere=(varied,))
-        theory.range_control(state)
-
-    st.markdown(
-        "**The risk of ridge and its students at each penalty λ, for large data sets, "
-        "and below it the mixing weight ξ\\* that does best.**"
-    )
-    view = theory.toolbar(state, sweeping=mode == "sweep")
+    view = theory.view_of(state)
     model = scenario.scenario_of(state)
     models = [model]
     if mode == "compare":
@@ -39,6 +28,14 @@ with shell.page("theory"):
     jobs = [experiment.job(view.lambdas(SIMULATED_POINTS)) for experiment in experiments]
     finished = [Simulation.joined(draws) for job in jobs if (draws := job.result())]
 
+    with st.sidebar:
+        theory.preset_menu(state)
+        if mode == "compare":
+            state.typed(theory.COMPARED[varied])
+        scenario.scenario_controls(state, elsewhere=(varied,), drawn=models[-1])
+        theory.range_control(state)
+    theory.toolbar(state, view)
+
     if mode == "sweep":
         identity = (model.moved(varied, None), view)
         live = chart.LiveChart(
@@ -50,7 +47,7 @@ with shell.page("theory"):
         chart.draw(figure, "theory")
 
     status = st.empty()
-    st.markdown(sentences.verdicts(models, varied, view.lambdas()))
+    st.markdown(sentences.verdicts(models, varied, view.lambdas(), view.constrained))
     with st.container(horizontal=True, vertical_alignment="center"):
         if mode == "sweep":
             live.tools()
@@ -59,11 +56,7 @@ with shell.page("theory"):
         chart.python_button(lambda: risk_snippet(models, experiments, view))
         shell.formulas("theory")
     if experiments:
-        sizes = "; ".join(dict.fromkeys(experiment.describe() for experiment in experiments))
-        st.caption(
-            f"Simulated: {sizes}. The theory uses the same p. The points for the distilled model "
-            "are an oracle's: each draw gets its own best ξ. Dashed estimates are means over draws."
-        )
+        st.caption(theory.overlay_note(experiments, view))
     with status.container(), shell.messages():
         if mode == "sweep" and (obstacle := theory.sweep_obstacle(model, varied)):
             st.info(obstacle)

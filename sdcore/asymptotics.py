@@ -26,9 +26,11 @@ def asymptotic_path(
     `eigenvalues` (p,) are Σ's. `signal_energy` (p,) holds the squared coordinates of β along the
     matching eigenvectors, so it sums to r², and SNR = r² / `noise_variance`.
     """
+    if not 1e-12 <= checks.positive(gamma, "gamma") <= 1e12:
+        raise ValueError(f"gamma must lie between 1e-12 and 1e12, not {gamma:g}")
     return Theory(
         Population.of(eigenvalues, signal_energy),
-        checks.positive(gamma, "gamma"),
+        float(gamma),
         checks.positive(noise_variance, "noise_variance", allow_zero=True),
     ).path(lambdas)
 

@@ -12,6 +12,8 @@ EPS = float(np.finfo(np.float64).eps)
 
 def as_floats(value: ArrayLike, name: str) -> Array:
     """`value` as float64, not copied if it already is. May hold NaN."""
+    if np.ma.is_masked(value):
+        raise ValueError(f"{name} has masked values; remove or fill them")
     try:
         array = np.asarray(value)
         if array.dtype.kind in "cmM":
@@ -61,6 +63,12 @@ def whole(value: int, name: str, minimum: int) -> int:
     if not isinstance(value, int | np.integer) or value < minimum:
         raise ValueError(f"{name} must be a whole number of at least {minimum}, not {value!r}")
     return int(value)
+
+
+def flag(value: bool, name: str) -> bool:
+    if value not in (True, False):
+        raise ValueError(f"{name} must be True or False, not {value!r}")
+    return bool(value)
 
 
 def one_of(value: str, name: str, choices: Collection[str]) -> str:

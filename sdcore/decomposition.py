@@ -82,6 +82,7 @@ def in_blocks(X: Array, y: Array, size: int) -> Iterator[tuple[Array, Array]]:
 
 def decompose(X: ArrayLike, y: ArrayLike, *, fit_intercept: bool = True) -> Decomposition:
     """Decompose X (n, p) on its smaller side. y is (n,) or (n, k). X is kept, not copied."""
+    fit_intercept = checks.flag(fit_intercept, "fit_intercept")
     X, y = checks.rows(X, y, minimum=2 + fit_intercept)
     n, p = X.shape
     y, y_mean = _centred(y) if fit_intercept else (y, np.zeros(y.shape[1]))
@@ -149,6 +150,7 @@ def decompose_kernel(
 
     An indefinite K is refused; unless `strict` is off, when its negative part is dropped.
     """
+    fit_intercept = checks.flag(fit_intercept, "fit_intercept")
     K, y = checks.rows(checks.bounded(K, "K"), y, minimum=2 + fit_intercept, names=("K", "y"))
     n, size = len(K), float(np.abs(K).max())
     if K.shape != (n, n) or np.abs(K - K.T).max() > 1e-5 * size:

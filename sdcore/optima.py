@@ -29,6 +29,7 @@ class CurvatureTest:
     discrepancy: float
     curvature: float
     holds: bool
+    tied: bool
 
 
 @dataclass(frozen=True)
@@ -82,5 +83,6 @@ def _refine(source: Source, path: RiskPath, *, distilled: bool) -> Optimum:
 def _curvature_test(source: Source, lam: float) -> CurvatureTest:
     m = source.moments(np.array([lam]), 2, source.centre)[0]
     # With an isotropic signal M₀₂ is exactly 0, and what is computed is rounding of either sign.
-    holds = m[0, 2] > 1e-7 * np.sqrt(m[0, 0] * m[2, 2])
-    return CurvatureTest(float(m[1, 1]), float(m[1, 1] + 2 * m[0, 2]), bool(holds))
+    tied = bool(abs(m[0, 2]) <= 1e-7 * np.sqrt(m[0, 0] * m[2, 2]))
+    holds = bool(m[0, 2] > 0) and not tied
+    return CurvatureTest(float(m[1, 1]), float(m[1, 1] + 2 * m[0, 2]), holds, tied)

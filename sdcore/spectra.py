@@ -28,7 +28,7 @@ def spectrum(
     checks.one_of(kind, "kind", COVARIANCES)
     values = np.ones(checks.whole(p, "p", 1))
     if kind == "ar1":
-        if not -1 < rho < 1:
+        if not -1 < checks.number(rho, "rho") < 1:
             raise ValueError(f"rho must lie strictly between -1 and 1, not {rho!r}")
         return _ar1(p, abs(rho))
     if kind == "spiked":
@@ -61,9 +61,9 @@ def signal_profile(kind: str, p: int = 200, *, fraction: float = 0.1, share: flo
     """
     checks.one_of(kind, "kind", SIGNALS)
     checks.whole(p, "p", 1)
-    if not 0 < fraction <= 1:
+    if not 0 < checks.number(fraction, "fraction") <= 1:
         raise ValueError(f"fraction must be above 0 and at most 1, not {fraction!r}")
-    if not 0 <= share <= 1:
+    if not 0 <= checks.number(share, "share") <= 1:
         raise ValueError(f"share must lie between 0 and 1, not {share!r}")
     chosen = max(1, round(fraction * p))
     if kind == "isotropic" or chosen == p:

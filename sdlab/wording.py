@@ -10,7 +10,7 @@ def number(value: float, digits: int = 3) -> str:
         text = "∞"
     elif size and not 1e-4 <= size < 1e7:
         mantissa, exponent = f"{size:.{digits - 1}e}".split("e")
-        text = f"{float(mantissa):g}e{int(exponent)}"
+        text = f"{mantissa.rstrip('0').rstrip('.')}e{int(exponent)}"
     elif size:
         decimals = max(0, digits - 1 - floor(log10(size)))
         text = f"{size:,.{decimals}f}"
@@ -18,6 +18,13 @@ def number(value: float, digits: int = 3) -> str:
     else:
         text = "0"
     return ("−" if value < 0 else "") + text
+
+
+def apart(first: float, second: float, digits: int = 3) -> tuple[str, str]:
+    """Two numbers with as many more digits as it takes to tell them apart."""
+    while digits < 12 and first != second and number(first, digits) == number(second, digits):
+        digits += 1
+    return number(first, digits), number(second, digits)
 
 
 def percent(share: float) -> str:
@@ -33,4 +40,8 @@ def share_of(part: float, whole: float) -> float:
 
 def unbroken(text: str) -> str:
     """Keeps "λ = 0.5" and "3% ± 1%" on one line."""
-    return text.replace(" = ", "\u00a0=\u00a0").replace(" ± ", "\u00a0±\u00a0")
+    return (
+        text.replace(" = ", "\u00a0=\u00a0")
+        .replace(" ± ", "\u00a0±\u00a0")
+        .replace("[0, 1]", "[0,\u00a01]")
+    )

@@ -95,7 +95,7 @@ EXAMPLES = {
     ),
     "curved": Example(
         "Curved surface (synthetic)",
-        "A made-up response that no straight line fits. Try a kernel under Model.",
+        "A made-up response that no straight line fits, but a kernel does.",
         "y",
         _curved,
     ),

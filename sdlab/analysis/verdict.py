@@ -26,7 +26,7 @@ class Verdict:
 
 def verdict(study: Study, lam: float) -> Verdict:
     findings = {
-        f"At your λ = {number(lam)}": _own_penalty(*study.at(lam)),
+        f"At your λ = {number(lam)}": _own_penalty(*study.at(lam), study.comparison.plain_risk),
         "Against the best plain ridge": _against_ridge(study),
     }
     if study.test_comparison:
@@ -75,7 +75,7 @@ def _headline(study: Study) -> str:
     return f"Distilling beats {rival} by {gain}: use {_setting(study.distilled)}."
 
 
-def _own_penalty(student: Student, comparison: Comparison) -> str:
+def _own_penalty(student: Student, comparison: Comparison, best_ridge: float) -> str:
     change = (
         f"Distilling with ξ = {number(student.xi)} takes the risk from "
         f"{number(comparison.plain_risk, 4)} to {number(comparison.distilled_risk, 4)}, "
@@ -83,9 +83,11 @@ def _own_penalty(student: Student, comparison: Comparison) -> str:
     )
     if not comparison.clear:
         return f"{change} That is no clear gain."
-    return (
-        f"{change} This λ is too {'large' if student.xi < 0 else 'small'}, and ξ makes up for it."
-    )
+    if comparison.distilled_risk <= best_ridge:
+        return f"{change} That is at least as low as the best plain ridge."
+    share = comparison.gain / (comparison.plain_risk - best_ridge)
+    fault = "large" if student.xi < 0 else "small"
+    return f"{change} This λ is too {fault}, and ξ recovers {percent(share)} of what that costs."
 
 
 def _against_ridge(study: Study) -> str:

@@ -28,6 +28,9 @@ _SYMBOLS = {
     "star": ("star", 14),
 }
 
+KEY = "legend2"
+"""A second legend row, for entries that only explain a colour or a mark."""
+
 MODELS = {
     "teacher_risk": ("Teacher", style.TEACHER),
     "pure_risk": ("Pure student (ξ = 1)", style.PURE),
@@ -50,7 +53,7 @@ class Curve:
     legend: str | None = None
     """Curves with the same entry share it. None stands for the name, "" for no entry."""
     scales_axis: bool = True
-    end_label: str = ""
+    key_only: bool = False
 
     @property
     def entry(self) -> str:
@@ -153,6 +156,8 @@ def traces(curves: Sequence[Curve], size: Size, symbol: str) -> list[Spec]:
         same = group[0].name == entry or len({curve.colour for curve in group}) == 1
         look = _look(group[0].mark, group[0].colour if same else style.NEUTRAL, size)
         sample = {"type": "scatter", "x": [None], "y": [None], "showlegend": True}
+        if group[0].key_only:
+            sample["legend"] = KEY
         drawn.append(sample | look | {"name": entry, "legendgroup": entry})
     return drawn
 

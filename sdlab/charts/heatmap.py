@@ -19,7 +19,7 @@ _TITLES = {
     "gamma": "Features per row, γ = p/n",
     "ratio": "Fresh rows per training row, m/n",
 }
-_INK = "#1F2630"
+INK = "#1F2630"
 _PAPER = "#F6F5F1"
 
 
@@ -57,17 +57,24 @@ class _Scale:
 
 
 _GREENS = ("#8FD3BC", style.DISTILLED, "#00472F")
+_ORANGES = ("#FBD9A5", "#EE9440", "#B84500", "#4F1500")
 _GAP = _Scale(
     (-50, -10, -1, 0, 1, 10, 100, 1000),
     0.15,
     _GREENS[::-1],
-    ("#FBD9A5", "#EE9440", "#B84500", "#4F1500"),
+    _ORANGES,
 )
 _QUANTITIES = {
     "gap": ("Distilled: gap to the best ridge", _GAP),
     "teacher-gap": ("Teacher: gap to the best ridge", _GAP),
-    "best": ("Best distilled over all λ: gap to the best ridge", _GAP),
-    "fresh": ("Risk on fresh rows, against the same rows", _GAP),
+    "best": (
+        "Best distilled over all λ: gap to the best ridge",
+        _Scale((-50, -10, -3, -1, 0), 0.5, _GREENS[::-1], ()),
+    ),
+    "fresh": (
+        "Risk on fresh rows, against the same rows",
+        _Scale((-100, -10, -1, 0, 1, 10, 100), 0.15, _ORANGES[2::-1], _GREENS),
+    ),
     "gain": ("Gain over the teacher", _Scale((0, 1, 3, 10, 30, 100), 1.5, (), _GREENS)),
     "xi": (
         "Best weight ξ*",
@@ -104,7 +111,7 @@ def live_heatmap(land: Landscape, cell: tuple[float, float], size: Size) -> Live
     )
 
 
-def still_heatmap(land: Landscape, cell: tuple[float, float], size: Size) -> Chart:
+def still_heatmap(land: Landscape, cell: tuple[float, float] | None, size: Size) -> Chart:
     """For a quantity that does not depend on the slider."""
     frame = _frame(land, 0, size)
     layout = _layout(land, size) | {"annotations": frame.layout["annotations"][:-1]}
@@ -127,7 +134,7 @@ def _frame(land: Landscape, index: int, size: Size) -> Frame:
         place = {"xref": f"x{_suffix(panel)} domain", "yref": "paper", "yanchor": "bottom"}
         title = f"<b>{quantity_title(quantity, lam)}</b>"
         notes.append(style.note(title, size, x=0.5, y=1, font=size.font(13), **place))
-    caption = f"<b>{position_text(land.names[2], value)}</b>. Drag the slider, or click a cell."
+    caption = f"<b>{position_text(land.names[2], value)}</b>"
     if "xi" in land.values:
         xi = style.symlog(land.values["xi"][index])
         one = np.inf if lam in (0, np.inf) else style.symlog(1.0)  # a scaled ξ* has no such line
@@ -152,7 +159,7 @@ def _contour(land: Landscape, height: Array) -> Spec:
     }
 
 
-def _traces(land: Landscape, frame: Frame, cell: tuple[float, float]) -> list[Spec]:
+def _traces(land: Landscape, frame: Frame, cell: tuple[float, float] | None) -> list[Spec]:
     x, y = (SYMBOLS[name] for name in land.names[:2])
     place = f"{x} = %{{x:.3~g}}<br>{y} = %{{y:.3~g}}"
     traces: list[Spec] = []
@@ -174,9 +181,11 @@ def _traces(land: Landscape, frame: Frame, cell: tuple[float, float]) -> list[Sp
     for data, name, dash in zip(
         frame.data[len(traces) :], ("ξ* = 0", "ξ* = 1"), ("solid", "2px,3px"), strict=False
     ):
-        line = {"color": _INK, "width": 2, "dash": dash}
+        line = {"color": INK, "width": 2, "dash": dash}
         traces.append(over | data | {"mode": "lines", "name": name, "line": line})
-    marker = {"size": 11, "color": "#FFFFFF", "line": {"color": _INK, "width": 2.5}}
+    if cell is None:
+        return traces
+    marker = {"size": 11, "color": "#FFFFFF", "line": {"color": INK, "width": 2.5}}
     for panel in range(len(land.values)):
         at = {"x": [cell[0]], "y": [cell[1]], "xaxis": f"x{_suffix(panel)}"}
         traces.append(over | at | {"mode": "markers", "marker": marker, "name": "Chosen cell"})

@@ -100,16 +100,15 @@ def _layout(curves: Sequence[Curve], axes: Axes, size: Size, live: bool = False)
         shapes=[],
         annotations=[],
     )
-    for curve in upper:
-        if curve.end_label:
-            height = np.log10(curve.y[-1]) if y_scale.get("type") == "log" else curve.y[-1]
-            place = {"xref": "paper", "x": 1, "xanchor": "left", "yref": "y", "y": float(height)}
-            layout["annotations"].append(style.note(curve.end_label, size, **place))
+    if any(curve.key_only for curve in curves):
+        above = {"y": 1.01 + 26 / (size.height - 115), "itemclick": False, "itemdoubleclick": False}
+        layout[drawing.KEY] = layout["legend"] | above
+        layout["margin"]["t"] += 26
     if lower:
         _add_xi_panel(layout, _values(lower), axes, size, live)
     if axes.x_is_xi:
         layout["shapes"].append(_band(xref="x", yref="paper"))
-        place = {"xref": "x", "yref": "paper", "y": 1, "yanchor": "top"}
+        place = {"xref": "x", "yref": "paper", "y": 0, "yanchor": "bottom"}
         layout["annotations"] += [
             style.note("ξ < 0", size, x=0, xanchor="right", xshift=-size.px(24), **place),
             style.note("0 ≤ ξ ≤ 1", size, x=0.5, **place),

@@ -46,7 +46,7 @@ def _tidied(curve: Curve) -> Curve:
     return replace(curve, x=curve.x[order], y=curve.y[order], band=band)
 
 
-def study_chart(study: Study, method: str, lam: float, size: Size) -> Chart:
+def study_chart(study: Study, method: str, lam: float, size: Size, label: str = "your λ") -> Chart:
     path, lambdas = study.path(method), study.lambdas
     teacher, distilled, xi = path_curves(path, ["teacher_risk", "distilled_risk", "xi"], "dash")
     margin = Z_95 * study.evidence.xi_error
@@ -81,7 +81,7 @@ def study_chart(study: Study, method: str, lam: float, size: Size) -> Chart:
         ends = {"xref": "x", "x0": lam, "x1": lam, "yref": "paper", "y0": 0, "y1": 1}
         layout["shapes"].append({"type": "line", "line": line, "layer": "below"} | ends)
         place = {"xref": "x", "x": float(np.log10(lam)), "yref": "paper", "y": 0.405}
-        layout["annotations"].append(style.note("your λ", size, xanchor="left", **place))
+        layout["annotations"].append(style.note(label, size, xanchor="left", **place))
     return replace(chart, table=lambda: curve_frame(study, method))
 
 

@@ -51,7 +51,7 @@ def translucent(colour: str, opacity: float) -> str:
 def shade(colour: str, depth: float) -> str:
     """The same hue, from light (depth 0) to dark (depth 1)."""
     channels = np.array(list(bytes.fromhex(colour[1:])), dtype=float)
-    towards, amount = (255, 0.5 - depth) if depth < 0.5 else (0, 0.55 * (depth - 0.5))
+    towards, amount = (255, 1.1 * (0.5 - depth)) if depth < 0.5 else (0, 0.55 * (depth - 0.5))
     return "#" + bytes(np.round(channels + amount * (towards - channels)).astype(np.uint8)).hex()
 
 
@@ -127,6 +127,7 @@ def layout(size: Size, **settings: Any) -> Spec:
         },
         "font": size.font(),
         "hovermode": "closest",
+        "dragmode": False,  # or a swipe over the chart would not scroll a phone
         "hoverlabel": {"font": size.font(), "namelength": -1},
         "legend": {
             "orientation": "h",
@@ -136,7 +137,6 @@ def layout(size: Size, **settings: Any) -> Spec:
             "font": size.font(),
             "traceorder": "normal",
         },
-        "modebar": {"orientation": "v"},
     } | settings
 
 

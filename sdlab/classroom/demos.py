@@ -63,7 +63,7 @@ def _parabola(setting: Setting, lam: float) -> Scene:
 def _parabola_axes(setting: Setting) -> Axes:
     xi, path = _parabola_span(setting.model)
     low, high = path.distilled_risk.min(), max(path.pure_risk.max(), path.teacher_risk.max())
-    span = (low - 0.08 * (high - low), high + 0.12 * (high - low))
+    span = (low - 0.16 * (high - low), high + 0.12 * (high - low))
     return Axes("Risk", "Mixing weight ξ", "ξ", False, span, x_is_xi=True, x_range=(xi[0], xi[-1]))
 
 
@@ -128,9 +128,9 @@ def _alignment(setting: Setting, share: float) -> Scene:
     }
     caption = f"<b>Drag: {numbers['share']} of the signal on those directions</b>"
     if setting.revealed:
-        gain = percent(optima.advantage) if optima.advantage >= sentences.TIE else "none"
+        gain = sentences.advantage(optima)
         test = "holds" if holds else "fails"
-        caption = f"<b>Drag: share {numbers['share']}</b>. Gain {gain}; curvature test {test}"
+        caption = f"<b>Drag: share {numbers['share']}</b>. Gains {gain}; test {test}"
     return Scene(curves, caption, numbers, model)
 
 
@@ -147,7 +147,11 @@ DEMOS = {
         "lam", _PARABOLA_LAMBDAS, 2.0, _parabola, _parabola_axes, link={"constrained": "1"}
     ),
     "sign-rule": Demo(
-        "lam", round_steps(0.02, 50, FINE), 3.0, _sign_rule, lambda _: Axes("Risk", xi_title="ξ*")
+        "lam",
+        including(round_steps(0.02, 50, FINE), float(f"{Scenario().optima().ridge.lam:.3g}")),
+        3.0,
+        _sign_rule,
+        lambda _: Axes("Risk", y_may_be_log=False, xi_title="ξ*"),
     ),
     "double-descent": Demo(
         "lam",

@@ -64,7 +64,7 @@ def _scene(setting: Setting, n: float) -> Scene:
                 Curve(name, sizes[:shown], middle, colour, "dash", band=(low, high)),
                 Curve(name, sizes[:shown], middle, colour, "points"),
             ]
-    caption = f"<b>Drag: n = {numbers['n']}</b>. Median and middle half of the draws"
+    caption = f"<b>Drag: n = {numbers['n']}</b>. Medians and quartiles"
     return Scene(curves, caption, numbers, setting.model)
 
 
@@ -82,5 +82,6 @@ GROWING_N = Demo(
     _axes,
     controls=("seed",),
     link={"gcv": "1", "printed": "1"},
+    start_hidden=float(_SIZES[1]),
     jobs=_jobs,
 )

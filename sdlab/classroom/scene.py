@@ -41,5 +41,7 @@ class Demo:
     """The fields of `Setting` that get a control."""
     link: dict[str, str] = field(default_factory=dict)
     """More of the theory page's parameters, for free play."""
+    start_hidden: float | None = None
+    """Where the slider starts before the reveal, if `start` would give the answer away."""
     jobs: Callable[[Setting], list[Job[Any]]] = lambda _: []
     """Work that `scene` needs, to be done first with progress shown."""

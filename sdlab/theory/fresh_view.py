@@ -10,6 +10,7 @@ from sdcore.checks import Array
 from sdcore.fresh import FreshDraw, fresh_path, simulate_fresh
 from sdlab.charts import style
 from sdlab.charts.curves import Curve
+from sdlab.charts.heatmap import INK, still_heatmap
 from sdlab.charts.panels import Axes, panels
 from sdlab.charts.style import Chart, Size
 from sdlab.jobs import Job
@@ -97,28 +98,37 @@ def _risks(model: Scenario) -> tuple[Array, Array]:
     return theory.path(LAMBDAS).distilled_risk, np.array(fresh)
 
 
-def fresh_landscape(model: Scenario) -> Landscape:
+def fresh_map(model: Scenario, ratio: float, size: Size) -> Chart:
     same, fresh = _risks(model)
-    gap = 100 * (fresh / same - 1)
-    return Landscape(("lam", "ratio", "snr"), LAMBDAS, RATIOS, (model.snr,), {"fresh": gap[None]})
+    values = {"fresh": 100 * (fresh / same - 1)[None]}
+    land = Landscape(("lam", "ratio", "snr"), LAMBDAS, RATIOS, (model.snr,), values)
+    chart = still_heatmap(land, None, size)
+    ends = {"xref": "paper", "x0": 0, "x1": 1, "yref": "y", "y0": ratio, "y1": ratio}
+    chart.spec["layout"]["shapes"].append({"type": "line", "line": {"color": INK}} | ends)
+    return chart
+
+
+def _spans(values: Array, chosen: np.ndarray) -> str:
+    """Such as "0.1 to 0.5 and 2 to 100"."""
+    edges = np.flatnonzero(np.diff(np.concatenate([[0], chosen, [0]]))).reshape(-1, 2)
+    ends = ((number(values[first]), number(values[after - 1])) for first, after in edges)
+    return " and ".join(" to ".join(dict.fromkeys(pair)) for pair in ends)
 
 
 def fresh_verdict(model: Scenario, ratio: float) -> str:
     same, fresh = _risks(model)
-    gap = 100 * (fresh / same - 1)
     here = 100 * (fresh_path(model.theory(), LAMBDAS, ratio).distilled_risk / same - 1)
     if here.min() < -_CLEAR:
         text = (
-            f"**At m/n = {number(ratio)}, fresh rows win at {int((here < -_CLEAR).sum())} of the "
-            f"{len(LAMBDAS)} penalties**, by up to {percent(-here.min() / 100)} "
-            f"(λ = {number(LAMBDAS[here.argmin()])})."
+            f"**At m/n = {number(ratio)}, fresh rows win for λ = {_spans(LAMBDAS, here < -_CLEAR)}"
+            f"**, by up to {percent(-here.min() / 100)}."
         )
     else:
         text = f"**At m/n = {number(ratio)}, fresh rows win at no λ.**"
-    wins = RATIOS[gap.min(axis=1) < -_CLEAR]
-    if not wins.size:
-        return f"{text} Nor do they for any m/n up to {number(RATIOS[-1])}."
-    text += f" The fewest that win at some λ are m/n = {number(wins[0])}."
+    wins = 100 * (fresh / same - 1).min(axis=1) < -_CLEAR
+    if not wins.any():
+        return f"{text} Nor do they anywhere on the map."
+    text += f" On the map, they win at some λ for m/n = {_spans(RATIOS, wins)}."
     best = 1 - fresh.min() / same.min()
     if 100 * best <= _CLEAR:
         return f"{text} With λ tuned as well, no number of them beats the same rows."

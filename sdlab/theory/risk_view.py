@@ -40,6 +40,7 @@ SWEEPS = {
     "rho": even_steps(0, 0.95, 0.05),
     "share": even_steps(0, 1, 0.05),
 }
+_NONE = np.zeros(0)
 SIMULATED = "Simulation: mean ± 1 SD"
 
 
@@ -81,16 +82,11 @@ def risk_chart(
         if simulations:
             own += _overlays(simulations[index], scenario.snr, view, alone)
         if not alone:
+            if index == 0:
+                curves += [replace(c, x=_NONE, y=_NONE, band=None, key_only=True) for c in own]
             label = f"{SYMBOLS[varied]} = {number(getattr(scenario, varied))}"
-            if varied == "snr" and view.decades[1] > 0:  # only then do the right ends lie apart
-                first = 2 * view.constrained
-                own[first] = replace(own[first], end_label=label)
-            own = [_shaded(curve, label, index / (len(scenarios) - 1)) for curve in own]
+            own = _shaded(own, label, index / (len(scenarios) - 1))
         curves += own
-    if not alone:  # the legend then names each model once, in its plain colour
-        key = _theory_curves(scenarios[0], view, view.lambdas(2), pure=False)
-        nothing = np.zeros(0)
-        curves = [replace(c, x=nothing, y=nothing) for c in key if not c.is_xi] + curves
     return panels(curves, view.axes, size)
 
 
@@ -103,12 +99,12 @@ def sweep_chart(scenario: Scenario, view: View, varied: str, size: Size) -> Live
     return live_panels(steps, varied, view.axes, size)
 
 
-def _shaded(curve: Curve, label: str, depth: float) -> Curve:
-    if curve.is_xi and curve.mark == "line":
-        name, legend = label, label
-    else:
-        name, legend = f"{curve.name}, {label}", curve.legend or ""
-    return replace(curve, name=name, legend=legend, colour=style.shade(curve.colour, depth))
+def _shaded(curves: Sequence[Curve], label: str, depth: float) -> list[Curve]:
+    """One scenario's curves in one depth of colour, under one legend entry."""
+    return [Curve(label, _NONE, _NONE, style.shade(style.TEACHER, depth))] + [
+        replace(c, name=f"{c.name}, {label}", legend=label, colour=style.shade(c.colour, depth))
+        for c in curves
+    ]
 
 
 def _quantities(view: View, pure: bool) -> list[str]:
@@ -128,7 +124,7 @@ def _theory_curves(scenario: Scenario, view: View, lambdas: Array, pure: bool) -
         name, xi = "Best ξ within [0, 1]", np.clip(path.xi, 0, 1)
         curves = [
             Curve(name, lambdas, _achieved(path, xi, view), style.NEUTRAL, "wide"),
-            Curve("ξ* clipped", lambdas, xi, style.NEUTRAL, "wide", is_xi=True, legend=name),
+            Curve("ξ* clipped", lambdas, xi, style.NEUTRAL, "line", is_xi=True, legend=name),
             *curves,
         ]
     if not view.gain:

@@ -96,8 +96,10 @@ def rounds_verdict(question: Question, found: Rounds) -> str:
         best, worst = int(ratio.argmin()), int(ratio.argmax())
         text = (
             f"**One free round is up to {percent(max(1 - ratio[best], 0))} better** than twenty "
-            f"fixed ones (at λ = {number(lambdas[best])}). A ξ in [0, 1] can only shrink further."
+            f"fixed ones (at λ = {number(lambdas[best])})."
         )
+        if found.xi[1, best] < 0:
+            text += " There the teacher shrinks too much, and a ξ in [0, 1] only shrinks further."
         if ratio[worst] > 1 + 1e-4:
             lead = percent(1 - 1 / ratio[worst])
             text += f" Twenty rounds win by at most {lead}, at λ = {number(lambdas[worst])}."
@@ -112,7 +114,7 @@ def rounds_verdict(question: Question, found: Rounds) -> str:
         )
     else:
         text = "**No round raises the risk at any λ.**"
-    more = 1 - risk[-1] / risk[1]
+    more = 1 - risk[1:].min(axis=0) / risk[1]
     if more.max() > 1e-9:
         text += (
             f" The later rounds take up to {percent(more.max())} off the first round's risk, at "

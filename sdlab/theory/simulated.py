@@ -40,7 +40,8 @@ class Experiment:
     def of(cls, scenario: Scenario, asked: Sampling, budget: float = MOST_WORK) -> Self:
         gamma = scenario.gamma
         n = min(asked.n, int(MOST_FEATURES / gamma), int(np.sqrt(MOST_CELLS / gamma)))
-        p = max(2, round(gamma * n))
+        n = max(n, int(np.ceil(2 / gamma)))  # two features at least
+        p = round(gamma * n)
         draws = int(np.clip(budget // decomposition_work(n, p), 2, asked.draws))
         sampling = replace(asked, n=n, draws=draws)
         return cls(replace(scenario, p=p, gamma=p / n), sampling, sampling != asked)
@@ -72,4 +73,4 @@ class Experiment:
 
     def describe(self) -> str:
         text = f"{self.sampling.draws} draws of n = {self.sampling.n:,}, p = {self.scenario.p:,}"
-        return text + " (cut down to the size limit)" * self.reduced
+        return text + " (changed to fit the size limits)" * self.reduced

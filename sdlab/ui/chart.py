@@ -47,12 +47,14 @@ def tools(
 
     def clicked() -> None:
         if on_cell and (cell := st.session_state[key].get("cell")):
-            on_cell(*cell)
+            on_cell(*cell[:2])
+            if on_slide:  # the slider may have been playing
+                on_slide(str(cell[2]))
 
     component = st.components.v2.component(
         "chart_tools", js=asset("chart_tools.js"), isolate_styles=False
     )
-    data = {"name": name, "slider": slider, "cells": on_cell is not None}
+    data = {"name": name, "slider": slider}
     component(key=key, data=data, on_slid_change=slid, on_cell_change=clicked, width="content")
     st.download_button(
         "CSV",

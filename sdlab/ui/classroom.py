@@ -30,7 +30,9 @@ def params(names: Sequence[str]) -> list[Param]:
 
 
 def position(state: State, demo: Demo) -> float:
-    return float(state["at"]) if demo.steps[0] <= state["at"] <= demo.steps[-1] else demo.start
+    if demo.steps[0] <= state["at"] <= demo.steps[-1]:
+        return float(state["at"])
+    return demo.start if state["revealed"] or demo.start_hidden is None else demo.start_hidden
 
 
 def lesson_bar(state: State, names: Sequence[str]) -> None:
@@ -61,7 +63,7 @@ def question(state: State, lesson: Lesson, scene: Scene) -> None:
     st.radio(
         "Your prediction",
         options,
-        format_func=lambda choice: lesson.choices[choice - 1],
+        format_func=lambda choice: lesson.filled(lesson.choices[choice - 1], scene.numbers),
         key=key,
         label_visibility="collapsed",
         on_change=lambda: state.set(guess=st.session_state[key] or 0),
@@ -72,8 +74,9 @@ def question(state: State, lesson: Lesson, scene: Scene) -> None:
 def answer(state: State, lesson: Lesson, demo: Demo, scene: Scene) -> None:
     lead = "Right" if state["guess"] == lesson.answer else "Answer"
     st.markdown(
-        f"**{lead}: {lesson.choices[lesson.answer - 1]}.** "
-        + lesson.filled(lesson.reveal, scene.numbers)
+        lesson.filled(
+            f"**{lead}: {lesson.choices[lesson.answer - 1]}.** {lesson.reveal}", scene.numbers
+        )
     )
     with st.container(key="takeaway"):
         st.markdown(unbroken(lesson.filled(lesson.takeaway, scene.numbers)))
@@ -83,7 +86,7 @@ def answer(state: State, lesson: Lesson, demo: Demo, scene: Scene) -> None:
             "Question",
             type="tertiary",
             icon=":material/undo:",
-            on_click=lambda: state.set(revealed=False),
+            on_click=lambda: state.set(revealed=False, teacher=TEACHER.default),
         )
 
 

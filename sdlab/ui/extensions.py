@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from functools import lru_cache
 from typing import Any
 
+import numpy as np
 import streamlit as st
 
 from sdcore.rounds import Rounds
@@ -13,8 +14,6 @@ from sdlab.analysis.fitted import Fitted, fit_table
 from sdlab.analysis.smoother import ModelChoice
 from sdlab.analysis.split import Split
 from sdlab.analysis.study import Study, study_of
-from sdlab.analysis.verdict import verdict
-from sdlab.charts.heatmap import still_heatmap
 from sdlab.charts.study import accuracy_chart, study_chart
 from sdlab.charts.style import Chart, Size
 from sdlab.jobs import HEAVY_WORK, Job, turn
@@ -28,7 +27,7 @@ from sdlab.ui import chart, progress, scenario, shell, theory
 from sdlab.ui.data.session import recall, remember
 from sdlab.ui.params import Choice, Number
 from sdlab.ui.state import State
-from sdlab.wording import number
+from sdlab.wording import number, percent
 
 TOPIC = Choice(
     "topic",
@@ -103,12 +102,17 @@ def _example_fit(name: str, model: str, split: str) -> Fitted:
 def rounds_topic(state: State) -> None:
     question = Question(state["scheme"], state["rounds"], state["topic"] == "twenty")
     on_data = state["source"] in ("test", "loo")
+    model, view, jobs, about = scenario.scenario_of(state), View(state["decades"]), [], ""
+    if state["source"] == "simulation":
+        experiment = Experiment.of(model, scenario.sampling_of(state))
+        model, jobs = experiment.scenario, [question.job(experiment, view.lambdas(16))]
+        about = f"Simulated: {experiment.describe()}, each with its own best weights (an oracle)."
     with st.sidebar:
         state.select(SOURCE)
         if not question.against_fixed:
             state.slider(ROUNDS)
         if not on_data:
-            scenario.scenario_controls(state)
+            scenario.scenario_controls(state, drawn=model)
         theory.range_control(state)
     with st.container(horizontal=True, vertical_alignment="center"):
         state.segments(SCHEME)
@@ -122,14 +126,6 @@ def rounds_topic(state: State) -> None:
         _rounds_on_data(state, question)
         return
 
-    model, view, jobs, about = scenario.scenario_of(state), View(state["decades"]), [], ""
-    if state["source"] == "simulation":
-        experiment = Experiment.of(model, scenario.sampling_of(state))
-        model, jobs = (
-            experiment.scenario,
-            [question.job(experiment, view.lambdas(16))],
-        )
-        about = f"Simulated: {experiment.describe()}, each with its own best weights (an oracle)."
     found = question.answer(model.theory(), view.lambdas(81))
     figure = rounds_chart(question, found, "line", jobs[0].result() if jobs else None, Size(470))
     chart.draw(figure, "rounds")
@@ -168,18 +164,6 @@ def _rounds_on_data(state: State, question: Question) -> None:
 
 
 def fresh_topic(state: State) -> None:
-    with st.sidebar:
-        state.slider(RATIO)
-        scenario.scenario_controls(state)
-    with st.container(horizontal=True, vertical_alignment="center"):
-        state.toggle(
-            theory.SIMULATION, help="Adds the mixed-loss student, which has no theory yet."
-        )
-        if state["simulation"]:
-            scenario.sampling_controls(state)
-        st.markdown(
-            "**Should the student learn on new, unlabelled rows? They win where the map is green.**"
-        )
     model, ratio, jobs, about = scenario.scenario_of(state), state["ratio"], [], ""
     if state["simulation"]:
         experiment = fresh_view.fresh_experiment(model, scenario.sampling_of(state), ratio)
@@ -187,10 +171,21 @@ def fresh_topic(state: State) -> None:
         about = f"Simulated: {experiment.describe()}, each with its own best ξ (an oracle)."
         if finished := jobs[0].result():
             about = f"{fresh_view.mixed_loss_sentence(finished)} {about}"
+    with st.sidebar:
+        state.slider(RATIO)
+        scenario.scenario_controls(state, drawn=model)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        state.toggle(
+            theory.SIMULATION, help="Adds the mixed-loss student, which has no theory yet."
+        )
+        if state["simulation"]:
+            scenario.sampling_controls(state)
+        st.markdown(
+            "**Is it better to distil on new, unlabelled rows? Only where the map is orange.**"
+        )
     left, right = st.columns([4, 3], gap="medium")
     with right:
-        land = fresh_view.fresh_landscape(model)
-        picture = still_heatmap(land, (land.x[1], ratio), Size(470))
+        picture = fresh_view.fresh_map(model, ratio, Size(470))
         chart.draw(picture, "fresh_map")
         with st.container(horizontal=True):
             chart.tools(
@@ -225,12 +220,17 @@ def smoothers_topic(state: State) -> None:
     if right:
         with right[0]:
             chart.show(accuracy_chart(study, Size(420)), "accuracy")
-    title, finding = next(iter(verdict(study, 1.0).findings.items()))
-    text = f"**{title}.** {finding}"
+    lam = float(study.lambdas[np.argmax(study.lambdas > 30 * study.ridge.lam)])
+    student, change = study.at(lam)
+    text = (
+        f"**With too large a penalty, λ = {number(lam)}, the one-shot ξ = {number(student.xi)} "
+        f"removes {percent(change.gain / change.plain_risk)} of the risk**: from "
+        f"{number(change.plain_risk)} to {number(change.distilled_risk)}."
+    )
     if plain is not study:
         risks = (number(each.comparison.plain_risk) for each in (study, plain))
         text += " Well tuned, this teacher has risk {}, and ordinary ridge {}.".format(*risks)
     with left:
-        figure = study_chart(study, "loo", 1.0, Size(420))
+        figure = study_chart(study, "loo", lam, Size(420), "this λ")
         chart.draw(figure, "smoother")
         _finish(figure, "smoother", text, about=EXAMPLES[example].about)

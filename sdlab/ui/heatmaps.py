@@ -60,8 +60,9 @@ HEADLINES = {
     "both": f"The distilled model and its teacher, each against perfectly tuned ridge: {_GAP}",
     "gain": "The share of the teacher's risk that distilling with the best ξ removes.",
     "xi": "The best mixing weight: pink is positive, blue negative. "
-    "The solid line is ξ\\* = 0 and the dotted line ξ\\* = 1.",
-    "best": "With λ free as well, distilling beats the best ridge where the map is green.",
+    "The solid line is ξ\\* = 0 and, at a finite λ, the dotted one is ξ\\* = 1.",
+    "best": "With λ free as well, distilling beats the best ridge where the map is green. "
+    "With an isotropic Σ or signal, that is nowhere.",
 }
 SINGULAR_LINE = (
     "The dashed line is γ = 1, as many features as rows. There the risk grows without bound as "
@@ -70,12 +71,13 @@ SINGULAR_LINE = (
 )
 
 
-def cell_panel(model: Scenario, lam: float, height: int) -> Chart:
+def cell_panel(model: Scenario, lam: float | None, height: int) -> Chart:
+    """`lam` is None when the map is of the best over all λ."""
     lambdas, optima = CELLS["lam"], model.optima()
     path = model.theory().path(lambdas)
     curves = path_curves(path, ["teacher_risk", "distilled_risk", "xi"])
     curves += optimum_marks(optima.ridge, optima.distilled, lambdas)
-    if lambdas[0] <= lam <= lambdas[-1]:
+    if lam is not None and lambdas[0] <= lam <= lambdas[-1]:
         here = model.theory().path(lam)
         curves.append(point("This λ", lam, here.distilled_risk[0], NEUTRAL, "open"))
         curves.append(point("This λ", lam, here.xi[0], NEUTRAL, "open", is_xi=True))
@@ -87,14 +89,15 @@ def cell_panel(model: Scenario, lam: float, height: int) -> Chart:
     return figure
 
 
-def _cell_sentence(model: Scenario, lam: float) -> str:
-    where = (
-        f"**SNR = {number(model.snr)}, γ = {number(model.gamma)}, {position_text('lam', lam)}:**"
-    )
+def _cell_sentence(model: Scenario, lam: float | None) -> str:
+    where = f"SNR = {number(model.snr)}, γ = {number(model.gamma)}"
+    if lam is None:
+        return f"**{where}:** {short_verdict(model.optima())}"
+    where = f"**{where}, {position_text('lam', lam)}:**"
     if lam == 0 and model.gamma == 1:
         return f"{where} both risks are infinite. {short_verdict(model.optima())}"
-    cell = (np.array([value]) for value in (lam, model.snr, model.gamma))
-    values = evaluate(model, next(cell), next(cell), next(cell), ("gap", "gain"))
+    lambdas, snrs, gammas = np.array([[lam], [model.snr], [model.gamma]])
+    values = evaluate(model, lambdas, snrs, gammas, ("gap", "gain"))
     gap, gain = (values[name].item() / 100 for name in ("gap", "gain"))
     xi = model.theory().path(finite_penalty(model, lam)).xi[0]
     weight = (

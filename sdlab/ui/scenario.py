@@ -153,8 +153,11 @@ def with_defaults(**defaults: Any) -> list[Any]:
     return [replace(p, default=defaults.get(p.name, p.default)) for p in (*SCENARIO, *SAMPLING)]
 
 
-def scenario_controls(state: State, elsewhere: tuple[str, ...] = ()) -> None:
-    """`elsewhere` names the parameters that the page controls in some other way."""
+def scenario_controls(
+    state: State, elsewhere: tuple[str, ...] = (), drawn: Scenario | None = None
+) -> None:
+    """`elsewhere` names the parameters that the page controls in some other way. `drawn` is the
+    scenario on the chart, whose size a simulation may have changed."""
 
     def sliders(*params: Number) -> None:
         for param in params:
@@ -166,7 +169,11 @@ def scenario_controls(state: State, elsewhere: tuple[str, ...] = ()) -> None:
     by_covariance = {"ar1": (RHO,), "spiked": (SPIKES, STRENGTH), "power-law": (DECAY,)}
     sliders(*by_covariance.get(state["covariance"], ()))
     state.select(SIGNAL)
-    scenario = scenario_of(state)
+    scenario = drawn or scenario_of(state)
+    if scenario.p != state["p"]:
+        st.caption(
+            f"**To match the simulation, Σ has γn = {scenario.p:,} directions, not {state['p']}.**"
+        )
     picture = spectrum_chart(scenario.eigenvalues, scenario.profile)
     chart.draw(picture, "spectrum")
     more = st.expander("Alignment and size", key="more_scenario", on_change="rerun")

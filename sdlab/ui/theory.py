@@ -1,5 +1,6 @@
 """The theory page's own controls and presets."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -7,6 +8,7 @@ import streamlit as st
 
 from sdlab.theory.risk_view import View
 from sdlab.theory.scenario import Scenario
+from sdlab.theory.simulated import Experiment
 from sdlab.ui import scenario
 from sdlab.ui.params import Choice, Flag, Number, Numbers
 from sdlab.ui.state import State
@@ -103,22 +105,44 @@ def preset_menu(state: State) -> None:
     )
 
 
-def toolbar(state: State, sweeping: bool) -> View:
+def view_of(state: State) -> View:
+    view = View(state["decades"], state["view"] == "gain", state["constrained"])
+    if state["mode"].startswith("sweep"):
+        return view
+    return replace(
+        view, simulation=state["simulation"], corrected=state["gcv"], printed=state["printed"]
+    )
+
+
+def toolbar(state: State, view: View) -> None:
+    shown = (
+        "How much distilling lowers the teacher's risk"
+        if view.gain
+        else "The risk of ridge and its students"
+    )
+    st.markdown(
+        f"**{shown} at each penalty λ, for large data sets, "
+        "and below it the mixing weight ξ\\* that does best.**"
+    )
     with st.container(horizontal=True, vertical_alignment="center"):
         state.segments(VIEW)
         state.select(MODE, label_visibility="collapsed", width=200)
         state.toggle(CONSTRAINED)
-        view = View(state["decades"], state["view"] == "gain", state["constrained"])
-        if sweeping:
-            return view
-        for flag in (SIMULATION, CORRECTED, PRINTED):
-            state.toggle(flag)
-        view = replace(
-            view, simulation=state["simulation"], corrected=state["gcv"], printed=state["printed"]
-        )
+        if not state["mode"].startswith("sweep"):
+            for flag in (SIMULATION, CORRECTED, PRINTED):
+                state.toggle(flag)
         if view.simulates:
             scenario.sampling_controls(state)
-    return view
+
+
+def overlay_note(experiments: Sequence[Experiment], view: View) -> str:
+    sizes = "; ".join(dict.fromkeys(experiment.describe() for experiment in experiments))
+    note = f"Simulated: {sizes}."
+    if view.simulation:
+        note += " The distilled points are an oracle's: each draw gets its own best ξ."
+    if view.corrected or view.printed:
+        note += " Estimates are means over the draws."
+    return note
 
 
 def range_control(state: State) -> None:

@@ -37,6 +37,13 @@ def test_a_sweep_redraws_while_the_thumb_is_held_and_then_updates_the_link(visit
     )
 
 
+def test_a_release_beyond_the_chart_s_edge_counts(visit):
+    visitor = visit("heatmaps")
+    visitor.hold_thumb("heatmap", 500)
+    visitor.release()
+    assert query(visitor) == {"lam": "inf"}
+
+
 def test_the_play_button_runs_to_the_end(visit):
     visitor = visit("theory?mode=sweep-rho&rho=0.7")
     visitor.page.locator(".updatemenu-button").first.click()

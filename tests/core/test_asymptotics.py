@@ -163,6 +163,8 @@ def test_the_result_is_frozen_and_leaves_the_caller_s_array_alone():
         ("lambdas", [[1, 2]]),
         ("gamma", np.nan),
         ("gamma", [1, 2]),
+        ("gamma", 1e300),
+        ("gamma", "a"),
         ("eigenvalues", [1, -1]),
         ("signal_energy", [1]),
         ("signal_energy", [1, np.inf]),

@@ -197,6 +197,8 @@ X, Y = problem(6, 2)
         ("X", X[:, 0]),
         ("X", X.astype(complex)),
         ("X", [["a", "b"]] * 6),
+        ("X", np.ma.masked_less(X, 0)),
+        ("fit_intercept", "no"),
         ("y", Y[:5]),
         ("y", Y * np.inf),
         ("X_test", X[:, :1]),

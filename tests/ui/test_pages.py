@@ -162,7 +162,17 @@ def test_an_oversized_simulation_is_cut_down_and_says_so():
         cut = simulated.Experiment.of(Scenario(gamma=gamma), simulated.Sampling(2000, 100))
         assert cut.work * cut.sampling.draws <= simulated.MOST_WORK
         assert cut.sampling.n * cut.scenario.p <= simulated.MOST_CELLS
-        assert ("cut down" in cut.describe()) == (gamma >= 1)
+        assert ("size limits" in cut.describe()) == (gamma >= 1)
+
+
+def test_verdicts_agree_with_themselves_and_with_the_chart():
+    faint = words(open_page("theory", snr=0.01, gamma=100))
+    assert ("beats the best ridge by under" in faint, "test holds" in faint) == (True, True)
+    assert "on a tie" in words(open_page("theory", signal="isotropic"))
+    assert "by 2.1%" in words(open_page("heatmaps", colour="best", lam=0.01))
+    assert "20 directions, not 200" in words(open_page("theory", gamma=0.05, simulation=1))
+    for rounds in (3, 8):
+        assert "27.3%" in words(open_page("extensions", scheme="anchored", rounds=rounds))
 
 
 def test_the_extensions_verdicts():
