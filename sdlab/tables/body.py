@@ -14,11 +14,9 @@ from sdlab.tables.limits import LIMITS, check_count
 from sdlab.tables.notes import Note, control, counted, quote
 from sdlab.tables.records import Record
 from sdlab.tables.text import fold
+from sdlab.tables.totals import TOTAL
 
 _LONGEST_FOOTER = 40
-_TOTAL = re.compile(
-    r"((grand |sub)?totals?|totale|totaal|summ?[ae]?|gesamt|итого|[合总][计計]|합계):?"
-)
 _STATISTIC = re.compile(
     r"(average|avg|mean|median|mittelwert|moyenne|count|total .*"
     r"|sd|std|std?\.? ?dev|standard deviation|variance):?"
@@ -126,6 +124,11 @@ class Body:
             row = Row(rows.record(at), self._missing)
             if not self._is_remark(row, rows):
                 break
+            if self._keep_gaps and self._has_values(row, rows):
+                if not any(TOTAL.fullmatch(fold(word)) for word in row.words.values()):
+                    text = f"Line {row.line:,} may be a summary or a remark, but it has values and "
+                    self.notes.append(Note(f"{text}was kept: {quote(row.text)}.", warning=True))
+                break  # a total gets its warning later, with any others in the table
             footer.append(row)
             tail.pop()
         if footer:
@@ -143,6 +146,11 @@ class Body:
             return end
         return int(max(gaps, default=end))
 
+    def _has_values(self, row: Row, rows: Rows) -> bool:
+        if row.line not in rows.ragged:
+            return len(row.filled) > 1
+        return bool(row.numbers) and rows.ragged[row.line] < self._width and not self._spaced
+
     def _is_remark(self, row: Row, rows: Rows) -> bool:
         if not row.filled or row.cells[0].startswith(("```", "\x1a")):
             return True
@@ -153,7 +161,7 @@ class Body:
         if pc.sum(pc.equal(rows.columns[first], row.cells[first])).as_py() > 1:
             return False  # one of the column's categories
         numbers, words = row.tally(numeric)
-        if _TOTAL.fullmatch(fold(label)):
+        if TOTAL.fullmatch(fold(label)):
             return True
         if _STATISTIC.fullmatch(fold(label)) and len(row.words) == 1:
             return True

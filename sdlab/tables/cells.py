@@ -28,12 +28,13 @@ class Cells:
     doubts: np.ndarray | None = None  # the byte of the mark in cells like 1,234, otherwise 0
     codes: np.ndarray | None = None  # each cell's row in `words`, or -1
     words: pa.RecordBatch | None = None  # "text", and "unit" if it is a number with a unit
+    na: np.ndarray | None = None  # the gaps written as NA, which may yet prove to be a label
 
     def take(self, index: np.ndarray) -> "Cells":
-        doubts, codes = (
-            None if part is None else part[index] for part in (self.doubts, self.codes)
+        doubts, codes, na = (
+            None if part is None else part[index] for part in (self.doubts, self.codes, self.na)
         )
-        return Cells(self.values[index], self.proofs, doubts, codes, self.words)
+        return Cells(self.values[index], self.proofs, doubts, codes, self.words, na)
 
 
 class CellReader:
@@ -45,13 +46,17 @@ class CellReader:
         self.missing_numbers = [number for number in parsed.values() if number and not number.unit]
         words = {fold(mark) for mark, number in parsed.items() if not number or number.unit}
         self._missing_words = pa.array(sorted(MISSING | words))
+        self._na_is_missing = "na" in words
 
     def read(self, texts: pa.Array) -> Cells:
         cells = self._read_plain(texts)
         if cells is None:
-            texts = pc.ascii_trim_whitespace(texts)
-            texts = pc.if_else(pc.is_in(texts, _COMMON_GAPS), _NO_TEXT, texts)
+            trimmed = pc.ascii_trim_whitespace(texts)
+            texts = pc.if_else(pc.is_in(trimmed, _COMMON_GAPS), _NO_TEXT, trimmed)
             cells = self._read_plain(texts) or self._read_mixed(texts)
+            if not self._na_is_missing and (cells.words or np.isnan(cells.values).all()):
+                na = pc.equal(trimmed, "NA").fill_null(False).to_numpy(zero_copy_only=False)
+                cells.na = na if na.any() else None
         return cells
 
     def _read_plain(self, texts: pa.Array) -> Cells | None:

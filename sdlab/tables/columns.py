@@ -11,12 +11,14 @@ import pyarrow.compute as pc
 
 from sdlab.tables.dates import are_dates, digits_to_days, order_clues, settle_order
 from sdlab.tables.notes import Note, control, counted, listing, quote
-from sdlab.tables.numerals import MISSING_NUMBER, number_label
+from sdlab.tables.numerals import MISSING_NUMBER, is_sign, number_label
 from sdlab.tables.settle import Style
 from sdlab.tables.store import Store
 from sdlab.tables.text import fold_all
 
-Kind = Literal["number", "category", "date", "text", "row-number", "id", "constant", "empty"]
+Kind = Literal[
+    "number", "category", "tick", "date", "text", "row-number", "id", "constant", "empty"
+]
 
 _MOST_CATEGORIES_BY_DEFAULT = 200
 _NUMBER_GAPS = pa.array(sorted(MISSING_NUMBER))
@@ -29,6 +31,9 @@ _ID_IF_UNIQUE = re.compile(
     r"|case|record|instant|order|#|n°|№|(user|customer|patient|order|item|sample)(id)?"
 )
 _DATE_NAME = re.compile(r"date|datum|day|fecha|ymd|^dt$", re.IGNORECASE)
+_MOMENT = re.compile(r"\b(date|time|datetime|timestamp|day|month|datum|zeit|fecha|dob|created)\b")
+_EXCEL_EPOCH = np.datetime64("1899-12-30")
+_EXCEL_DAYS = 18_264, 54_789  # 1950 to 2050
 _QUANTITY = re.compile(
     r"\b((hour|minute|second|day|week|month|quarter|year|period|step|epoch)s?|hr|yr|time|t|age"
     r"|dose|depth|size|length|distance|level|rank|count|score|experience|trend|y|target|label)\b"
@@ -67,6 +72,7 @@ class _Words:
     dates: int = 0
     distinct: int = 0
     spaced: bool = False
+    starred: bool = False  # "*" is a gap among numbers, but a tick on its own
     examples: list[str] = field(default_factory=list)
     clues: set[str] = field(default_factory=set)
 
@@ -85,6 +91,7 @@ def _count_words(store: Store, column: int, values: np.ndarray, place: str) -> _
         census.dates += int(np.count_nonzero(dates[codes[at]]))
         census.clues |= order_clues(texts.filter(dates))
         census.spaced = census.spaced or pc.any(pc.match_substring(texts, " ")).as_py()
+        census.starred = census.starred or pc.any(pc.equal(texts, "*")).as_py()
         for row in strays[: 3 - len(census.examples)]:
             cell = quote(texts[codes[row]].as_py())
             census.examples.append(f"{cell} ({place} {block.lines[...][row]:,})")
@@ -106,9 +113,10 @@ def describe(store: Store, column: int, name: str, style: Style, where: Position
     numbers = values[~np.isnan(values)]
     count, levels = len(numbers), _distinct(numbers)
     words = _count_words(store, column, values, where.place)
-    if not count and not words.strays and words.distinct < 2:
+    if not count and not words.strays and words.distinct < 2 and not words.starred:
         return Column(name, "empty", store.n_rows, 0, decimal=style.decimal)
-    if count and _is_numeric(count, len(levels), words.strays):
+    labels = _are_labels(style.unit, count, len(levels), words)
+    if count and not labels and _is_numeric(count, len(levels), words.strays):
         missing = store.n_rows - count
         if _DATE_NAME.search(name) and not np.isnan(digits_to_days(levels[:5000])).any():
             return Column(name, "date", missing, len(levels), date_order="")
@@ -116,10 +124,13 @@ def describe(store: Store, column: int, name: str, style: Style, where: Position
         if words.strays:
             text = f"{quote(name)} has {counted(words.strays, 'cell')} with no usable number, "
             notes.append(Note(f"{text}read as missing: {', '.join(words.examples)}.", True))
+        notes += _serial_dates(name, levels)
         code = _suspected_code(numbers, levels)
         if code:
             notes.append(suspicion(code, [name]))  # last, where the plan looks for it
         kind = _number_kind(name, values, levels, count, where)
+        if kind == "constant" and levels[0] == 1 and not words.cells and 1 < count < store.n_rows:
+            kind = "tick"
         return Column(
             name, kind, missing, len(levels), True, tuple(notes), code, style.decimal, style.unit
         )
@@ -128,8 +139,10 @@ def describe(store: Store, column: int, name: str, style: Style, where: Position
     filled, distinct = len(bare) + words.cells, len(_distinct(bare)) + words.distinct
     is_date = words.dates > 0 and words.dates >= 0.8 * (count + words.strays)
     kind = _word_kind(filled, distinct, is_date, words.spaced)
-    notes = []
-    if count > (0.5 if kind == "category" and len(levels) <= 10 else 0.2) * filled:
+    if kind == "constant" and not is_date and 1 < filled < store.n_rows:
+        kind = "tick"
+    notes = [style.na_note] if style.na_note else []
+    if not labels and count > (0.5 if kind == "category" and len(levels) <= 10 else 0.2) * filled:
         text = f"{quote(name)} has {counted(count, 'number')} and {counted(words.strays, 'word')}, "
         text += f"such as {words.examples[0]}, so it is not read as numbers. If the words mean "
         notes.append(Note(f"{text}missing, add them to {control('missing')}.", warning=True))
@@ -142,6 +155,13 @@ def describe(store: Store, column: int, name: str, style: Style, where: Position
         decimal=style.decimal,
         date_order=settle_order(words.clues) if is_date else None,
     )
+
+
+def _are_labels(unit: str, numbers: int, distinct: int, words: _Words) -> bool:
+    """A few recurring cells like "1Story" are not measurements if "SLvl" stands among them."""
+    if not unit or is_sign(unit) or distinct > min(10, numbers / 2):
+        return False
+    return words.strays > (2 if words.spaced else 0)
 
 
 def _is_numeric(numbers: int, distinct: int, strays: int) -> bool:
@@ -171,7 +191,7 @@ def _number_kind(
         return "constant"
     if not np.array_equal(levels, np.rint(levels)):
         return "number"
-    words = re.sub(r"[\s_.:\-]+", " ", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name)).strip().lower()
+    words = _name_words(name)
     named_id = bool(_ID.fullmatch(words)) and len(levels) > 2
     unique = len(levels) == count > 2
     labelled = named_id or (where.first and where.unnamed) or bool(_ID_IF_UNIQUE.fullmatch(words))
@@ -180,6 +200,22 @@ def _number_kind(
         if labelled or (long_enough and not _QUANTITY.search(words)):
             return "row-number"
     return "id" if named_id or (unique and labelled) else "number"
+
+
+def _name_words(name: str) -> str:
+    return re.sub(r"[\s_.:\-]+", " ", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name)).strip().lower()
+
+
+def _serial_dates(name: str, levels: np.ndarray) -> list[Note]:
+    """Only a warning, as a "time" of 45,717 may as well be milliseconds."""
+    low, high = _EXCEL_DAYS
+    if levels[0] < low or levels[-1] > high or not _MOMENT.search(_name_words(name)):
+        return []
+    first, last = (_EXCEL_EPOCH + np.timedelta64(int(day), "D") for day in levels[[0, -1]])
+    text = (
+        f"{quote(name)} is read as numbers, but looks like Excel's dates from {first} to {last}. "
+    )
+    return [Note(text + "If so, leave it out (--drop) unless you want a trend in time.", True)]
 
 
 def _suspected_code(numbers: np.ndarray, levels: np.ndarray) -> str | None:

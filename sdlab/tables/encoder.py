@@ -214,8 +214,8 @@ def _numbers(table: Table, piece: Piece, features: list[Feature], names: list[st
 
 
 def _gaps(table: Table, piece: Piece, feature: Feature, name: str) -> np.ndarray:
-    if feature.kind == "category":
-        return piece.gaps(name)
+    if feature.kind == "category":  # beside a lone label, a blank means no
+        return piece.gaps(name) & (len(feature.levels) > 1)
     return np.isnan(feature.numbers(table, piece, name))
 
 

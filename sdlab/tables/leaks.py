@@ -24,14 +24,14 @@ def find_copies(
     numeric = [name for name, role in roles.items() if role == "number"]
     if task == "regression":
         values = np.hstack([piece.numbers([target, *numeric]) for piece in pieces])
-        close = np.abs(_correlations(values[1:], values[0])) >= _AGREEMENT
+        close = _follow(values[1:], values[0])
         copies = [name for name, is_close in zip(numeric, close, strict=True) if is_close]
         labelled = [name for name in roles if roles[name] == "category"]
     else:
         copies, labelled = [], list(roles)
     # A recoded target has about as many different values as the target itself.
     distinct = table.column(target).distinct
-    labelled = [n for n in labelled if distinct <= table.column(n).distinct <= 2 * distinct]
+    labelled = [n for n in labelled if distinct <= _levels(table, n) <= 2 * distinct]
     if labelled and distinct <= sum(piece.size for piece in pieces) / 5:
         goal = _codes(pieces, target)
         copies += [name for name in labelled if _determines(_codes(pieces, name), goal)]
@@ -41,9 +41,25 @@ def find_copies(
     return [Note(text + "known at the time of a prediction should be left out (--drop).", True)]
 
 
-def _correlations(features: np.ndarray, target: np.ndarray) -> np.ndarray:
-    """Of each row with the target, over the cells that both have; 0 where too few vary."""
+def _levels(table: Table, name: str) -> int:
+    column = table.column(name)
+    return column.distinct + (column.kind == "tick")
+
+
+def _follow(features: np.ndarray, target: np.ndarray) -> np.ndarray:
+    """Which features track the target, even without the one row that does most to say so."""
     present = ~np.isnan(features) & ~np.isnan(target)
+    correlations, extreme = _correlations(features, target, present)
+    close = (np.abs(correlations) >= _AGREEMENT) & (present.sum(axis=1) >= _FEWEST_ROWS)
+    present[np.arange(len(present)), extreme] = False
+    close[close] = np.abs(_correlations(features[close], target, present[close])[0]) >= _AGREEMENT
+    return close
+
+
+def _correlations(
+    features: np.ndarray, target: np.ndarray, present: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """Of each feature with the target (0 if either is flat), and where its largest term lies."""
     counts = present.sum(axis=1)
 
     def centred(values: np.ndarray) -> np.ndarray:
@@ -52,8 +68,9 @@ def _correlations(features: np.ndarray, target: np.ndarray) -> np.ndarray:
 
     x, y = centred(features), centred(target)
     norms = np.linalg.norm(x, axis=1) * np.linalg.norm(y, axis=1)
-    enough = (norms > 0) & (counts >= _FEWEST_ROWS)
-    return np.divide((x * y).sum(axis=1), norms, out=np.zeros(len(x)), where=enough)
+    terms = x * y
+    correlations = np.divide(terms.sum(axis=1), norms, out=np.zeros(len(x)), where=norms > 0)
+    return correlations, np.abs(terms).argmax(axis=1)
 
 
 def _codes(pieces: list[Piece], name: str) -> np.ndarray:

@@ -35,6 +35,8 @@ _NUMERAL = re.compile(_WITH_DIGITS)
 _ACCOUNTING_ZERO = re.compile(rf"^(?:(?P<first>[{_SYMBOLS}]) ?-|- ?(?P<last>[{_SYMBOLS}]))$")
 NUMERAL = f"{_WITH_DIGITS}|{_ACCOUNTING_ZERO.pattern}"
 _SIGN_UNIT = re.compile(rf"{_CURRENCY}|[%‰]")
+_MULTIPLES = {"k": 1e3, "K": 1e3, "M": 1e6, "m": 1e6, "mn": 1e6, "B": 1e9, "bn": 1e9, "Bn": 1e9}
+_MULTIPLE_UNIT = re.compile(rf"({_CURRENCY})?({'|'.join(_MULTIPLES)})?")
 _SIGNS = str.maketrans(_MINUS, "-" * len(_MINUS), " ")
 _DOUBTFUL = re.compile(r"[1-9]\d{0,2}([.,])\d{3}")
 _UNGROUPED = re.compile(r"(\d*)([.,]?)(\d*)")
@@ -63,7 +65,7 @@ def parse_numeral(text: str) -> Numeral | None:
     if zero := _ACCOUNTING_ZERO.match(text):
         return Numeral(0.0, unit=zero["first"] or zero["last"])
     parts = _NUMERAL.match(text)
-    if parts is None or (parts["prefix"] and parts["suffix"]):
+    if parts is None or (parts["prefix"] and parts["suffix"] not in (None, *_MULTIPLES)):
         return None
     opening = (parts["before"] + parts["between"]).translate(_SIGNS)
     signs = opening + "0" + (parts["after"] + parts["end"]).translate(_SIGNS)
@@ -83,7 +85,7 @@ def parse_numeral(text: str) -> Numeral | None:
         value if signs in ("0", "+0") else -value,
         mark,
         not parts["exponent"] and _DOUBTFUL.fullmatch(written) is not None,
-        parts["prefix"] or parts["suffix"] or "",
+        (parts["prefix"] or "") + (parts["suffix"] or ""),
     )
 
 
@@ -102,6 +104,12 @@ def _plain_digits(digits: str) -> tuple[str, str] | None:
 def is_sign(unit: str) -> bool:
     """Whether a unit is a currency or percent sign rather than a word."""
     return _SIGN_UNIT.fullmatch(unit) is not None
+
+
+def split_multiple(unit: str) -> tuple[str, float]:
+    """What is left of a unit without its multiple, and the factor: "$M" is "$" and a million."""
+    found = _MULTIPLE_UNIT.fullmatch(unit)
+    return (found[1] or "", _MULTIPLES.get(found[2], 1.0)) if found else (unit, 1.0)
 
 
 def number_label(value: float) -> str:

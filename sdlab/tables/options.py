@@ -58,6 +58,8 @@ class ReadHints:
     has_header: bool = True
     missing: tuple[str, ...] = ()
     target: str | None = None
+    na_labels: tuple[str, ...] = ()  # the columns in which NA is a label
+    multiples: tuple[str, ...] = ()  # the columns in which 5K is 5,000
 
 
 def _given(value: object) -> str | None:

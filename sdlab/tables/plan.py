@@ -96,6 +96,10 @@ def plan_columns(
     chosen = wanted is not None
     if skipped := [c.name for c in columns if c.role == "skip" and c.name not in roles]:
         notes += [] if chosen else [Note(f"Left out {_with_reasons(columns, skipped)}.")]
+    if ticks := [
+        c.name for c in used if c.role == "category" and table.column(c.name).kind == "tick"
+    ]:
+        notes.append(Note(f"Read {listing(ticks)} as yes or no: a blank cell means no."))
     notes += _column_notes(table, [goal.name, *(c.name for c in used)], [] if chosen else skipped)
     notes += find_copies(table, goal.name, task, {c.name: c.role for c in used}, rows)
     rows.flags.writeable = False
@@ -150,8 +154,9 @@ def _choose_target(
 def _choose_task(goal: Column, task: str, role: str | None) -> str:
     name, other = quote(goal.name), "Choose another target (--target)"
     if goal.distinct < 2:
-        held = "no values" if goal.kind == "empty" else "the same value in every row"
-        raise InputError(f"The target {name} has {held}. {other}.")
+        if goal.kind == "tick":
+            other += ', or write a value such as "no" or 0 in the gaps'
+        raise InputError(f"The target {name} has {_why_unusable(goal)}. {other}.")
     if task == "auto":
         if not goal.numeric and goal.kind != "category" and role is None:
             why = " ".join(note.text for note in goal.notes)
@@ -163,6 +168,12 @@ def _choose_task(goal: Column, task: str, role: str | None) -> str:
     if task == "classification":
         _check_categories(goal)
     return task
+
+
+def _why_unusable(column: Column) -> str:
+    if column.distinct == 1 and column.missing:
+        return "only one value, apart from gaps"
+    return _LEFT_OUT["constant" if column.distinct == 1 else column.kind]
 
 
 def _check_categories(column: Column) -> None:
@@ -223,9 +234,11 @@ def _plan_one(
 ) -> ColumnPlan:
     name = column.name
     if not forced and column.kind in _LEFT_OUT:
-        return ColumnPlan(name, "skip", _LEFT_OUT[column.kind])
+        return ColumnPlan(name, "skip", _why_unusable(column))
     if column.kind == "empty":
         raise InputError(f"{quote(name)} has no values, so it cannot be a feature. Leave it out.")
+    if column.kind == "tick" and role != "number":
+        return ColumnPlan(name, "category", "yes or no: a blank cell means no")
     role = role or ("number" if column.numeric or column.date_order is not None else "category")
     missing = 0
     if column.missing or (role == "number") != column.numeric:

@@ -13,15 +13,17 @@ import pyarrow.compute as pc
 from sdlab.errors import InputError
 from sdlab.tables.body import Body, Rows
 from sdlab.tables.cells import CellReader, Cells
+from sdlab.tables.codes import na_among_codes
 from sdlab.tables.columns import Position, describe
 from sdlab.tables.delimited import Grid, read_delimited
 from sdlab.tables.notes import Note, control, counted, listing
 from sdlab.tables.options import ReadHints, ReadOptions
-from sdlab.tables.settle import Settler
+from sdlab.tables.settle import Settler, Style
 from sdlab.tables.sources import Source, member_needed, open_source
 from sdlab.tables.store import Store
 from sdlab.tables.table import Table
-from sdlab.tables.text import tidy, unique_names
+from sdlab.tables.text import fold, tidy, unique_names
+from sdlab.tables.totals import leave_out_totals, point_out_totals
 from sdlab.tables.typed import read_frame, read_npz, read_parquet
 from sdlab.tables.workbook import Workbook
 
@@ -93,6 +95,7 @@ class _Builder:
         self.store, self.reader = Store(may_spool), CellReader(options)
         self.notes: list[Note] = []
         self.separator, self.has_header = "", True
+        self.if_narrow = "Choose a file with more."
 
     def read(self, opened: Source) -> list[str]:
         """Fill the store, and return the names as they are written."""
@@ -100,6 +103,7 @@ class _Builder:
         if opened.format == "choice":
             raise member_needed(opened.members)
         if opened.format == "workbook":
+            self.if_narrow = f"If the table is on another sheet, set {control('sheet')}."
             return self._fill(Workbook(opened.stream).read(self.options, self.like, self.notes))
         if self.options.sheet:
             raise InputError(f"The file is not a workbook, so clear {control('sheet')}.")
@@ -107,6 +111,10 @@ class _Builder:
             return read_parquet(opened.stream, self.store, self.reader, self.notes)
         if opened.format == "npz":
             return read_npz(opened.stream, self.store, self.reader, needs_y=self.like is None)
+        self.if_narrow = (
+            f"If it has more, set {control('separator')}, and see that whole lines are not "
+            "within quotation marks."
+        )
         return self._fill(read_delimited(opened.stream, self.options, self.like, self.notes))
 
     def _fill(self, grid: Grid) -> list[str]:
@@ -139,9 +147,8 @@ class _Builder:
     def _check_width(self, width: int) -> None:
         if width < (1 if self.like else 2):
             raise InputError(
-                "The file has only one column, and a model needs a target and a feature. "
-                f"If it has more, set {control('separator')}, and see that whole lines are not "
-                "within quotation marks."
+                "The table has only one column, and a model needs a target and a feature. "
+                + self.if_narrow
             )
 
     def finish(self, name: str, written: list[str]) -> Table:
@@ -156,6 +163,8 @@ class _Builder:
             self.store, self.options.decimal, self.reader.missing_numbers, self.separator, self.like
         ).settle(names)
         first, place = min(names), "line" if self.separator else "row"
+        self._handle_totals(names, place)
+        na_labels = tuple(n for slot, n in names.items() if self._keep_na(slot, n, styles[slot]))
         columns = tuple(
             describe(
                 self.store,
@@ -173,10 +182,31 @@ class _Builder:
             tuple(column.decimal for column in columns),
             self.has_header,
             self.options.missing,
+            na_labels=na_labels,
+            multiples=tuple(name for slot, name in names.items() if styles[slot].factors),
         )
         slots = {name: slot for slot, name in names.items()}
         pa.default_memory_pool().release_unused()
         return Table(name, columns, tuple(self.notes), hints, self.store, slots)
+
+    def _handle_totals(self, names: dict[int, str], place: str) -> None:
+        if self.like:
+            goal = fold(self.like.target or "")
+            target = next((slot for slot, name in names.items() if fold(name) == goal), None)
+            self.notes += point_out_totals(self.store, list(names), place, target)
+            return
+        self.notes += leave_out_totals(self.store, list(names), place)
+
+    def _keep_na(self, slot: int, name: str, style: Style) -> bool:
+        """Make NA a label if it was one in training or, without training, if it looks like one."""
+        if self.like:
+            keep = fold(name) in map(fold, self.like.na_labels)
+        else:
+            style.na_note = na_among_codes(self.store, slot, name)
+            keep = style.na_note is not None
+        if keep:
+            self.store.keep_na(slot)
+        return keep
 
     def _name_columns(self, written: list[str]) -> dict[int, str]:
         """The name of each column of the store that is kept. Margins of empty cells are not."""
@@ -192,10 +222,7 @@ class _Builder:
         return {slot: names[slot] for slot in used} if self.has_header else names
 
     def _is_empty(self, slot: int) -> bool:
-        return all(
-            slot not in block.packed_words and np.isnan(block.values[slot]).all()
-            for block in self.store.blocks
-        )
+        return not any(self.store.words(slot)) and not self.store.has_numbers(slot)
 
     def _name_as_in_training(self, like: ReadHints, whole: range, span: range) -> dict[int, str]:
         """Without a header, columns are known by position, and the target may be left out."""

@@ -55,6 +55,7 @@ def load_fields(
         _field(reading, "has_header", bool),
         _texts(reading, "missing"),
         _field(reading, "target", str),
+        *(_texts(reading, key) if key in reading else () for key in ("na_labels", "multiples")),
     )
     _require(len(set(hints.names)) == len(hints.names) == len(hints.decimals) > 0, "names")
     _require(set(hints.decimals) <= {"", ".", ","}, "decimals")

@@ -11,7 +11,7 @@ import pyarrow.compute as pc
 from sdlab.errors import InputError
 from sdlab.tables.cells import count_units
 from sdlab.tables.notes import Note, control, quote
-from sdlab.tables.numerals import OTHER_MARK, Numeral, is_sign
+from sdlab.tables.numerals import OTHER_MARK, Numeral, is_sign, split_multiple
 from sdlab.tables.options import MARK_NAMES, ReadHints
 from sdlab.tables.store import Store
 from sdlab.tables.text import fold
@@ -19,11 +19,13 @@ from sdlab.tables.text import fold
 
 @dataclass
 class Style:
-    """How one column writes its numbers."""
+    """How one column writes its cells."""
 
     decimal: str = ""
     unit: str = ""
-    notes: list[Note] = field(default_factory=list)
+    notes: list[Note] = field(default_factory=list)  # these matter only if it holds numbers
+    factors: dict[str, float] = field(default_factory=dict)  # of units such as "K" and "$M"
+    na_note: Note | None = None
 
 
 @dataclass
@@ -52,6 +54,8 @@ class Settler:
             style = styles[column]
             self._choose_decimal(column, name, style, hinted.get(fold(name)) or file_mark)
             self._rewrite(column, style.decimal)
+            if style.factors:
+                self._multiply(column, style.factors)
         return styles
 
     def _is_mostly_numbers(self, column: int) -> bool:
@@ -69,15 +73,13 @@ class Settler:
         if not units:
             return Style()
         numbers = np.count_nonzero(~np.isnan(self.store.column(column)))
+        if style := self._as_multiples(name, units):
+            self._blank_other_units(column, [style.unit, *style.factors])
+            return style
         unit, count = units.most_common(1)[0]
         if not is_sign(unit) and count < 0.9 * numbers:
             unit = ""
-        for block, codes, words in self.store.words(column):
-            foreign = pc.invert(pc.is_in(words["unit"], pa.array(["", unit]))).to_numpy(False)
-            if foreign.any():
-                block.values[column] = np.where(
-                    (codes >= 0) & foreign[codes], np.nan, block.values[column]
-                )
+        self._blank_other_units(column, [unit])
         style = Style(unit=unit)
         if unit:
             text = f"In {quote(name)} the {quote(unit)} is dropped and the numbers stay as written"
@@ -85,6 +87,40 @@ class Settler:
             mixed = f", though it is absent from {bare:,} of them." if bare else "."
             style.notes.append(Note(text + mixed, warning=bool(bare)))
         return style
+
+    def _as_multiples(self, name: str, units: Counter[str]) -> Style | None:
+        """K beside M means thousands and millions. Either alone may be a unit."""
+        trained = self.like is not None and fold(name) in map(fold, self.like.multiples)
+        parts = {unit: split_multiple(unit) for unit, _ in units.most_common()}
+        if not trained and "bn" not in parts:
+            parts.pop("m", None)  # 800m and 5k are races
+        currency = next((rest for rest, factor in parts.values() if factor > 1), "")
+        factors = {unit: f for unit, (rest, f) in parts.items() if rest == currency and f > 1}
+        covered = sum(units[unit] for unit in (currency, *factors))
+        mixed = len(set(factors.values())) > 1 and covered >= 0.9 * units.total()
+        if not (mixed or (trained and factors)):
+            return None
+        read = [
+            f"{quote(u)} as {factors[u]:,.0f}" for u in sorted(factors, key=factors.__getitem__)
+        ]
+        text = f"In {quote(name)} the numbers are multiplied out, with {', '.join(read)}."
+        may_be_bytes = "B" in factors
+        return Style(unit=currency, notes=[Note(text, may_be_bytes)], factors=factors)
+
+    def _blank_other_units(self, column: int, units: list[str]) -> None:
+        for block, codes, words in self.store.words(column):
+            foreign = pc.invert(pc.is_in(words["unit"], pa.array(["", *units]))).to_numpy(False)
+            if foreign.any():
+                block.values[column] = np.where(
+                    (codes >= 0) & foreign[codes], np.nan, block.values[column]
+                )
+
+    def _multiply(self, column: int, factors: dict[str, float]) -> None:
+        for block, codes, words in self.store.words(column):
+            factor = np.array([*(factors.get(u, 1) for u in words["unit"].to_pylist()), 1])[codes]
+            values = block.values[column]
+            exact = np.rint(values * 1e9) / (1e9 / factor)  # 4.1 * 1e6 is not 4,100,000
+            block.values[column] = np.where(factor > 1, exact, values)
 
     def _choose_decimal(self, column: int, name: str, style: Style, elsewhere: str) -> None:
         proofs = self.store.proofs.get(column) or Counter()

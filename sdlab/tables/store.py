@@ -74,6 +74,7 @@ class Block:
     values: Kept
     doubts: dict[int, Kept] = field(default_factory=dict)
     packed_words: dict[int, tuple[Kept, Kept]] = field(default_factory=dict)
+    na: dict[int, Kept] = field(default_factory=dict)
 
     def words(self, column: int) -> tuple[np.ndarray, pa.RecordBatch] | None:
         """The `codes` and `words` of a column's `Cells`, if it has words in this block."""
@@ -110,9 +111,53 @@ class Store:
             if cells.doubts is not None:
                 block.doubts[column] = self._keep(cells.doubts)
             if cells.codes is not None and cells.words is not None:
-                packed = np.frombuffer(cells.words.serialize(), np.uint8)
-                block.packed_words[column] = self._keep(cells.codes), self._keep(packed)
+                self._set_words(block, column, cells.codes, cells.words)
+            if cells.na is not None:
+                block.na[column] = self._keep(cells.na)
         self.blocks.append(block)
+
+    def drop(self, rows: np.ndarray) -> None:
+        """Remove rows, and the words that only they had. Doubts must be settled by now."""
+        kept = np.ones(self.n_rows, bool)
+        kept[rows] = False
+        self.blocks = [block for block in self.blocks if kept[block.rows].any()]
+        self.n_rows = 0
+        for block in self.blocks:
+            mask = kept[block.rows]
+            if not mask.all():
+                self._filter(block, mask)
+            block.rows = slice(self.n_rows, self.n_rows + int(mask.sum()))
+            self.n_rows = block.rows.stop
+
+    def _filter(self, block: Block, mask: np.ndarray) -> None:
+        block.lines = self._keep(block.lines[...][mask])
+        block.values = self._keep(block.values[...].compress(mask, axis=1))
+        na = {column: marks[...][mask] for column, marks in block.na.items()}
+        block.na = {column: self._keep(marks) for column, marks in na.items() if marks.any()}
+        found = {column: pair for column in block.packed_words if (pair := block.words(column))}
+        block.packed_words = {}
+        for column, (codes, words) in found.items():
+            codes = codes[mask]
+            used, codes[codes >= 0] = np.unique(codes[codes >= 0], return_inverse=True)
+            if len(used):
+                self._set_words(block, column, codes, words.take(used))
+
+    def keep_na(self, column: int) -> None:
+        """Make a word of each gap in the column that was written as NA."""
+        na = pa.record_batch({"text": ["NA"], "unit": [""]})
+        for block in self.blocks:
+            if column in block.na:
+                marks = block.na.pop(column)[...]
+                codes, words = block.words(column) or (np.full(len(marks), -1, np.int32), na[:0])
+                codes = np.where(marks, len(words), codes)
+                (words,) = pa.Table.from_batches([words, na]).combine_chunks().to_batches()
+                self._set_words(block, column, codes, words)
+
+    def _set_words(
+        self, block: Block, column: int, codes: np.ndarray, words: pa.RecordBatch
+    ) -> None:
+        packed = np.frombuffer(words.serialize(), np.uint8)
+        block.packed_words[column] = self._keep(codes), self._keep(packed)
 
     def check_size(self, rows: int, columns: int) -> None:
         check_count(rows, LIMITS.rows, "rows")
@@ -125,6 +170,13 @@ class Store:
         for block in self.blocks:
             values[block.rows] = block.values[column]
         return values
+
+    def has_numbers(self, column: int) -> bool:
+        return not all(np.isnan(block.values[column]).all() for block in self.blocks)
+
+    def line(self, row: int) -> int:
+        block = next(block for block in self.blocks if row < block.rows.stop)
+        return int(block.lines[...][row - block.rows.start])
 
     def words(self, column: int) -> Iterator[tuple[Block, np.ndarray, pa.RecordBatch]]:
         for block in self.blocks:

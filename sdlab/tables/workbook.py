@@ -4,7 +4,8 @@ import datetime
 import io
 import re
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from functools import partial
 from typing import IO
 
 import numpy as np
@@ -16,7 +17,7 @@ from sdlab.tables.body import Rows, rows_from_records
 from sdlab.tables.delimited import Grid
 from sdlab.tables.layout import find_layout
 from sdlab.tables.limits import LIMITS, MB, check_count
-from sdlab.tables.notes import Note, control, listing, quote
+from sdlab.tables.notes import Note, control, counted, listing, quote
 from sdlab.tables.numerals import LARGEST, number_label
 from sdlab.tables.options import ReadHints, ReadOptions
 from sdlab.tables.records import Record
@@ -26,6 +27,9 @@ from sdlab.tables.text import choose
 _LAST_EXCEL_DAY = 2_957_000
 _FILLED_CELL = re.compile(rb"""c\s[^<>]*?\br=["']([A-Za-z]{1,7})(\d{1,10})["'][^<>]*(?<!/)>""")
 _ROW_OF_UNPLACED_CELLS = re.compile(rb'<row r="(\d{1,10})"[^<>]*>(<c(?! r=)(?:[^<]|<(?!/?row))*+)')
+
+
+_Merge = tuple[int, int, int]  # a column, and its first and last row, as indices into the cells
 
 
 @contextmanager
@@ -51,29 +55,43 @@ class _Xlsx:
         sheet = self._book.get_sheet_by_name(name)
         return sheet.height, sheet.width
 
-    def cells(self, name: str) -> tuple[int, list[list]]:
-        """The number of the first row, and the rows."""
+    def cells(self, name: str) -> tuple[int, list[list], list[_Merge]]:
+        """The number of the first row, the rows, and the cells merged within one column."""
         sheet = self._book.get_sheet_by_name(name)
-        return sheet.start[0] + 1 if sheet.start else 1, sheet.to_python()
+        top, left = sheet.start or (0, 0)
+        merges = [
+            (column - left, first - top, last - top)
+            for (first, column), (last, last_column) in sheet.merged_cell_ranges or ()
+            if column == last_column
+        ]
+        return top + 1, sheet.to_python(), merges
 
 
 class _Xls:
     """Calamine reads xls too, but it can stall on a damaged file."""
 
     def __init__(self, stream: IO[bytes]) -> None:
-        self._book = xlrd.open_workbook(
-            file_contents=stream.read(), logfile=io.StringIO(), ragged_rows=True
+        self._open = partial(
+            xlrd.open_workbook, file_contents=stream.read(), logfile=io.StringIO(), ragged_rows=True
         )
+        self._book = self._open()
         self.visible = {sheet.name: not sheet.visibility for sheet in self._book.sheets()}
 
     def shape(self, name: str) -> tuple[int, int]:
         sheet = self._book.sheet_by_name(name)
         return sheet.nrows, sheet.ncols
 
-    def cells(self, name: str) -> tuple[int, list[list]]:
+    def cells(self, name: str) -> tuple[int, list[list], list[_Merge]]:
         sheet = self._book.sheet_by_name(name)
         rows = ([self._value(cell) for cell in row] for row in sheet.get_rows())
-        return 1, [row + [""] * (sheet.ncols - len(row)) for row in rows]
+        return 1, [row + [""] * (sheet.ncols - len(row)) for row in rows], self._merges(name)
+
+    def _merges(self, name: str) -> list[_Merge]:
+        """xlrd gives them only with the formats, which swell a sheet and can fail on their own."""
+        with suppress(Exception), self._open(formatting_info=True, on_demand=True) as book:
+            ranges = book.sheet_by_name(name).merged_cells
+            return [(left, top, stop - 1) for top, stop, left, right in ranges if right == left + 1]
+        return []
 
     def _value(self, cell: xlrd.sheet.Cell) -> object:
         if cell.ctype == xlrd.XL_CELL_DATE and 0 <= cell.value < _LAST_EXCEL_DAY:
@@ -112,10 +130,13 @@ class Workbook:
             text = f"Read the sheet {quote(name)}. For another ({others}), set {control('sheet')}."
             notes.append(Note(text))
         with _library_errors():
-            top, cells = self._book.cells(name)
+            top, cells, merges = self._book.cells(name)
         if not cells:
             raise InputError(f"The sheet {quote(name)} is empty. Set {control('sheet')}.")
         layout = find_layout(_records(cells, top), options, like)
+        if filled := _fill_down(cells, merges, layout.first_line - top):
+            text = f"Gave {counted(filled, 'merged cell')} the value at the top of the merge."
+            layout.notes.append(Note(text))
         return Grid(layout, _blocks(cells[layout.first_line - top :], layout.first_line))
 
     def _named_sheet(self, wanted: str) -> str:
@@ -148,6 +169,21 @@ def _check_extent(stream: IO[bytes]) -> None:
 
 def _column_number(letters: bytes) -> int:
     return sum((letter - 64) * 26**place for place, letter in enumerate(letters.upper()[::-1]))
+
+
+def _fill_down(cells: list[list], merges: list[_Merge], first_row: int) -> int:
+    """Fill the merges that start at or below `first_row`, and count the cells filled."""
+    filled = 0
+    for column, first, last in merges:
+        inside = first_row <= first < len(cells) and 0 <= column < len(cells[first])
+        if not inside or cells[first][column] == "":
+            continue
+        for row in range(first + 1, min(last + 1, len(cells))):
+            if cells[row][column] != "":
+                break
+            cells[row][column] = cells[first][column]
+            filled += 1
+    return filled
 
 
 def _text(cell: object) -> str:

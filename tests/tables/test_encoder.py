@@ -145,3 +145,17 @@ def test_damage_anywhere_in_the_json_is_refused(junk):
         part[key] = junk
         with pytest.raises(InputError, match="save the model again"):
             Encoder.from_dict(data)
+
+
+@pytest.mark.parametrize(
+    ("training", "content", "expected"),
+    [
+        ("x,y\nEU,1\nNA,4\nEU,2", "x\nNA", [[0, 1]]),
+        ("x,y\nNa,1\nK,4\nK,2\nNA,3", "x\nNA\nEU", [[0, 0], [0, 0]]),
+        ("x,y\n1K,1\n2M,4\n5K,2", "x\n3K", [[3000]]),
+        ("x,y\n1K,1\n2K,4\n5K,2", "x\n3K", [[3]]),
+    ],
+)
+def test_a_saved_model_reads_na_and_multiples_as_in_training(training, content, expected):
+    saved = json.dumps(fit(read(training)).to_dict())
+    assert raw_design(Encoder.from_dict(json.loads(saved)), content) == expected

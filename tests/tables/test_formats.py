@@ -212,3 +212,26 @@ def test_limits(lower_limit, limit, value, data):
     with pytest.raises(InputError, match="limit"):
         table = read(data)
         fit(table).matrix(table)
+
+
+def test_merged_cells_are_filled_down_and_blank_ones_are_not():
+    frame = pd.DataFrame({"g": [*"aabb"], "k": [1, 2, 1, 2], "x": [5, None, 6, 8], "y": range(4)})
+    xlsx, xls, book = io.BytesIO(), io.BytesIO(), xlwt.Workbook()
+    frame.set_index(["g", "k"]).to_excel(xlsx, startrow=2, startcol=1)
+    sheet = book.add_sheet("s")
+    for row, cells in enumerate([["x", "y"], [5, 0], [None, 1], [6, 2], [8, 3]]):
+        for column, cell in enumerate(cells, 1):
+            sheet.write(row, column, cell)
+    for first, last, label in (0, 0, "g"), (1, 2, "a"), (3, 4, "b"):
+        sheet.write_merge(first, last, 0, 0, label)
+    book.save(xls)
+    for table in read(xlsx.getvalue()), read(xls.getvalue()):
+        assert list(table.labels("g")) == [*"aabb"]
+        assert_array_equal(table.numbers("x"), [5, np.nan, 6, 8])
+        assert "2 merged cells" in said(table.notes)
+
+
+def test_a_sheet_of_one_column_advises_another_sheet():
+    with pytest.raises(InputError, match=r"one column.*--sheet") as refusal:
+        read(workbook(Notes=[["y"], [1], [2], [4]]))
+    assert "separator" not in str(refusal.value)

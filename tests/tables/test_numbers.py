@@ -147,3 +147,23 @@ def test_a_likely_missing_code_is_pointed_out(cells, code):
     assert table.column("x").suspected_missing == code
     assert ("--missing" in said(plan_columns(table, "y").notes, warning=True)) == bool(code)
     assert not np.isnan(table.numbers("x")).any()
+
+
+@pytest.mark.parametrize(
+    ("cells", "values"),
+    [
+        (["4.1M", "48.7K", "950", "2k"], [4_100_000, 48_700, 950, 2000]),
+        (["$1.5bn", "$20m", "-$3K", "$7"], [1.5e9, 2e7, -3000, 7]),
+        (["1,5 M", "1.200 K", "3 K"], [1.5e6, 1.2e6, 3000]),
+    ],
+)
+def test_mixed_multiples_are_multiplied_out(cells, values):
+    table = column_of(cells)
+    assert_array_equal(table.numbers("x"), values)
+    assert "multiplied" in said(plan_columns(table, "y").notes, warning=False)
+
+
+def test_a_letter_that_may_be_a_unit_is_not_a_multiple():
+    assert_array_equal(column_of(["273K", "300K", "77K"]).numbers("x"), [273, 300, 77])
+    assert not column_of(["800m", "5k", "400m", "10k"]).column("x").numeric
+    assert not column_of(["1A", "2B", "3K", "4M", "5C"]).column("x").numeric

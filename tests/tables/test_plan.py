@@ -7,7 +7,7 @@ from numpy.testing import assert_array_equal
 
 from sdlab.errors import InputError
 from sdlab.tables import plan_columns, table_from_frame
-from tests.tables.helpers import column_of, read, said
+from tests.tables.helpers import column_of, fit, read, said
 
 N = 60
 RNG = np.random.default_rng(0)
@@ -152,3 +152,61 @@ def test_a_feature_that_nearly_copies_the_target_is_warned_of():
     assert 'copied by "leak". ' in said(plan_columns(table, "y").notes, warning=True)
     table = table_of(kind=["a", "b", "c"] * 20, code=[7, 1, 4] * 20, fair=[1, 2, 3, 4] * 15)
     assert 'copied by "code". ' in said(plan_columns(table, "kind").notes, warning=True)
+
+
+@pytest.mark.parametrize("tick", ["x", "✓", "*", "1"])
+def test_a_tick_or_a_blank_is_yes_or_no(tick):
+    table = table_of(flag=[tick, "", "", "", ""] * 12)
+    plan = plan_columns(table, "y", incomplete="drop")
+    assert (plan.features, plan.n_rows) == (("flag", "noise"), N)
+    encoder = fit(table)
+    np.testing.assert_allclose(encoder.matrix(table)[:, 0], [2, -0.5, -0.5, -0.5, -0.5] * 12)
+    assert encoder.complete(table).all()
+    assert not encoder.notes(table)
+    with pytest.raises(InputError, match=r"one value, apart from gaps.*in the gaps"):
+        plan_columns(table, "flag")
+
+
+def test_another_lone_number_with_gaps_is_left_out_for_a_true_reason():
+    plan = plan_columns(table_of(dose=[2.5, None] * 30), "y")
+    assert plan.columns[0].reason == "only one value, apart from gaps"
+
+
+@pytest.mark.parametrize(
+    "cells",
+    [
+        ["1Story", "2Story"] * 29 + ["SLvl", "SFoyer"],
+        ["1Fam"] * 50 + ["Duplex", "2fmCon"] * 5,
+        ["1 Story", "2 Story"] * 28 + ["Split level"] * 4,
+    ],
+)
+def test_labels_that_start_with_a_digit_are_categories(cells):
+    table = table_of(style=cells)
+    assert (table.column("style").kind, table.column("style").notes) == ("category", ())
+    assert list(table.labels("style")) == [cell.lower() for cell in cells]
+
+
+def test_measurements_with_a_stray_word_stay_numbers():
+    assert table_of(w=[f"{n}kg" for n in range(N - 1)] + ["lost"]).column("w").numeric
+    assert table_of(w=["5 kg", "9 kg"] * 29 + ["5 kg", "lost"]).column("w").numeric
+
+
+def test_na_among_codes_is_a_label_unless_it_is_said_to_be_missing():
+    cells = ["EU", "NA", "APAC", "", "NA"]
+    table = column_of(cells)
+    assert list(table.labels("x")) == ["eu", "na", "apac", None, "na"]
+    assert "--missing" in said(plan_columns(table, "x").notes, warning=False)
+    assert column_of(cells, missing=("NA",)).column("x").missing == 3
+
+
+@pytest.mark.parametrize("others", [["M", "F"], ["TRUE", "FALSE"], ["Gd", "TA"], ["AB", "7"]])
+def test_na_among_other_cells_is_missing(others):
+    assert column_of([*others, "NA"] * 2).column("x").missing == 2
+
+
+def test_excel_day_numbers_are_warned_of_under_the_name_of_a_date():
+    days = 45717.04 + np.arange(N)
+    notes = said(plan_columns(table_of(start_time=days, salary=days), "y").notes, warning=True)
+    assert '"start_time"' in notes
+    assert "2025-03-01 to 2025-04-29" in notes
+    assert "salary" not in notes
