@@ -57,8 +57,14 @@ class Decomposition:
             return 1e-3, 1e3
         # A few nearly collinear columns would otherwise add many decades in which nothing moves.
         weakest = max(self.mu.min(), 1e-4 * float(np.median(self.mu)))
-        low, high = np.round(np.log10([weakest * 1e-3, self.mu.max() * 1e3]))
-        return float(10.0**low), float(10.0**high)
+        low = 1e-3 * weakest
+        if self.spare and self.z.any():
+            # With little noise the best penalty, about γσ²/‖β‖², lies lower still.
+            size = (self.z**2).sum(axis=1) @ (self.mu / (self.mu + low) ** 2)
+            best = len(self.mu) * np.trace(self.leftover) / self.spare / size
+            low = float(np.clip(best / 10, 1e-8 * weakest, low))
+        ends = 10.0 ** np.round(np.log10([low, 1e3 * self.mu.max()]))
+        return float(ends[0]), float(ends[1])
 
     def lambda_grid(self, per_decade: int = 10) -> Array:
         return log_grid(*self.lambda_range(), per_decade)

@@ -11,6 +11,7 @@ from sdcore.checks import Array
 from sdcore.estimates import GeneralisedCV, Holdout, LeaveOneOut
 from sdcore.path import RiskPath, best_weight
 
+NEGLIGIBLE = 1e-12  # a risk, as a share of the variance of y
 _KEPT_TERMS = 8_000_000  # past this many row terms, computing them twice beats storing them
 
 
@@ -78,6 +79,8 @@ def weigh_evidence(source: LeaveOneOut | Holdout, lambdas: ArrayLike) -> Evidenc
         return np.sqrt(np.maximum(mean_square - mean**2, 0.0) / max(n - 1, 1))
 
     xi_error = best_weight(np.sqrt(influence / max(n - 1, 1)), path.discrepancy)
+    # Between two all but perfect fits, a difference is rounding or the grid's end, not evidence.
+    floor = NEGLIGIBLE * source.fit.y_energy / source.fit.n
     if isinstance(source, LeaveOneOut):
         # Each row also trains the models that score the others. Without that second term the
         # band is several times too narrow at small λ when p is not small against n.
@@ -88,7 +91,7 @@ def weigh_evidence(source: LeaveOneOut | Holdout, lambdas: ArrayLike) -> Evidenc
         xi_error,
         fair,
         error(gain, path.teacher_risk - fair),
-        error(advantage, path.teacher_risk.min() - fair),
+        np.maximum(error(advantage, path.teacher_risk.min() - fair), floor),
     )
 
 

@@ -100,14 +100,24 @@ def fit_table(
         second = [*split.other.notes, *encoder.notes(split.other, held.index)]
         if lost := split.other.n_rows - len(held):
             second.append(Note(f"Dropped {lost:,} of its rows, which could not be scored."))
+        second += _overlap(encoder, train, held)
         notes += [replace(note, text=f"Second file: {note.text}") for note in second]
     tune, test = tuning_rows(held, split)
+    if tune and len(tune) < split.tune_rows:
+        notes.append(
+            Note(f"Only {len(tune):,} rows are held out, so all of them tune.", warning=True)
+        )
 
     targets = encoder.target(table, train.index)
     if targets.min() == targets.max():
         raise InputError(
             f"The target {quote(plan.target)} has one value in all the training rows. "
             "Hold out fewer rows, or hold them out at random."
+        )
+    if not encoder.classes and _looks_like_classes(targets):
+        text = f"The target holds the whole numbers {targets.min():.0f} to {targets.max():.0f}. "
+        notes.append(
+            Note(f"{text}If they name classes, mark it as a class (--task classification).")
         )
     try:
         smoother = make_smoother(choice, encoder, train)
@@ -119,6 +129,25 @@ def fit_table(
     if not fit.mu.size:
         raise InputError("No feature varies over the training rows. Choose other features.")
     return Fitted(plan, split, choice, encoder, smoother, fit, train, tune, test, tuple(notes))
+
+
+def _looks_like_classes(targets: Array) -> bool:
+    if targets.min() not in (0, 1) or targets.max() > len(targets) / 10:
+        return False
+    return np.array_equal(np.unique(targets), np.arange(targets.min(), targets.max() + 1))
+
+
+def _overlap(encoder: Encoder, train: Rows, held: Rows) -> list[Note]:
+    """Warn if a second file mostly repeats the training rows, as the wrong sheet would."""
+    mix = np.random.default_rng(0).random(len(encoder.names))
+
+    def fingerprints(rows: Rows) -> Array:
+        design = np.concatenate([X @ mix for X in encoder.blocks(rows.table, rows.index)])
+        return design.round(9) + 1j * encoder.target(rows.table, rows.index)
+
+    same = int(np.isin(fingerprints(held), fingerprints(train)).sum())
+    text = f"{same:,} of its {len(held):,} rows equal training rows, so it may be no real test."
+    return [Note(f"{text} Check the file and its sheet.", warning=True)] * (2 * same > len(held))
 
 
 def outputs(encoder: Encoder, targets: np.ndarray) -> Array:

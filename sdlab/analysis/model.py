@@ -60,7 +60,9 @@ class Model:
 
     def prediction_frame(self, table: Table) -> pd.DataFrame:
         rows = np.arange(1, table.n_rows + 1)
-        return pd.DataFrame({"row": rows, "prediction": self.predict_table(table)})
+        return pd.DataFrame(
+            {"row": rows, "line": table.lines(), "prediction": self.predict_table(table)}
+        )
 
     def coefficients(self) -> pd.DataFrame:
         """In the columns' own units, and per standard deviation. The intercept comes first."""

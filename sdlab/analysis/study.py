@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from sdcore import RiskPath, checks
 from sdcore.checks import Array
 from sdcore.estimates import one_shot
-from sdcore.evidence import Evidence, weigh_evidence
+from sdcore.evidence import NEGLIGIBLE, Evidence, weigh_evidence
 from sdlab.analysis.fitted import Fitted, Progress, silent
 from sdlab.analysis.scoring import Comparison, Student, accuracy, compare
 from sdlab.analysis.shift import Shift, tune_on
@@ -21,12 +21,17 @@ MOST_PENALTIES = 2000
 
 @dataclass(frozen=True)
 class RangeEnd:
-    """The recommended λ is the smallest or the largest that was tried."""
+    """The best λ, for ridge or the distilled model, is the smallest or the largest tried."""
 
+    distilled: bool
     low: bool
     better_lam: float
     gain: float
     """The share of the risk that `better_lam`, beyond that end, would remove."""
+
+    @property
+    def too_short(self) -> bool:
+        return self.gain > FLAT
 
 
 @dataclass(frozen=True, eq=False)
@@ -124,8 +129,10 @@ def study_of(
                 labels = fitted.encoder.target(rows.table, rows.index)
                 accuracies[name] = accuracy(source, grid, weights, labels)
 
-    used = distilled if comparison.clear else ridge
-    end = _range_end(fitted, grid, used, progress)
+    # A win over a ridge that the range has cut short may be no win, so the ridge is checked first.
+    end = _range_end(fitted, grid, ridge, progress)
+    if comparison.clear and not (end and end.too_short):
+        end = _range_end(fitted, grid, distilled, progress)
     return Study(
         fitted, evidence, ridge, distilled, comparison, test, on_test, shift, end, accuracies
     )
@@ -140,7 +147,7 @@ def _range_end(fitted: Fitted, grid: Array, used: Student, progress: Progress) -
     source = fitted.scored_on(fitted.tune) if fitted.tune else fitted.leave_one_out(progress, stage)
     beyond = source.path(used.lam * np.logspace(0, -10 if low else 10, 21))
     risk = beyond.distilled_risk if used.xi else beyond.teacher_risk
-    # A near-perfect fit can always lose most of its tiny risk, which is of no use to anyone.
-    scale = max(risk[0], 1e-4 * fitted.target_variance)
+    scale = max(risk[0], NEGLIGIBLE * fitted.target_variance)
     enough = int(np.argmax(risk - risk.min() <= FLAT / 2 * scale))
-    return RangeEnd(bool(low), float(beyond.lambdas[enough]), float((risk[0] - risk.min()) / scale))
+    gain = float((risk[0] - risk.min()) / scale)
+    return RangeEnd(bool(used.xi), bool(low), float(beyond.lambdas[enough]), gain)

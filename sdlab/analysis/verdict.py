@@ -6,14 +6,18 @@ import numpy as np
 
 from sdlab.analysis.scoring import Comparison, Student
 from sdlab.analysis.shift import REDRAWS
-from sdlab.analysis.study import FLAT, Study
+from sdlab.analysis.study import Study
 from sdlab.wording import number, percent, share_of
 
 BAND = (
     "The band on ξ is ±1.96 standard errors at each λ, for the weight that is best on new rows. "
     "It adds the variation among the leave-one-out rows to the effect of label noise on the fits."
 )
-UNCERTAINTY = "Each ± is two standard errors of a paired, row-by-row difference."
+UNCERTAINTY = (
+    "Each ± is two standard errors of a paired, row-by-row difference. The verdict scores each row "
+    "with a ξ fitted on other rows, so its distilled risks lie a little above the curve's."
+)
+_SHIFTED = 1.5  # held-out risk this many times the estimate suggests new conditions
 
 
 @dataclass(frozen=True)
@@ -30,17 +34,18 @@ def verdict(study: Study, lam: float) -> Verdict:
         "Against the best plain ridge": _against_ridge(study),
     }
     if study.test_comparison:
-        findings["On held-out rows"] = _on_test_rows(study.test_comparison)
+        findings["On held-out rows"] = _on_test_rows(study, study.test_comparison)
     if study.accuracies:
         findings["Accuracy"] = _accuracy(study)
     findings["What to use"] = _what_to_use(study)
 
     warning, end = None, study.range_end
-    if end and end.gain > FLAT:
+    if end and end.too_short:
         warning = (
-            f"The λ range is too short: the best λ is its {'smallest' if end.low else 'largest'}, "
-            f"and going on to λ = {number(end.better_lam)} would remove another "
-            f"{percent(end.gain)} of the risk. Widen the range (--lambdas)."
+            f"The λ range is too short: {'distilling' if end.distilled else 'plain ridge'} "
+            f"is best at its {'low' if end.low else 'high'} end, and going on to "
+            f"λ = {number(end.better_lam)} would remove another {percent(end.gain)} of that risk. "
+            "Widen the range (--lambdas) before you trust the comparison."
         )
     elif end:
         meaning = "these rows need almost no penalty" if end.low else "the features tell little"
@@ -58,8 +63,9 @@ def _change(comparison: Comparison) -> str:
     margin = share_of(2 * comparison.error, comparison.plain_risk)
     if max(abs(gain), margin) < 1e-4:
         return "the same to within 0.01%"
-    digits = 2 if max(abs(gain), margin) < 0.01 else 1
-    return f"{abs(gain):.{digits}%} ± {margin:.{digits}%} {'lower' if gain >= 0 else 'higher'}"
+    decimals = 0 if margin >= 0.1 else 1 if margin >= 0.002 else 2
+    side = "lower" if gain >= 0 else "higher"
+    return f"{abs(gain):.{decimals}%} ± {max(margin, 1e-4):.{decimals}%} {side}"
 
 
 def _setting(student: Student) -> str:
@@ -72,6 +78,8 @@ def _headline(study: Study) -> str:
         return f"Well-tuned plain ridge is as good as distilling here: use {_setting(study.ridge)}."
     gain = percent(comparison.gain / comparison.plain_risk)
     rival = "ridge tuned on the same rows" if study.shift else "the best plain ridge"
+    if study.range_end and study.range_end.too_short:
+        rival += " in this short range of λ"
     return f"Distilling beats {rival} by {gain}: use {_setting(study.distilled)}."
 
 
@@ -82,7 +90,7 @@ def _own_penalty(student: Student, comparison: Comparison, best_ridge: float) ->
         f"which is {_change(comparison)}."
     )
     if not comparison.clear:
-        return f"{change} That is no clear gain."
+        return f"{change} That is no {'clear ' * (comparison.gain > 0)}gain."
     if comparison.distilled_risk <= best_ridge:
         return f"{change} That is at least as low as the best plain ridge."
     share = comparison.gain / (comparison.plain_risk - best_ridge)
@@ -96,7 +104,7 @@ def _against_ridge(study: Study) -> str:
         f"ridge at {_setting(study.ridge)} has risk {number(comparison.plain_risk, 4)}. "
         f"The best distilled model ({_setting(study.distilled)}) has "
         f"{number(comparison.distilled_risk, 4)}, which is {_change(comparison)}"
-        + ("." if comparison.clear else ": no clear gain.")
+        + ("." if comparison.clear else ": no clear gain." if comparison.gain > 0 else ": no gain.")
     )
     if shift is None:
         return f"By leave-one-out, {text}"
@@ -118,21 +126,32 @@ def _against_ridge(study: Study) -> str:
     return text
 
 
-def _on_test_rows(comparison: Comparison) -> str:
+def _on_test_rows(study: Study, comparison: Comparison) -> str:
     text = (
         f"On {comparison.rows:,} rows that played no part in the fit or the choice, that ridge has "
         f"risk {number(comparison.plain_risk, 4)} and that distilled model "
         f"{number(comparison.distilled_risk, 4)}"
     )
-    return text + (f", which is {_change(comparison)}." if comparison.rows > 1 else ".")
+    text += f", which is {_change(comparison)}." if comparison.rows > 1 else "."
+    expected = study.comparison.plain_risk
+    if study.fitted.split.kind != "random" and comparison.plain_risk > _SHIFTED * expected > 0:
+        text += (
+            f" That is {number(comparison.plain_risk / expected, 2)} times what the training rows "
+            "promise. If the data have shifted, tune on a few of these rows (--tune-rows)."
+        )
+    return text
 
 
 def _accuracy(study: Study) -> str:
     name, (teacher, student) = list(study.accuracies.items())[-1]
     ridge, best = (int(np.argmax(study.lambdas == s.lam)) for s in (study.ridge, study.distilled))
+    rows = study.fitted.test or study.fitted.train
+    labels = study.fitted.encoder.target(rows.table, rows.index)
+    commonest = np.unique(labels, return_counts=True)[1].max() / len(labels)
     return (
         f"That ridge classifies {teacher[ridge]:.1%} right and that distilled model "
-        f"{student[best]:.1%} ({name}). ξ is chosen for squared error, not for accuracy."
+        f"{student[best]:.1%} ({name}); the commonest class has {commonest:.1%}. "
+        "ξ is chosen for squared error, not for accuracy."
     )
 
 
@@ -145,6 +164,14 @@ def _what_to_use(study: Study) -> str:
         else f"at {_setting(used)} with ξ = 0, not distilled"
     )
     text = f"{fitted.label}, {how} ({alpha})."
+    if not fitted.encoder.classes:
+        risk = study.comparison.distilled_risk if used.xi else study.comparison.plain_risk
+        text += f" Its root mean squared error is {number(risk**0.5)}"
+        text += (
+            "."
+            if study.shift
+            else f" (R² = {1 - risk / fitted.target_variance:.2f}, leave-one-out)."
+        )
     if fitted.test or fitted.tune:
         text += f" It is fitted on the {len(fitted.train):,} training rows only."
     return text

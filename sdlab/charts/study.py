@@ -107,7 +107,7 @@ def replication_chart(result: Replication, size: Size) -> Chart:
     )
     curves = [
         teacher,
-        pure,
+        replace(pure, scales_axis=True),
         replace(distilled, name="Distilled (oracle ξ)"),
         replace(xi, name="Oracle ξ*", legend=None),
         Curve(

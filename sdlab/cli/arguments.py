@@ -79,6 +79,8 @@ def _add_tuning(parser: argparse.ArgumentParser) -> None:
     add("--holdout", type=float, metavar="SHARE", help="hold out this share, such as 0.3")
     add("--split", choices=("random", "last"), help="which rows are held out (default: random)")
     add("--test-file", type=Path, metavar="FILE", help="held-out rows from a second file")
+    add("--test-sheet", metavar="NAME", help="of that file, if it is a workbook")
+    add("--test-member", metavar="NAME", help="of that file, if it is a zip archive")
     add("--tune-rows", type=int, default=0, metavar="N", help="tune on N of the held-out rows")
     add("--seed", type=int, default=2026, metavar="N", help="for every random choice of rows")
 

@@ -79,12 +79,14 @@ def _split(a: argparse.Namespace, table: Table, options: ReadOptions) -> Split:
             raise InputError(
                 "--test-file gives the held-out rows, so leave out --holdout and --split."
             )
-        own = replace(options, sheet=None, member=None)
+        own = replace(options, sheet=a.test_sheet, member=a.test_member)
         return replace(
             split,
             kind="file",
             other=read_table(a.test_file, a.test_file.name, own, like=table.hints),
         )
+    if a.test_sheet or a.test_member:
+        raise InputError("--test-sheet and --test-member need the second file (--test-file).")
     if a.holdout is None and not a.split:
         return split
     share = 1 - split.train_share if a.holdout is None else a.holdout

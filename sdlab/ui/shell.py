@@ -66,13 +66,18 @@ def text(words: str) -> str:
     return re.sub(r"(\\[:@]|(?i:www)(?=\\\.))", "\\1\u200b", escaped)
 
 
+def without_flags(message: str) -> str:
+    """Messages serve the command too, and name its flag in brackets."""
+    return re.sub(r" \(--[a-z][^()]*\)", "", message)
+
+
 @contextmanager
 def messages() -> Iterator[None]:
     """Show a failure as a message in place, and let the rest of the page go on."""
     try:
         yield
     except InputError as error:
-        st.error(text(str(error)), icon=":material/error:")
+        st.error(text(without_flags(str(error))), icon=":material/error:")
     except Exception as error:
         logging.getLogger("sdlab").exception("A page failed")
         cause = "ran out of memory" if isinstance(error, MemoryError) else "failed unexpectedly"
@@ -86,9 +91,12 @@ def messages() -> Iterator[None]:
 @contextmanager
 def page(name: str) -> Iterator[None]:
     st.set_page_config(f"{PAGES[name]} · sdlab", page_icon=asset("icon.svg"), layout="wide")
-    # A deep link to a fresh server runs the page without app.py.
+    # A deep link to a fresh server runs the page without app.py, and gives its widgets other
+    # identities than they get later. Declaring the pages sends the next run through app.py.
     if not st.session_state.get("routed"):
+        st.session_state["routed"] = True
         _navigation()
+        st.rerun()
     _prepare_process()
     st.logo(asset("logo.svg"))
     styles("style.css")

@@ -60,6 +60,35 @@ def test_names_stay_text_and_a_saved_model_predicts(visit, houses):
     assert_allclose(predicted, sdlab.load_model(saved).predict(houses))
 
 
+def test_the_first_action_on_a_fresh_server_counts(dashboard, visit):
+    with dashboard.server() as fresh:
+        visitor = visit("data", at=fresh)
+        visitor.choose("Target", "bmi")
+        assert "Predicting bmi" in visitor.text()
+
+
+def test_editing_a_column_s_role(visit, houses):
+    visitor = visit("data")
+    visitor.upload(houses)
+    visitor.click("Columns", "tab")
+
+    def edit(row, role):
+        grid = visitor.page.get_by_test_id("stDataFrame").first
+        grid.locator("canvas").first.focus()
+        box = grid.bounding_box()
+        visitor.page.mouse.click(box["x"] + 20, box["y"] + 33 * (row + 1.5))
+        for key in ("ArrowRight", "Enter"):
+            visitor.page.wait_for_timeout(300)
+            visitor.page.keyboard.press(key)
+        visitor.click(role, "option")
+
+    edit(4, "number")
+    assert "That change was not made" in visitor.text()
+    edit(1, "skip")
+    visitor.click("Curve and verdict", "tab")
+    assert "from 3 columns" in visitor.text()
+
+
 def test_an_upload_outlasts_a_visit_to_the_extensions(visit, houses):
     visitor = visit("data")
     visitor.upload(houses)

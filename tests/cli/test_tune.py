@@ -89,6 +89,33 @@ def test_tells_a_short_range_from_a_flat_end(tune, houses, tmp_path):
     assert not any("too short" in note for note in exact["notes"])
 
 
+@pytest.mark.parametrize("noise", [0, 1e-9, 1e-6, 1e-4, 1e-2])
+def test_a_close_fit_is_not_taken_for_a_win(tune, tmp_path, noise):
+    x = np.random.default_rng(0).normal(size=(300, 3))
+    frame = pd.DataFrame({"a": x[:, 0], "b": x[:, 1], "y": x @ [1.2, 1, noise]})
+    frame.to_csv(tmp_path / "t.csv", index=False)
+    result = tune(tmp_path / "t.csv")
+    assert result["recommended"]["xi"] == 0 == SelfDistilledRidgeCV().fit(x[:, :2], frame.y).xi_
+    assert not any("too short" in note for note in result["notes"])
+
+
+def test_a_win_over_a_ridge_that_the_range_cuts_short_is_qualified(tune, houses):
+    result = tune(houses, "--lambdas", "1,10,100")
+    assert "in this short range" in result["verdict"][0]
+    assert "plain ridge is best at its low end" in result["notes"][-1]
+
+
+def test_a_second_file_s_sheet_and_a_warning_if_it_repeats_the_first(tune, houses, tmp_path):
+    frame, book = pd.read_csv(houses)[["area", "price"]], tmp_path / "book.xlsx"
+    with pd.ExcelWriter(book) as writer:
+        frame.to_excel(writer, sheet_name="2023", index=False)
+        (frame * [1, 2]).to_excel(writer, sheet_name="2024", index=False)
+    assert "120 of its 120 rows equal" in tune(book, "--test-file", book)["notes"][-1]
+    later = tune(book, "--test-file", book, "--test-sheet", 2024)
+    assert "equal" not in " ".join(later["notes"])
+    assert "--tune-rows" in " ".join(later["verdict"])
+
+
 def test_classes_get_accuracy_that_equals_refits(tune, houses):
     result = tune(houses, "--target", "town", "--features", "area,price", "--lambdas", 2)
     frame = pd.read_csv(houses)
@@ -107,6 +134,7 @@ def test_network_features_in_an_npz(tune, tmp_path):
     np.savez(tmp_path / "f.npz", X=frame.iloc[:, :-1].to_numpy("f4"), y=frame.digit.to_numpy())
     result = tune(tmp_path / "f.npz", "--task", "classification", "--holdout", 0.3)
     assert max(result["test_distilled_accuracy"]) > 0.9
+    assert "--task classification" in tune(tmp_path / "f.npz")["notes"][-1]
 
 
 def test_tuning_on_shifted_rows_when_none_are_left_to_score(tune, houses):

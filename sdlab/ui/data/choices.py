@@ -9,7 +9,7 @@ from sdlab.analysis.split import Split
 from sdlab.errors import InputError
 from sdlab.tables import Plan, Table, plan_columns, read_table
 from sdlab.ui.data.session import remember, upload
-from sdlab.ui.data.source import METHOD, MODEL, OWN_PENALTY, Source
+from sdlab.ui.data.source import METHOD, MODEL, OWN_PENALTY, Source, part_choice
 from sdlab.ui.state import State
 from sdlab.wording import number
 
@@ -106,10 +106,11 @@ def split_choice(source: Source) -> Split:
         file = upload("Second file", "second", "Labelled rows with the same columns.")
         if file is None:
             return Split()
-        table, options = source.table, replace(source.options, sheet=None, member=None)
+        sheet, member = part_choice(file, "second table")
+        table, options = source.table, replace(source.options, sheet=sheet, member=member)
         other = remember(
             "second table",
-            (file, table),
+            (file, table, options),
             lambda: read_table(file.content, file.name, options, like=table.hints),
         )
         split = replace(split, other=other)
@@ -120,9 +121,9 @@ def split_choice(source: Source) -> Split:
         )
         split = replace(split, train_share=(100 - held) / 100)
     if st.toggle(
-        "They show where I will use it",
+        "Tune on a few of these rows",
         bool(usual.tune_rows),
-        help="For shifted data: a few of these rows choose λ and ξ, and the others score them.",
+        help="For shifted data, if they are from where the model will be used. The rest score.",
         **source.widget("shifted"),
     ):
         help = "Drawn at random from the held-out rows."

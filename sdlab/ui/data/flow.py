@@ -13,7 +13,7 @@ from sdlab.jobs import turn
 from sdlab.theory.simulated import decomposition_work
 from sdlab.ui.data import choices
 from sdlab.ui.data.session import Upload, remember
-from sdlab.ui.data.source import Source, open_example, open_upload, reading_options
+from sdlab.ui.data.source import Source, has_parts, open_example, open_upload, reading_options
 from sdlab.ui.state import State
 
 
@@ -31,7 +31,7 @@ def sidebar(state: State, file: Upload | None, progress: Progress) -> Request:
         if file:
             # Drawn before the file is read, so that they are there if it cannot be.
             first = st.container()
-            with st.expander("Reading options"):
+            with st.expander("Reading options", expanded=has_parts(file)):
                 options = reading_options(file)
             source = open_upload(file, options, progress)
         else:

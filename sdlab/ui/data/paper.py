@@ -36,9 +36,21 @@ def _figure(file: Upload, recipe: Recipe, progress: Progress) -> None:
     with st.sidebar:
         usual = round(100 * recipe.split.train_share)
         help = f"The paper trains on {usual}%. The other rows are the test set."
-        share = st.slider("Share for training", 1, 95, usual, format="%d%%", help=help)
+        share = st.slider(
+            "Share for training",
+            1,
+            95,
+            usual,
+            format="%d%%",
+            help=help,
+            key=f"share_{recipe.file}",
+            persist_state="session",
+        )
         kernel = st.toggle(
-            "Gaussian kernel", help="With the median bandwidth. It can take a minute."
+            "Gaussian kernel",
+            help="With the median bandwidth. It can take a minute.",
+            key=f"kernel_{recipe.file}",
+            persist_state="session",
         )
         st.button("Choose another recipe", on_click=lambda: st.session_state.pop("recipe"))
 
@@ -57,7 +69,8 @@ def _figure(file: Upload, recipe: Recipe, progress: Progress) -> None:
     result = remember("replication", (table, share, kernel), compute)
     fitted, optima = result.fitted, result.optima
     st.markdown(
-        f"**{recipe.label}: test risk with n = {len(fitted.train):,} training rows and "
+        f"**{recipe.label}, {fitted.label}: "
+        f"test risk with n = {len(fitted.train):,} training rows and "
         f"p = {len(fitted.encoder.names)} features.**"
     )
     figure = replication_chart(result, Size(470))

@@ -12,6 +12,7 @@ from sdlab.analysis.verdict import Verdict, verdict
 from sdlab.charts.diagnostics import coefficient_chart, prediction_chart
 from sdlab.charts.study import accuracy_chart, chart_notes, risk_meaning, study_chart
 from sdlab.charts.style import Size
+from sdlab.errors import InputError
 from sdlab.tables import Note
 from sdlab.ui import chart, shell
 from sdlab.ui.data.choices import overrides
@@ -28,12 +29,14 @@ def verdict_for(study: Study, lam: float) -> Verdict:
     return remember("verdict", (study, lam), lambda: verdict(study, lam))
 
 
-def show_notes(notes: Iterable[Note], warnings_only: bool = False) -> None:
-    for note in notes:
+def show_notes(notes: Iterable[Note]) -> None:
+    """Warnings each in a box, then the rest in small print."""
+    texts = {note: shell.text(shell.without_flags(note.text)) for note in notes}
+    for note, text in texts.items():
         if note.warning:
-            st.warning(shell.text(note.text), icon=":material/warning:")
-        elif not warnings_only:
-            st.caption(shell.text(note.text))
+            st.warning(text, icon=":material/warning:")
+    if plain := [text for note, text in texts.items() if not note.warning]:
+        st.caption("  \n".join(plain))
 
 
 def _offer_missing_marks(study: Study, file: Upload) -> None:
@@ -61,7 +64,8 @@ def curve_tab(state: State, study: Study, file: Upload | None) -> None:
             chart.show(accuracy_chart(study, Size(300)), "accuracy")
         st.caption(chart_notes(study, state["method"]))
     with right:
-        show_notes([*fitted.notes, *[Note(words.warning or "", True)] * bool(words.warning)], True)
+        notes = [*fitted.notes, *[Note(words.warning or "", True)] * bool(words.warning)]
+        show_notes(note for note in notes if note.warning)
         if file:
             _offer_missing_marks(study, file)
         st.caption(
@@ -70,12 +74,25 @@ def curve_tab(state: State, study: Study, file: Upload | None) -> None:
         )
         state.slider(replace(OWN_PENALTY, steps=tuple(study.lambdas.tolist())))
         findings = (f"**{title}.** {text}" for title, text in words.findings.items())
-        st.markdown(unbroken("\n\n".join(findings)))
+        st.markdown(unbroken(shell.without_flags("\n\n".join(findings))))
+        show_notes(note for note in notes if not note.warning)
+
+
+def _change_role(request: Request, target: str, name: str, role: str) -> None:
+    source = request.source
+    if role == "target":
+        replace(request.columns, target=name, task="auto").plan(source.table)
+        st.session_state[source.widget("target")["key"]] = name
+    elif name == target:
+        raise InputError("That column is the target. Make another column the target first.")
+    else:
+        roles = overrides(source) | {name: role}
+        replace(request.columns, overrides=tuple(roles.items())).plan(source.table)
+        overrides(source)[name] = role
 
 
 def columns_tab(request: Request) -> None:
-    source = request.source
-    table, roles = source.table, overrides(source)
+    source, table = request.source, request.source.table
     left, right = st.columns([3, 2], gap="medium")
     with right:
         st.markdown(f"**The first of {table.n_rows:,} rows, as they were read.**")
@@ -86,16 +103,19 @@ def columns_tab(request: Request) -> None:
         plan = request.columns.plan(table)
         st.markdown("**What is done to each column.** Double-click under “Used as” to change it.")
         rows = [(column.name, column.role, column.reason) for column in plan.columns]
-        key = f"editor_{source.token}_{hash(request.columns)}"
+        edits = st.session_state.get("column edits", 0)
+        key = f"editor_{source.token}_{hash(request.columns)}_{edits}"
 
         def edited() -> None:
-            for row, cells in st.session_state[key]["edited_rows"].items():
-                name, role = rows[row][0], cells["Used as"]
-                if role == "target":
-                    st.session_state[source.widget("target")["key"]] = name
-                elif name != plan.target:
-                    roles[name] = role
+            st.session_state["column edits"] = edits + 1  # a new editor forgets a refused edit
+            try:
+                for row, cells in st.session_state[key]["edited_rows"].items():
+                    _change_role(request, plan.target, rows[row][0], cells["Used as"])
+            except InputError as error:
+                st.session_state["refused edit"] = f"That change was not made. {error}"
 
+        if refusal := st.session_state.pop("refused edit", None):
+            show_notes([Note(refusal, warning=True)])
         options = ["number", "category", "skip", "target"]
         st.data_editor(
             pd.DataFrame(rows, columns=["Column", "Used as", "Why"]),

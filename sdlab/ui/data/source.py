@@ -68,27 +68,38 @@ def missing_key(file: Upload) -> str:
     return f"missing_{file.id}"
 
 
+def part_choice(file: Upload, step: str) -> tuple[str | None, str | None]:
+    """The sheet and the member, where there are several. None leaves the choice to the reader."""
+
+    def choose(name: str, choices: tuple[str, ...], usual: str | None) -> str | None:
+        if len(choices) < 2:
+            return None
+        chosen = st.selectbox(
+            name.capitalize(),
+            choices,
+            choices.index(usual) if usual in choices else None,
+            help=f"Which {name} of the file holds the table.",
+            key=f"{name}_{file.id}",
+            persist_state="session",
+        )
+        return None if chosen == usual else chosen
+
+    parts = remember(f"members of {step}", file, lambda: list_parts(file.content, file.name))
+    if member := choose("member", parts.members, parts.member):
+        key = (file, member)
+        parts = remember(
+            f"sheets of {step}", key, lambda: list_parts(file.content, file.name, member)
+        )
+    return choose("sheet", parts.sheets, parts.sheet), member
+
+
 def reading_options(file: Upload, step: str = "table") -> ReadOptions:
     """The labels are the ones that the reader's messages name."""
 
     def widget(name: str) -> dict[str, Any]:
         return {"key": f"{name}_{file.id}", "persist_state": "session"}
 
-    def part(name: str, choices: tuple[str, ...], usual: str | None) -> str | None:
-        if len(choices) < 2:
-            return None
-        index = choices.index(usual) if usual in choices else None
-        help = f"Which {name} of the file holds the table."
-        chosen = st.selectbox(name.capitalize(), choices, index, help=help, **widget(name))
-        return None if chosen == usual else chosen
-
-    parts = remember(f"members of {step}", file, lambda: list_parts(file.content, file.name))
-    member = part("member", parts.members, parts.member)
-    if member:
-        parts = remember(
-            f"sheets of {step}", (file, member), lambda: list_parts(file.content, file.name, member)
-        )
-    sheet = part("sheet", parts.sheets, parts.sheet)
+    sheet, member = part_choice(file, step)
     missing = st.text_input(
         "Missing values",
         placeholder="such as -200",
@@ -116,6 +127,11 @@ def reading_options(file: Upload, step: str = "table") -> ReadOptions:
     )
     marks = tuple(missing.replace(", ", ";").split(";"))
     return ReadOptions(encoding.strip(), separator, decimal, header.strip(), sheet, member, marks)
+
+
+def has_parts(file: Upload) -> bool:
+    parts = remember("members of table", file, lambda: list_parts(file.content, file.name))
+    return max(len(parts.members), len(parts.sheets)) > 1
 
 
 def open_upload(file: Upload, options: ReadOptions, progress: Progress) -> Source:
