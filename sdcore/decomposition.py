@@ -107,31 +107,7 @@ def decompose(X: ArrayLike, y: ArrayLike, *, fit_intercept: bool = True) -> Deco
         x_mean = offset
 
     if p < n:
-        gram = X.T @ X - n * np.outer(offset, offset)
-        found = singular_directions(gram, lambda: X, centre=fit_intercept)
-        loadings = found.right / found.sigma
-
-        # Through X, the weak directions lose digits just as they do in the Gram matrix.
-        weak_left = np.hstack([np.zeros((n, 0)), *found.weak_left])
-        strong = len(found.sigma) - weak_left.shape[1]
-
-        def find_rows(size: int) -> Iterator[tuple[Array, Array]]:
-            for start in range(0, n, size):
-                rows = slice(start, start + size)
-                U = (X[rows] - offset) @ loadings
-                U[:, strong:] = weak_left[rows]
-                yield U, y[rows]
-
-        z = np.vstack([loadings[:, :strong].T @ products[1:].T, weak_left.T @ y])
-        leftover = y.T @ y - z.T @ z
-        if (np.diag(leftover) < 1e-3 * (y**2).sum(axis=0)).any():  # a close fit cancels above
-            coefficients = loadings @ z
-            unexplained = y - (X @ coefficients - offset @ coefficients)
-            leftover = unexplained.T @ unexplained
-        mu = found.sigma**2 / n
-        return Decomposition(
-            n, fit_intercept, mu, z, leftover, x_mean, y_mean, lambda: loadings, find_rows
-        )
+        return _tall(X, y, offset, products[1:].T, fit_intercept, x_mean, y_mean)
 
     gram = X @ X.T
     centred = cache(lambda: _centred(X)[0] if offset.any() else X)
@@ -147,6 +123,35 @@ def decompose(X: ArrayLike, y: ArrayLike, *, fit_intercept: bool = True) -> Deco
         return np.hstack([V, *found.weak_left]) / found.sigma
 
     return _from_left(found.right, found.sigma**2, y, fit_intercept, x_mean, y_mean, find_loadings)
+
+
+def _tall(
+    X: Array, y: Array, offset: Array, Xty: Array, intercept: bool, x_mean: Array, y_mean: Array
+) -> Decomposition:
+    """Of X − offset, with y centred already. U is not stored, but computed block by block."""
+    n = len(X)
+    gram = X.T @ X - n * np.outer(offset, offset)
+    found = singular_directions(gram, lambda: X, centre=intercept)
+    loadings = found.right / found.sigma
+    # Through X, the weak directions lose digits just as they do in the Gram matrix.
+    weak_left = np.hstack([np.zeros((n, 0)), *found.weak_left])
+    strong = len(found.sigma) - weak_left.shape[1]
+
+    def find_rows(size: int) -> Iterator[tuple[Array, Array]]:
+        for start in range(0, n, size):
+            rows = slice(start, start + size)
+            U = (X[rows] - offset) @ loadings
+            U[:, strong:] = weak_left[rows]
+            yield U, y[rows]
+
+    z = np.vstack([loadings[:, :strong].T @ Xty, weak_left.T @ y])
+    leftover = y.T @ y - z.T @ z
+    if (np.diag(leftover) < 1e-3 * (y**2).sum(axis=0)).any():  # a close fit cancels above
+        coefficients = loadings @ z
+        unexplained = y - (X @ coefficients - offset @ coefficients)
+        leftover = unexplained.T @ unexplained
+    mu = found.sigma**2 / n
+    return Decomposition(n, intercept, mu, z, leftover, x_mean, y_mean, lambda: loadings, find_rows)
 
 
 def decompose_kernel(

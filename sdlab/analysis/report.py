@@ -40,7 +40,8 @@ def report(study: Study, method: str, lam: float, verdict: Verdict) -> str:
         )
         for index, figure in enumerate(figures)
     ]
-    notes = [verdict.warning] * bool(verdict.warning) + [note.text for note in fitted.notes]
+    warnings = [note.text for note in fitted.notes if note.warning] + [verdict.warning]
+    notes = [note.text for note in fitted.notes if not note.warning]
     return Template((ASSETS / "report.html").read_text(encoding="utf-8")).substitute(
         title=escape(f"{fitted.plan.target} in {fitted.train.table.name}"),
         about=escape(
@@ -48,6 +49,7 @@ def report(study: Study, method: str, lam: float, verdict: Verdict) -> str:
             f"source columns. {charts.risk_meaning(study)}"
         ),
         headline=escape(verdict.headline),
+        warnings="".join(f'<p class="warning">{escape(text)}</p>' for text in warnings if text),
         findings="".join(
             f"<p><b>{escape(title)}.</b> {escape(text)}</p>"
             for title, text in verdict.findings.items()
@@ -55,6 +57,6 @@ def report(study: Study, method: str, lam: float, verdict: Verdict) -> str:
         method=escape(charts.chart_notes(study, method)),
         curves=drawn[0],
         diagnostics="".join(drawn[1:]),
-        notes="".join(f"<li>{escape(str(note))}</li>" for note in notes) or "<li>None.</li>",
+        notes="".join(f"<li>{escape(note)}</li>" for note in notes) or "<li>None.</li>",
         columns=column_frame(fitted).to_html(index=False, border=0, escape=True),
     )

@@ -97,10 +97,10 @@ def coefficient_chart(model: Model, size: Size) -> Chart:
         "marker": {"color": style.DISTILLED if model.xi else style.TEACHER},
         "hovertemplate": "%{x:.4~g}<extra></extra>",
     }
-    title = "Size over all classes" if classes else "Change in the prediction"
+    title = "Largest coefficients" + ", over all classes" * bool(classes)
     layout = style.layout(
         size,
-        xaxis=style.axis(f"{title}, per standard deviation of the column", size),
-        yaxis=_names_axis("Largest coefficients", [model.encoder.names[j] for j in top], size),
+        xaxis=style.axis(f"{title}, per standard deviation", size),
+        yaxis=_names_axis("", [model.encoder.names[j] for j in top], size),
     )
     return Chart({"data": [bars], "layout": layout}, model.coefficients)
