@@ -47,7 +47,10 @@ def _drag(key: str, live: bool = False) -> Action:
 
 
 def _switch_method(page: Page, turn: int) -> None:
-    page.get_by_role("combobox", name="Estimate by").click()
+    box = page.get_by_role("combobox", name="Estimate by")
+    box.scroll_into_view_if_needed()  # scrolling would close the list
+    page.wait_for_timeout(500)
+    box.click()
     page.wait_for_timeout(300)
     page.evaluate(_WATCH, 0)
     page.get_by_role("option", name=("GCV", "Leave-one-out")[turn % 2], exact=True).click()

@@ -16,7 +16,9 @@ def examples(page):
 
 
 @pytest.mark.parametrize(
-    "page", [page for page in PAGES if examples(page)], ids=lambda page: page.name
+    "page",
+    [page for page in PAGES if any(language != "sh" for language, _ in examples(page))],
+    ids=lambda page: page.name,
 )
 def test_the_examples_run(page, command, tmp_path, monkeypatch):
     (tmp_path / "assets").mkdir()
