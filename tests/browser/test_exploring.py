@@ -1,4 +1,5 @@
 import re
+import sys
 from urllib.parse import parse_qsl, urlsplit
 
 import numpy as np
@@ -152,6 +153,13 @@ def test_walk_every_lesson(visit, link, size):
         assert "presenter" not in link or overflow[1] <= 0
         if lesson is not lessons[-1]:
             visitor.click("Next lesson")
+
+
+def test_a_lecturer_s_own_folder(dashboard, visit, tmp_path):
+    text = lesson_files()["parabola"].read_text(encoding="utf-8")
+    (tmp_path / "1-mine.toml").write_text(text.replace("Risk is a parabola", "My bowl"), "utf-8")
+    with dashboard.server([sys.executable, "-m", "sdlab", "--lessons", str(tmp_path)]) as own:
+        assert "My bowl" in visit("classroom", at=own).text()
 
 
 def test_new_data_is_a_new_seed(visit):

@@ -1,6 +1,7 @@
 import asyncio
 import socket
 import tempfile
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 import requests
@@ -24,7 +25,8 @@ def test_a_large_upload_never_reaches_the_disk(monkeypatch):
 
     keep_private()
     monkeypatch.setattr(tempfile, "TemporaryFile", lambda **_: pytest.fail("written to disk"))
-    assert asyncio.run(upload()) == content
+    with ThreadPoolExecutor(1) as pool:  # Playwright may hold this thread's event loop
+        assert pool.submit(asyncio.run, upload()).result() == content
 
 
 def test_a_foreign_origin_is_refused_without_asking_another_host(monkeypatch):
