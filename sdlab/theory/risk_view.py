@@ -63,7 +63,7 @@ class View:
     @property
     def axes(self) -> Axes:
         if self.gain:
-            return Axes("Gain: teacher − distilled risk", y_may_be_log=False)
+            return Axes("Gain in risk", y_may_be_log=False)
         return Axes()
 
 

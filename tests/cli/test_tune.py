@@ -1,4 +1,5 @@
 import socket
+import sys
 
 import numpy as np
 import pandas as pd
@@ -6,13 +7,14 @@ import pytest
 from numpy.testing import assert_allclose
 from sklearn.linear_model import Ridge
 from sklearn.preprocessing import StandardScaler
+from tqdm import tqdm
 
 from sdcore import estimate_path
 from sdlab import SelfDistilledRidgeCV
 from sdlab.analysis import fitted
 from sdlab.analysis.examples import EXAMPLES
 from sdlab.analysis.smoother import MODELS
-from sdlab.cli import arguments
+from sdlab.cli import arguments, files
 from tests.core.reference import loo_residuals, summary
 from tests.public_data import public_file
 
@@ -216,3 +218,11 @@ def test_everyday_files_need_only_the_target(tune, name, target, rows):
     result = tune(public_file(f"everyday/{name}"), "--target", target)
     assert result["rows"] == rows
     assert not any("too short" in note for note in result["notes"])
+
+
+def test_progress_is_drawn_on_a_terminal(tune, command, houses, monkeypatch):
+    monkeypatch.setattr(files, "tqdm", lambda **given: tqdm(**given | {"delay": 0}, mininterval=0))
+    assert tune(houses)
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
+    errors = command("tune", houses)[2]
+    assert all(f"{stage}: " in errors for stage in ("Reading", "Leave-one-out"))
