@@ -1,8 +1,11 @@
 """The core's speed against plain ways to get the same numbers."""
 
+import os
+
 import numpy as np
 from scipy.optimize import brentq
 from sklearn.linear_model import RidgeCV
+from threadpoolctl import threadpool_limits
 
 import sdcore
 from benchmarks.measure import faster, seconds, within
@@ -42,10 +45,16 @@ def _paths(n: int, p: int, times: float) -> None:
 def _simulation() -> None:
     grid, profile = np.geomspace(1e-3, 50, 30), sdcore.signal_profile("top", 200)
 
-    def ours() -> Array:
+    def ours(workers: int = 1) -> Array:
         sources = ("exact", "gcv-paper")
         result = sdcore.simulate(
-            grid, n=400, eigenvalues=AR1, signal_energy=profile, draws=30, methods=sources[1:]
+            grid,
+            n=400,
+            eigenvalues=AR1,
+            signal_energy=profile,
+            draws=30,
+            methods=sources[1:],
+            workers=workers,
         )
         return np.array([[result.path(s, signal_scale=snr).xi for s in sources] for snr in SNRS])
 
@@ -72,6 +81,9 @@ def _simulation() -> None:
     (slow,) = seconds(lambda: answers.append(plain()), repeats=1)
     np.testing.assert_allclose(ours(), answers[0], rtol=1e-6, atol=1e-8)
     faster("main simulation, against a solve for each λ", fast, slow, 40)
+    with threadpool_limits(1):
+        (shared,) = seconds(lambda: ours(os.cpu_count() or 1))
+    faster("the same, with the cores given to the draws", shared, slow, 40)
 
 
 def _heatmap() -> None:

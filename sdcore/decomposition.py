@@ -66,8 +66,11 @@ class Decomposition:
         ends = 10.0 ** np.round(np.log10([low, 1e3 * self.mu.max()]))
         return float(ends[0]), float(ends[1])
 
-    def lambda_grid(self, per_decade: int = 10) -> Array:
-        return log_grid(*self.lambda_range(), per_decade)
+    def lambda_grid(self, ends: tuple[float, float] | None = None) -> Array:
+        """Ten penalties to a decade. Each costs a pass over every row and output, so there are
+        five past 20,000 rows, and three past 20 outputs."""
+        per_decade = 3 if len(self.y_mean) > 20 else 5 if self.n > 20_000 else 10
+        return log_grid(*ends or self.lambda_range(), per_decade)
 
     def student(self, lam: float, xi: float) -> tuple[Array, Array]:
         """Coefficients (p, k) and intercept (k,). For a kernel, they weigh its columns."""

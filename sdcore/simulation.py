@@ -1,7 +1,9 @@
 """Seeded draws from the theorem's model, with exact risks and the one-shot estimates."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
+from functools import partial
 from typing import Self
 
 import numpy as np
@@ -142,16 +144,21 @@ def simulate(
     features: str = "gaussian",
     nonlinear: bool = False,
     methods: Sequence[str] = METHODS,
+    workers: int = 1,
 ) -> Simulation:
     """Draw training sets of n rows from the model of `asymptotic_path`, with γ = p/n.
 
     `features` is "gaussian", "rademacher" or "heavy-tailed" (Student's t, 6 degrees of freedom).
     With `nonlinear`, half of the noise variance is an interaction between the features.
-    `methods` are the one-shot estimates to make for each draw. Call `path` on the result.
+    `methods` are the one-shot estimates to make for each draw. `workers` threads share the
+    draws, with the same results; that pays only with BLAS limited to one thread.
+    Call `path` on the result.
     """
     penalties = checks.vector(lambdas, "lambdas")
     setup = Setup(n, *checked_model(eigenvalues, signal_energy), seed, features, nonlinear)
-    count = checks.whole(draws, "draws", 1)
-    return Simulation.joined(
-        [Simulation.of_draw(setup, penalties, draw, methods) for draw in range(count)]
-    )
+    numbers = range(checks.whole(draws, "draws", 1))
+    one_draw = partial(Simulation.of_draw, setup, penalties, methods=methods)
+    if checks.whole(workers, "workers", 1) == 1:
+        return Simulation.joined(list(map(one_draw, numbers)))
+    with ThreadPoolExecutor(workers) as pool:
+        return Simulation.joined(list(pool.map(one_draw, numbers)))

@@ -46,10 +46,12 @@ def singular_directions(
 
     norms = np.sqrt(np.maximum(np.diag(gram), 0.0))
     rounding = 32 * EPS * (norms @ np.abs(rest) + norms[norms > 0].min())
+    # A second pass removes the rounding of the first, which matters only across scales.
+    passes = 1 if centre and norms.max() < 1e3 * norms[norms > 0].min() else 2
     strong, strong_sigma = right, sigma
     image = times(rest)
     while rest.size:
-        for _ in range(2):  # the second pass removes the rounding of the first
+        for _ in range(passes):
             overlap = strong @ (strong.T @ (A.T @ image) / strong_sigma[:, None] ** 2)
             rest, image = rest - overlap, image - times(overlap)
         if weak_left:

@@ -101,7 +101,7 @@ class SelfDistilledRidgeCV(MultiOutputMixin, RegressorMixin, _Student):
     """Chooses λ and ξ by leave-one-out, and distils only on clear evidence.
 
     It keeps the best plain ridge (ξ = 0) unless a distilled model beats that by more than two
-    standard errors. `lambdas=None` covers the spectrum of X with ten penalties to a decade.
+    standard errors. `lambdas=None` covers the spectrum of X, evenly in the logarithm.
     The attributes are those of `SelfDistilledRidge`, with `path_` over all the penalties.
     """
 

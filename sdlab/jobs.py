@@ -1,17 +1,21 @@
 """Long work as a list of short steps, shared between visitors and bounded in memory."""
 
+import os
 import threading
 from collections import OrderedDict
 from collections.abc import Callable, Hashable, Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
+
+from threadpoolctl import threadpool_limits
 
 T = TypeVar("T")
 
 KEPT_JOBS = 96  # a job's results are at most about 1 MB
 HEAVY_WORK = 2e9  # floating-point operations: about 50 ms
 
+_CORES = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 _finished: OrderedDict[Hashable, list[Any]] = OrderedDict()
 _finished_lock = threading.Lock()
 # One step at a time in each lane. Small work never queues behind a large simulation.
@@ -37,6 +41,20 @@ def turn(work: float, waiting: Callable[[], None]) -> Iterator[None]:
         yield
     finally:
         lane.release()
+
+
+def share_cores() -> None:
+    """Two lanes of work and every visitor's page run at once, so BLAS gets few threads."""
+    threadpool_limits(max(1, _CORES // 4), user_api="blas")
+
+
+@contextmanager
+def burst(work: float, waiting: Callable[[], None]) -> Iterator[None]:
+    """A turn for a visitor's own table. If it is heavy it is the only one, and gets every core."""
+    with turn(work, waiting), ExitStack() as stack:
+        if work > HEAVY_WORK:
+            stack.enter_context(threadpool_limits(_CORES, user_api="blas"))
+        yield
 
 
 @dataclass(frozen=True)

@@ -92,16 +92,11 @@ def checked_penalties(lambdas: ArrayLike) -> Array:
     return values
 
 
-def points_per_decade(fitted: Fitted) -> int:
-    """Each class costs as much as a whole regression, so many classes get a coarser grid."""
-    return 10 if len(fitted.encoder.classes or ()) <= 20 else 3
-
-
 def study_of(
     fitted: Fitted, lambdas: ArrayLike | None = None, progress: Progress = silent
 ) -> Study:
     if lambdas is None:
-        lambdas = fitted.decomposition.lambda_grid(points_per_decade(fitted))
+        lambdas = fitted.decomposition.lambda_grid()
     grid = checked_penalties(lambdas)
     evidence = weigh_evidence(fitted.leave_one_out(progress, "Leave-one-out"), grid)
     path, choice = evidence.path, evidence.recommend()

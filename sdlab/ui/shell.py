@@ -1,7 +1,6 @@
 """What every page starts with: navigation, the look, and a net under its errors."""
 
 import logging
-import os
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -9,9 +8,9 @@ from functools import cache
 from pathlib import Path
 
 import streamlit as st
-from threadpoolctl import threadpool_limits
 
 from sdlab.errors import InputError
+from sdlab.jobs import share_cores
 from sdlab.resources import ASSETS, DASHBOARD
 from sdlab.ui.server import keep_private
 
@@ -55,8 +54,7 @@ def styles(*names: str) -> None:
 @cache
 def _prepare_process() -> None:
     keep_private()
-    # Two lanes of work (see `sdlab.jobs`) and every visitor's page share the cores.
-    threadpool_limits(max(1, (os.cpu_count() or 1) // 4), user_api="blas")
+    share_cores()
 
 
 def text(words: str) -> str:

@@ -45,11 +45,15 @@ def test_a_draw_equals_the_data_functions_on_its_rows(features):
 
 
 def test_the_seed_decides_the_draws():
-    def risks(seed, draws):
+    def risks(seed, draws, workers=1):
         model = {"eigenvalues": AR1[:9], "signal_energy": TOP[:9]}
-        return simulate([1], n=20, seed=seed, draws=draws, **model).path().teacher_risk
+        return (
+            simulate([1], n=20, seed=seed, draws=draws, workers=workers, **model)
+            .path()
+            .teacher_risk
+        )
 
-    assert (risks(1, 2) == risks(1, 3)[:2]).all()
+    assert (risks(1, 2) == risks(1, 3, workers=2)[:2]).all()
     assert len(np.unique([risks(1, 3), risks(2, 3)])) == 6
 
 

@@ -4,12 +4,11 @@ from dataclasses import dataclass, replace
 
 import streamlit as st
 
-from sdcore.decomposition import log_grid
 from sdlab.analysis.fitted import Fitted, Progress, fit_table
 from sdlab.analysis.smoother import KERNEL_ROWS, ModelChoice
 from sdlab.analysis.split import Split
-from sdlab.analysis.study import Study, points_per_decade, study_of
-from sdlab.jobs import turn
+from sdlab.analysis.study import Study, study_of
+from sdlab.jobs import burst
 from sdlab.theory.simulated import decomposition_work
 from sdlab.ui.data import choices
 from sdlab.ui.data.session import Upload, remember
@@ -57,14 +56,14 @@ def study_for(request: Request, progress: Progress) -> Study:
         progress(0.0, "Waiting for another visitor's computation")
 
     def fit() -> Fitted:
-        with turn(work, waiting):
+        with burst(work, waiting):
             return fit_table(table, plan, request.split, request.model, progress)
 
     fitted = remember("fitted", (plan, request.split, request.model), fit)
 
     def study() -> Study:
-        ends = request.lambda_range
-        with turn(work, waiting):
-            return study_of(fitted, ends and log_grid(*ends, points_per_decade(fitted)), progress)
+        lambdas = fitted.decomposition.lambda_grid(request.lambda_range)
+        with burst(work, waiting):
+            return study_of(fitted, lambdas, progress)
 
     return remember("study", (fitted, request.lambda_range), study)

@@ -6,7 +6,7 @@ from sdlab.analysis.experiments import RECIPES, Recipe, Replication, replicate
 from sdlab.analysis.fitted import Progress
 from sdlab.charts.study import replication_chart
 from sdlab.charts.style import Size
-from sdlab.jobs import HEAVY_WORK, turn
+from sdlab.jobs import HEAVY_WORK, burst
 from sdlab.theory import sentences
 from sdlab.ui import chart
 from sdlab.ui.data.results import show_notes
@@ -61,7 +61,7 @@ def _figure(file: Upload, recipe: Recipe, progress: Progress) -> None:
     )
 
     def compute() -> Replication:
-        with turn(
+        with burst(
             2 * HEAVY_WORK, lambda: progress(0.0, "Waiting for another visitor's computation")
         ):
             return replicate(recipe, table, share / 100, kernel, progress)
