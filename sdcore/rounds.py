@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from sdcore import checks
 from sdcore.checks import EPS, Array
-from sdcore.path import RiskPath, best_weight
+from sdcore.path import RiskPath
 from sdcore.series import shares
 from sdcore.source import Source
 
@@ -67,7 +67,7 @@ def best_rounds(source: Source, lambdas: ArrayLike, rounds: int, scheme: str) ->
         # Subtracting the gain from the last risk keeps the recursive risk monotone to the last bit.
         risk = (risks[-1] if scheme == "recursive" else risks[0]) - line.gain
         risks.append(np.where(clear, risk, risks[-1]))
-        weights.append(np.where(clear, best_weight(line.slope, line.discrepancy), 0.0))
+        weights.append(np.where(clear, line.xi, 0.0))
         resolved.append(clear)
     return Rounds(penalties, np.array(risks), np.array(weights), np.array(resolved))
 

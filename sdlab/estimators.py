@@ -31,6 +31,9 @@ class _Student(BaseEstimator):
         check_is_fitted(self)
         return np.asarray(validate_data(self, X, dtype=np.float64, reset=False))
 
+    def _linear_scores(self, X: ArrayLike) -> Array:
+        return np.asarray(self._new_rows(X) @ self.coef_.T + self.intercept_)
+
     def _choose_weight(self, fit: Decomposition, lam: float, xi: float | None, method: str) -> None:
         self.lam_ = checks.positive(lam, "lam")
         self.path_ = one_shot(fit, method).path(self.lam_)
@@ -94,7 +97,7 @@ class SelfDistilledRidge(MultiOutputMixin, RegressorMixin, _FixedPenalty):
         return self
 
     def predict(self, X: ArrayLike) -> Array:
-        return np.asarray(self._new_rows(X) @ self.coef_.T + self.intercept_)
+        return self._linear_scores(X)
 
 
 class SelfDistilledRidgeCV(MultiOutputMixin, RegressorMixin, _Student):
@@ -120,7 +123,7 @@ class SelfDistilledRidgeCV(MultiOutputMixin, RegressorMixin, _Student):
         return self
 
     def predict(self, X: ArrayLike) -> Array:
-        return np.asarray(self._new_rows(X) @ self.coef_.T + self.intercept_)
+        return self._linear_scores(X)
 
 
 class SelfDistilledRidgeClassifier(ClassifierMixin, _FixedPenalty):
@@ -136,16 +139,13 @@ class SelfDistilledRidgeClassifier(ClassifierMixin, _FixedPenalty):
         self._fit_linear(features, np.eye(len(self.classes_))[index])
         return self
 
-    def _scores(self, X: ArrayLike) -> Array:
-        return np.asarray(self._new_rows(X) @ self.coef_.T + self.intercept_)
-
     def decision_function(self, X: ArrayLike) -> Array:
         """(rows, classes); for two classes, the second's score minus the first's."""
-        scores = self._scores(X)
+        scores = self._linear_scores(X)
         return scores[:, 1] - scores[:, 0] if len(self.classes_) == 2 else scores
 
     def predict(self, X: ArrayLike) -> NDArray[Any]:
-        best = self._scores(X).argmax(axis=1)
+        best = self._linear_scores(X).argmax(axis=1)
         return np.asarray(self.classes_[best])
 
 

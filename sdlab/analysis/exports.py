@@ -38,11 +38,11 @@ def curve_frame(study: Study, method: str) -> pd.DataFrame:
     return pd.DataFrame(columns)
 
 
-def summary(study: Study, method: str, lam: float, verdict: Verdict) -> dict[str, Any]:
+def summary(study: Study, method: str, verdict: Verdict) -> dict[str, Any]:
     """What `sdlab tune --json` prints."""
     fitted, used, comparison = study.fitted, study.recommended, study.comparison
     curves = curve_frame(study, method).rename(columns={"lambda": "lambdas", "alpha": "alphas"})
-    own, gain = study.at(lam)
+    own, gain = verdict.own, verdict.own_comparison
     result = {
         "target": fitted.plan.target,
         "task": fitted.plan.task,

@@ -21,10 +21,13 @@ def column_frame(fitted: Fitted) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["Column", "Used as", "What was done"])
 
 
-def report(study: Study, method: str, lam: float, verdict: Verdict) -> str:
+def report(study: Study, method: str, verdict: Verdict) -> str:
     fitted, size = study.fitted, Size(520)
     model = model_of(fitted, study.recommended)
-    figures = [charts.study_chart(study, method, lam, size), prediction_chart(study, Size(420))]
+    figures = [
+        charts.study_chart(study, method, verdict.own.lam, size),
+        prediction_chart(study, Size(420)),
+    ]
     if study.accuracies:
         figures.insert(1, charts.accuracy_chart(study, Size(380)))
     if model.kernel is None:

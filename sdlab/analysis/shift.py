@@ -6,9 +6,10 @@ import numpy as np
 
 from sdcore import RiskPath
 from sdcore.checks import Array
+from sdcore.estimates import Holdout
 from sdcore.evidence import Evidence, weigh_evidence
 from sdlab.analysis.fitted import Fitted, Progress
-from sdlab.analysis.scoring import Comparison, Student, compare
+from sdlab.analysis.scoring import Comparison, Student, compare, cross_fitted, students_at
 from sdlab.analysis.split import FEWEST_SCORING_ROWS, Rows
 
 REDRAWS = 30
@@ -33,19 +34,21 @@ def _tuned(path: RiskPath) -> tuple[int, int]:
 
 
 def tune_on(
-    fitted: Fitted, tune: Rows, lambdas: Array, test: RiskPath | None, progress: Progress
+    fitted: Fitted,
+    tune: Rows,
+    lambdas: Array,
+    scored: tuple[Holdout, RiskPath] | None,
+    progress: Progress,
 ) -> Shift:
+    """`scored` is the source and the path of `fitted.test`, if there are such rows."""
     evidence = weigh_evidence(fitted.scored_on(tune), lambdas)
     path, scoring = evidence.path, fitted.test
-    if scoring is None or test is None or len(scoring) < FEWEST_SCORING_ROWS:
-        choice = evidence.recommend()
-        ridge, best = choice.ridge_index, choice.candidate_index
-        risks = float(path.teacher_risk[ridge]), float(evidence.fair_risk[best])
-        comparison = Comparison(*risks, float(evidence.advantage_error[best]), len(tune))
-        return Shift(evidence, *_students(path, ridge, best), comparison, False, None)
+    if scoring is None or scored is None or len(scoring) < FEWEST_SCORING_ROWS:
+        return Shift(evidence, *cross_fitted(evidence), False, None)
 
-    students = _students(path, *_tuned(path))
-    comparison = compare(fitted.scored_on(scoring, progress, "Scoring"), *students)
+    source, test = scored
+    students = students_at(path, *_tuned(path))
+    comparison = compare(source, *students)
     redrawn = None
     if len(tune) <= _MOST_REDRAWN_ROWS:
         held = Rows(tune.table, np.union1d(tune.index, scoring.index))
@@ -61,12 +64,6 @@ def tune_on(
         means = np.mean(risks_by_draw, axis=0)
         redrawn = float(means[0]), float(means[1])
     return Shift(evidence, *students, comparison, True, redrawn)
-
-
-def _students(path: RiskPath, ridge: int, best: int) -> tuple[Student, Student]:
-    return Student(float(path.lambdas[ridge])), Student(
-        float(path.lambdas[best]), float(path.xi[best])
-    )
 
 
 def _moments(path: RiskPath) -> Array:

@@ -10,7 +10,7 @@ from sdcore.checks import Array
 from sdcore.estimates import one_shot
 from sdcore.evidence import NEGLIGIBLE, Evidence, weigh_evidence
 from sdlab.analysis.fitted import Fitted, Progress, silent
-from sdlab.analysis.scoring import Comparison, Student, accuracy, compare
+from sdlab.analysis.scoring import Comparison, Student, accuracy, compare, cross_fitted
 from sdlab.analysis.shift import Shift, tune_on
 from sdlab.errors import InputError
 
@@ -99,18 +99,16 @@ def study_of(
         lambdas = fitted.decomposition.lambda_grid()
     grid = checked_penalties(lambdas)
     evidence = weigh_evidence(fitted.leave_one_out(progress, "Leave-one-out"), grid)
-    path, choice = evidence.path, evidence.recommend()
-    best = choice.candidate_index
-    ridge = Student(float(grid[choice.ridge_index]))
-    distilled = Student(float(grid[best]), float(path.xi[best]))
-    risks = float(path.teacher_risk[choice.ridge_index]), float(evidence.fair_risk[best])
-    comparison = Comparison(*risks, float(evidence.advantage_error[best]), evidence.rows)
+    path = evidence.path
 
     scoring = fitted.scored_on(fitted.test, progress, "Scoring") if fitted.test else None
     test = scoring.path(grid) if scoring else None
-    shift = tune_on(fitted, fitted.tune, grid, test, progress) if fitted.tune else None
+    scored = (scoring, test) if scoring and test else None
+    shift = tune_on(fitted, fitted.tune, grid, scored, progress) if fitted.tune else None
     if shift:
         ridge, distilled, comparison = shift.ridge, shift.distilled, shift.comparison
+    else:
+        ridge, distilled, comparison = cross_fitted(evidence)
     on_test = compare(scoring, ridge, distilled) if scoring and not shift else None
 
     accuracies = {}

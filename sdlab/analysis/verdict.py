@@ -26,11 +26,15 @@ class Verdict:
     findings: dict[str, str]
     """Sentences, under short titles."""
     warning: str | None
+    own: Student
+    """Distilled at the analyst's own λ."""
+    own_comparison: Comparison
 
 
 def verdict(study: Study, lam: float) -> Verdict:
+    own, change = study.at(lam)
     findings = {
-        f"At your λ = {number(lam)}": _own_penalty(*study.at(lam), study.comparison.plain_risk),
+        f"At your λ = {number(lam)}": _own_penalty(own, change, study.comparison.plain_risk),
         "Against the best plain ridge": _against_ridge(study),
     }
     if study.test_comparison:
@@ -54,7 +58,7 @@ def verdict(study: Study, lam: float) -> Verdict:
             "flat there, so a wider range would change nothing"
             + ("." if study.recommended.xi else f": {meaning}.")
         )
-    return Verdict(_headline(study), findings, warning)
+    return Verdict(_headline(study), findings, warning, own, change)
 
 
 def _change(comparison: Comparison) -> str:

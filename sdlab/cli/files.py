@@ -11,7 +11,7 @@ from tqdm import tqdm
 
 from sdlab.analysis.fitted import Progress
 from sdlab.errors import InputError
-from sdlab.tables import ReadOptions
+from sdlab.tables import Note, ReadOptions
 
 
 def listed(text: str | None) -> list[str]:
@@ -45,6 +45,10 @@ def progress_bar() -> Iterator[Progress]:
             bar.update(share - bar.n)
 
         yield update
+
+
+def labelled(note: Note) -> str:
+    return f"{'Warning' if note.warning else 'Note'}: {note.text}"
 
 
 def check_outputs(outputs: Iterable[Path | None], inputs: Iterable[Path | None]) -> None:

@@ -4,7 +4,7 @@ import argparse
 import sys
 
 from sdlab.analysis.model import load_model
-from sdlab.cli.files import check_outputs, read_options, write
+from sdlab.cli.files import check_outputs, labelled, read_options, write
 from sdlab.tables import safe_csv
 
 
@@ -14,7 +14,7 @@ def run(arguments: argparse.Namespace) -> None:
     table = model.read(arguments.file, arguments.file.name, read_options(arguments))
     text = safe_csv(model.prediction_frame(table))
     for note in (*table.notes, *model.encoder.notes(table)):
-        print(f"{'Warning' if note.warning else 'Note'}: {note.text}", file=sys.stderr)
+        print(labelled(note), file=sys.stderr)
     if arguments.output:
         write(arguments.output, text)
     else:

@@ -14,7 +14,7 @@ from sdlab.analysis.smoother import ModelChoice
 from sdlab.analysis.split import Split
 from sdlab.analysis.study import Study, checked_penalties, study_of
 from sdlab.analysis.verdict import UNCERTAINTY, Verdict, verdict
-from sdlab.cli.files import check_outputs, listed, progress_bar, read_options, write
+from sdlab.cli.files import check_outputs, labelled, listed, progress_bar, read_options, write
 from sdlab.errors import InputError
 from sdlab.tables import Plan, ReadOptions, Table, plan_columns, read_table, safe_csv
 from sdlab.tables.notes import listing, quote
@@ -45,11 +45,11 @@ def run(arguments: argparse.Namespace) -> None:
     if a.report:
         from sdlab.analysis.report import report  # Plotly is slow to import
 
-        texts[a.report] = report(study, a.method, a.lam, words)
+        texts[a.report] = report(study, a.method, words)
     for path, text in texts.items():
         write(path, text)
     if a.json:
-        print(json.dumps(summary(study, a.method, a.lam, words), allow_nan=False))
+        print(json.dumps(summary(study, a.method, words), allow_nan=False))
     else:
         print(_readable(study, a.method, words))
 
@@ -128,7 +128,7 @@ def _readable(study: Study, method: str, words: Verdict) -> str:
     frame = frame.filter(regex="^(?!test_oracle)")
     if len(frame) > _MOST_LINES:
         frame = frame.iloc[:: int(np.ceil(len(frame) / _MOST_LINES / 5)) * 5]
-    notes = [f"{'Warning' if note.warning else 'Note'}: {note.text}" for note in fitted.notes]
+    notes = [labelled(note) for note in fitted.notes]
     blocks = [
         [
             f"Target: {quote(fitted.plan.target)}, with {fitted.plan.n_rows:,} rows.",

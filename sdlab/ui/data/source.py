@@ -10,7 +10,7 @@ from sdlab.analysis.fitted import Progress
 from sdlab.analysis.smoother import MODELS
 from sdlab.analysis.study import PENALTY_LIMITS
 from sdlab.charts.study import METHODS
-from sdlab.tables import ReadOptions, Table, list_parts, read_table
+from sdlab.tables import Parts, ReadOptions, Table, list_parts, read_table
 from sdlab.ui.data.session import Upload, remember, upload
 from sdlab.ui.params import Choice, Number
 from sdlab.ui.state import State
@@ -68,6 +68,10 @@ def missing_key(file: Upload) -> str:
     return f"missing_{file.id}"
 
 
+def _parts(file: Upload, step: str) -> Parts:
+    return remember(f"members of {step}", file, lambda: list_parts(file.content, file.name))
+
+
 def part_choice(file: Upload, step: str) -> tuple[str | None, str | None]:
     """The sheet and the member, where there are several. None leaves the choice to the reader."""
 
@@ -84,7 +88,7 @@ def part_choice(file: Upload, step: str) -> tuple[str | None, str | None]:
         )
         return None if chosen == usual else chosen
 
-    parts = remember(f"members of {step}", file, lambda: list_parts(file.content, file.name))
+    parts = _parts(file, step)
     if member := choose("member", parts.members, parts.member):
         key = (file, member)
         parts = remember(
@@ -130,7 +134,7 @@ def reading_options(file: Upload, step: str = "table") -> ReadOptions:
 
 
 def has_parts(file: Upload) -> bool:
-    parts = remember("members of table", file, lambda: list_parts(file.content, file.name))
+    parts = _parts(file, "table")
     return max(len(parts.members), len(parts.sheets)) > 1
 
 

@@ -35,7 +35,7 @@ def _download(label: str, name: str, build: Callable[[], str], primary: bool = F
 
 
 def _choose_student(state: State, study: Study) -> Student:
-    own = remember("own student", (study, state["lam"]), lambda: study.at(state["lam"])[0])
+    own = verdict_for(study, state["lam"]).own
     students = {"Recommended": study.recommended, "Distilled at your λ": own}
     chosen = st.radio(
         "Which model",
@@ -59,7 +59,7 @@ def download_tab(state: State, study: Study, source: Source) -> None:
                 "Coefficients", "sdlab-coefficients.csv", lambda: safe_csv(model.coefficients())
             )
         _download("Curves", "sdlab-curves.csv", lambda: safe_csv(curve_frame(study, method)))
-        _download("Report", "sdlab-report.html", lambda: report(study, method, lam, words))
+        _download("Report", "sdlab-report.html", lambda: report(study, method, words))
     st.markdown("The model file includes the preprocessing. Use it under **Predict**, or:")
     st.code("sdlab predict sdlab-model.json new-rows.csv", language="bash")
     st.markdown("To rebuild it as a scikit-learn estimator:")
