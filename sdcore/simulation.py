@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import nullcontext
 from dataclasses import dataclass
 from functools import partial
 from typing import Self
@@ -17,10 +18,12 @@ from sdcore.path import RiskPath
 from sdcore.population import checked_model
 from sdcore.series import centred_shares, prediction_filters
 from sdcore.source import mean_products
+from sdcore.threads import borrowed_threads
 
 FEATURES = ("gaussian", "rademacher", "heavy-tailed")
 
 _DEGREES = 6  # Student's t with the finite moment above the fourth that the theorem asks for
+_SMALL_DRAW = 1_000_000  # cells of X; past that, a draw for each core would take too much memory
 
 
 @dataclass(frozen=True, eq=False)
@@ -144,21 +147,27 @@ def simulate(
     features: str = "gaussian",
     nonlinear: bool = False,
     methods: Sequence[str] = METHODS,
-    workers: int = 1,
+    workers: int | None = None,
 ) -> Simulation:
     """Draw training sets of n rows from the model of `asymptotic_path`, with γ = p/n.
 
     `features` is "gaussian", "rademacher" or "heavy-tailed" (Student's t, 6 degrees of freedom).
     With `nonlinear`, half of the noise variance is an interaction between the features.
-    `methods` are the one-shot estimates to make for each draw. `workers` threads share the
-    draws, with the same results; that pays only with BLAS limited to one thread.
-    Call `path` on the result.
+    `methods` are the one-shot estimates to make for each draw. Call `path` on the result.
+
+    `workers` threads share the draws, with the same results. By default, draws of up to a million
+    cells get as many as BLAS has. Meanwhile BLAS is held to one thread in the whole process.
     """
     penalties = checks.vector(lambdas, "lambdas")
     setup = Setup(n, *checked_model(eigenvalues, signal_energy), seed, features, nonlinear)
     numbers = range(checks.whole(draws, "draws", 1))
     one_draw = partial(Simulation.of_draw, setup, penalties, methods=methods)
-    if checks.whole(workers, "workers", 1) == 1:
-        return Simulation.joined(list(map(one_draw, numbers)))
-    with ThreadPoolExecutor(workers) as pool:
-        return Simulation.joined(list(pool.map(one_draw, numbers)))
+    if workers is None:
+        shared = draws > 1 and n * len(setup.eigenvalues) <= _SMALL_DRAW
+    else:
+        shared = checks.whole(workers, "workers", 1) > 1
+    with borrowed_threads() if shared else nullcontext(1) as threads:
+        if (count := workers or threads) == 1:
+            return Simulation.joined(list(map(one_draw, numbers)))
+        with ThreadPoolExecutor(count) as pool:
+            return Simulation.joined(list(pool.map(one_draw, numbers)))
