@@ -17,7 +17,8 @@ _QUIET = ["--disable-background-networking", "--disable-component-update", "--di
 _SETTLED = """() =>
     document.querySelector('[data-testid=stApp]')?.dataset.testScriptState === 'notRunning'
     && !document.querySelector('[data-testid=stSkeleton], [data-testid=stProgress]')
-    && [...document.querySelectorAll('.stPlotlyChart')].every(c => c.querySelector('.main-svg'))"""
+    && [...document.querySelectorAll('.stPlotlyChart, [class*=st-key-chart_]')]
+        .every(chart => chart.querySelector('.main-svg'))"""
 
 
 def chromium_path() -> str | None:

@@ -11,7 +11,7 @@ from benchmarks.dashboard import chromium, server, settle
 from benchmarks.measure import PUBLIC_DATA, within
 
 _REPEATS = 15
-# Streamlit replaces a chart's element when its figure changes. Stop one frame after all are drawn.
+# A chart gets a new element when its figure changes. Stop one frame after all are drawn.
 _WATCH = """kept => { window.elapsed = new Promise(done => addEventListener("pointerup", () => {
     const start = performance.now();
     const plots = () => [...document.querySelectorAll("[data-testid=stMain] .js-plotly-plot")];

@@ -34,7 +34,7 @@ with shell.page("classroom"):
             classroom.question(state, lesson, scene)
     with picture:
         size = Size(590, 1.55) if presenting else Size(530, 1.05)
-        live = chart.LiveChart(
+        figure = chart.live(
             "lesson",
             state,
             "at",
@@ -44,6 +44,6 @@ with shell.page("classroom"):
         )
         with st.container(horizontal=True, vertical_alignment="center"):
             classroom.chart_controls(state, demo)
-            live.tools()
+            chart.tools(figure, "lesson")
             if not presenting:
                 shell.formulas("theory")

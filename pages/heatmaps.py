@@ -37,18 +37,19 @@ with shell.page("heatmaps"):
     cell, size = (finite_penalty(model, state[x]), state[y]), Size(520)
     with left:
         if over_all_lambdas:
-            still = still_heatmap(compute(), cell, size)
-            chart.draw(still, "heatmap")
+            figure = still_heatmap(compute(), cell, size)
+            chart.draw(figure, "heatmap", choose)
         else:
-            identity = (model.shape, colour, plane, cell)
-            live = chart.LiveChart(
-                "heatmap", state, slid, identity, lambda: live_heatmap(compute(), cell, size)
+            figure = chart.live(
+                "heatmap",
+                state,
+                slid,
+                (model.shape, colour, plane, cell),
+                lambda: live_heatmap(compute(), cell, size),
+                on_cell=choose,
             )
         with st.container(horizontal=True):
-            if over_all_lambdas:
-                chart.tools(still, "heatmap", on_cell=choose)
-            else:
-                live.tools(on_cell=choose)
+            chart.tools(figure, "heatmap")
             chart.python_button(lambda: cell_snippet(model, finite_penalty(model, state["lam"])))
             shell.formulas("heatmaps")
     with right:

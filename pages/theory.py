@@ -38,7 +38,7 @@ with shell.page("theory"):
 
     if mode == "sweep":
         identity = (model.moved(varied, None), view)
-        live = chart.LiveChart(
+        figure = chart.live(
             "theory", state, varied, identity, lambda: sweep_chart(model, view, varied, Size(475))
         )
     else:
@@ -49,10 +49,7 @@ with shell.page("theory"):
     status = st.empty()
     st.markdown(sentences.verdicts(models, varied, view.lambdas(), view.constrained))
     with st.container(horizontal=True, vertical_alignment="center"):
-        if mode == "sweep":
-            live.tools()
-        else:
-            chart.tools(figure, "theory")
+        chart.tools(figure, "theory")
         chart.python_button(lambda: risk_snippet(models, experiments, view))
         shell.formulas("theory")
     if experiments:

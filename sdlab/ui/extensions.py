@@ -186,11 +186,9 @@ def fresh_topic(state: State) -> None:
     left, right = st.columns([4, 3], gap="medium")
     with right:
         picture = fresh_view.fresh_map(model, ratio, Size(470))
-        chart.draw(picture, "fresh_map")
+        chart.draw(picture, "fresh_map", lambda _, y: state.set_from_text("ratio", str(y)))
         with st.container(horizontal=True):
-            chart.tools(
-                picture, "fresh_map", on_cell=lambda _, y: state.set_from_text("ratio", str(y))
-            )
+            chart.tools(picture, "fresh_map")
     with left:
         draws = jobs[0].result() if jobs else None
         figure = fresh_view.fresh_chart(model, ratio, draws, Size(440))

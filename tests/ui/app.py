@@ -19,7 +19,8 @@ def open_page(name, state=None, **query):
 
 
 def figures(app):
-    return [json.loads(chart.proto.spec) for chart in app.get("plotly_chart")]
+    parts = [element.proto for element in app.get("bidi_component")]
+    return [json.loads(part.bytes) for part in parts if part.component_name == "chart"]
 
 
 def values(data):
