@@ -131,5 +131,8 @@ function listen(view, plot) {
   // Play goes on from the current frame, which a newly drawn figure does not have.
   const markFrame = () => (plot._fullLayout._currentFrame = step().value);
   plot.addEventListener("pointerdown", markFrame, true);
+  // Stop interrupts Play, whose promise Plotly then rejects with no reason and never catches.
+  const excuse = (event) => event.reason === undefined && event.preventDefault();
+  addEventListener("unhandledrejection", excuse, { signal });
   signal.addEventListener("abort", () => moving(false));
 }
