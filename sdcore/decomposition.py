@@ -136,6 +136,7 @@ def _tall(
     gram = X.T @ X - n * np.outer(offset, offset)
     found = singular_directions(gram, lambda: X, centre=intercept)
     loadings = found.right / found.sigma
+    shift = offset @ loadings
     # Through X, the weak directions lose digits just as they do in the Gram matrix.
     weak_left = np.hstack([np.zeros((n, 0)), *found.weak_left])
     strong = len(found.sigma) - weak_left.shape[1]
@@ -143,7 +144,8 @@ def _tall(
     def find_rows(size: int) -> Iterator[tuple[Array, Array]]:
         for start in range(0, n, size):
             rows = slice(start, start + size)
-            U = (X[rows] - offset) @ loadings
+            U = (loadings.T @ X[rows].T).T  # by columns, which BLAS does faster
+            U -= shift
             U[:, strong:] = weak_left[rows]
             yield U, y[rows]
 
