@@ -106,7 +106,7 @@ class Encoder:
                 if not labelled:
                     yield part
                     continue
-                block = np.tile(off, (len(part), 1))
+                block = np.repeat(off[:, None], len(part), axis=1).T
                 block[:, slots] = part
                 for at, positions in levels.items():
                     known = np.flatnonzero(positions[start : start + step] >= 0)
@@ -117,11 +117,10 @@ class Encoder:
     def matrix(self, table: Table, rows: RowChoice = None) -> np.ndarray:
         n = sum(piece.size for piece in table.pieces(rows))
         check_count(n * len(self.means), LIMITS.design_cells, "cells after one-hot encoding")
-        design, start = np.empty((n, len(self.means))), 0
+        design, start = np.empty((n, len(self.means)), order="F"), 0  # by column, as it is stored
         for block in self.blocks(table, rows):
-            for strip in np.split(block, range(64, len(block), 64)):  # transposes within the cache
-                design[start : start + len(strip)] = strip
-                start += len(strip)
+            design[start : start + len(block)] = block
+            start += len(block)
         return design
 
     def target(self, table: Table, rows: RowChoice = None) -> np.ndarray:

@@ -98,13 +98,16 @@ class Moments:
         """`values` has a row for each column, and is overwritten."""
         unset = np.isnan(self._origin)
         self._origin[unset] = np.fmax.reduce(values[unset], axis=1)
-        gaps = np.isnan(values)
-        count = values.shape[1] - np.count_nonzero(gaps, axis=1)
         values -= self._origin[:, None]
-        np.copyto(values, 0, where=gaps)
-        mean = values.sum(axis=1) / np.maximum(count, 1)
+        sums = values.sum(axis=1)
+        gappy = np.flatnonzero(np.isnan(sums))
+        gaps = np.isnan(values[gappy])
+        count = np.full(len(values), values.shape[1])
+        count[gappy] -= np.count_nonzero(gaps, axis=1)
+        sums[gappy] = np.where(gaps, 0, values[gappy]).sum(axis=1)
+        mean = sums / np.maximum(count, 1)
         values -= mean[:, None]
-        np.copyto(values, 0, where=gaps)
+        values[gappy] = np.where(gaps, 0, values[gappy])
         share, step = count / np.maximum(self._count + count, 1), mean - self._mean
         self.squares += np.einsum("ij,ij->i", values, values) + step**2 * self._count * share
         self._mean += step * share

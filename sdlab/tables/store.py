@@ -4,8 +4,9 @@ import tempfile
 import threading
 import weakref
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
+from types import EllipsisType
 from typing import IO
 
 import numpy as np
@@ -29,7 +30,7 @@ class _Spool:
 
 
 class _Spooled:
-    """An array in the spool. As with an ndarray, `[...]` is all of it and `[i]` is one row."""
+    """An array in the spool. As with an ndarray, the index is `...`, a row or a list of rows."""
 
     def __init__(self, spool: _Spool, array: np.ndarray) -> None:
         self._spool, self._start = spool, spool.size
@@ -48,7 +49,7 @@ class _Spooled:
         with self._spool.lock:
             array = np.empty(self._seek(row), self._dtype)
             self._spool.file.readinto(array.data)  # type: ignore[attr-defined]
-        return array
+        return array[row] if isinstance(row, list) else array
 
     def __setitem__(self, row: object, array: np.ndarray) -> None:
         try:
@@ -62,6 +63,29 @@ class _Spooled:
             ) from error
 
 
+class _Narrowed:
+    """Rows of floats, indexed like `_Spooled`. Each is held as float32 if that loses nothing."""
+
+    def __init__(self, rows: Iterable[np.ndarray]) -> None:
+        self._rows = list(map(self._narrow, rows))
+
+    @staticmethod
+    def _narrow(row: np.ndarray) -> np.ndarray:
+        with np.errstate(over="ignore"):
+            narrow = row.astype(np.float32)
+        exact = np.count_nonzero(narrow != row) == np.count_nonzero(np.isnan(narrow))
+        return narrow if exact else row.astype(np.float64)
+
+    def __getitem__(self, row: int | list[int] | EllipsisType) -> np.ndarray:
+        if isinstance(row, int):
+            return self._rows[row].astype(np.float64)
+        rows = [self._rows[at] for at in row] if isinstance(row, list) else self._rows
+        return np.array(rows, np.float64).reshape(len(rows), len(self._rows[0]))
+
+    def __setitem__(self, row: int, array: np.ndarray) -> None:
+        self._rows[row] = self._narrow(array)
+
+
 Kept = np.ndarray | _Spooled
 
 
@@ -71,7 +95,7 @@ class Block:
 
     rows: slice
     lines: Kept
-    values: Kept
+    values: Kept | _Narrowed
     doubts: dict[int, Kept] = field(default_factory=dict)
     packed_words: dict[int, tuple[Kept, Kept]] = field(default_factory=dict)
     na: dict[int, Kept] = field(default_factory=dict)
@@ -103,8 +127,7 @@ class Store:
         rows = slice(self.n_rows, self.n_rows + len(lines))
         self.n_rows = rows.stop
         self.check_size(self.n_rows, len(columns))
-        values = np.array([cells.values for cells in columns], np.float64)
-        block = Block(rows, self._keep(lines), self._keep(values))
+        block = Block(rows, self._keep(lines), self._keep_values([c.values for c in columns]))
         for column, cells in enumerate(columns):
             for mark, count in cells.proofs.items():
                 self.proofs[column][mark] += count
@@ -131,7 +154,7 @@ class Store:
 
     def _filter(self, block: Block, mask: np.ndarray) -> None:
         block.lines = self._keep(block.lines[...][mask])
-        block.values = self._keep(block.values[...].compress(mask, axis=1))
+        block.values = self._keep_values(list(block.values[...].compress(mask, axis=1)))
         na = {column: marks[...][mask] for column, marks in block.na.items()}
         block.na = {column: self._keep(marks) for column, marks in na.items() if marks.any()}
         found = {column: pair for column in block.packed_words if (pair := block.words(column))}
@@ -182,6 +205,9 @@ class Store:
         for block in self.blocks:
             if found := block.words(column):
                 yield block, *found
+
+    def _keep_values(self, columns: list[np.ndarray]) -> Kept | _Narrowed:
+        return self._keep(np.array(columns, np.float64)) if self._may_spool else _Narrowed(columns)
 
     def _keep(self, array: np.ndarray) -> Kept:
         self._held += array.nbytes

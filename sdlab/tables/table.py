@@ -31,10 +31,8 @@ class Piece:
         slots = [self._slots[name] for name in names]
         if len(slots) == 1:
             return np.array(self._block.values[slots[0]][self._chosen], ndmin=2)
-        values = self._block.values[...]
-        if isinstance(self._chosen, slice):
-            return values[slots]
-        return values.take(self._chosen, axis=1)[slots]
+        values = self._block.values[slots]
+        return values if isinstance(self._chosen, slice) else values.take(self._chosen, axis=1)
 
     def days(self, name: str, order: str) -> np.ndarray:
         days = digits_to_days(self.numbers([name])[0])

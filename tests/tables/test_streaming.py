@@ -65,6 +65,19 @@ def test_a_late_cell_settles_how_early_ones_are_read(stream, early, late, first,
     assert_array_equal(table.numbers("x"), [first] * EARLY + [last] * 2)
 
 
+@pytest.mark.parametrize(
+    "cell", ["16777217", "0.1", "1e39", "1e-46", "-0.50000000001", "16777216", "0.25"]
+)
+def test_one_cell_among_small_whole_numbers_and_gaps_keeps_every_digit(stream, cell):
+    cells = ["1", "", "2"] * EARLY + [cell, "3"]
+    assert_array_equal(stream(file_of(cells)).numbers("x"), [float(c or "nan") for c in cells])
+
+
+def test_a_cell_that_is_multiplied_later_keeps_every_digit(stream):
+    table = stream(file_of(["16777215K"] * EARLY + ["5M"]))
+    assert_array_equal(table.numbers("x"), [16_777_215_000] * EARLY + [5_000_000])
+
+
 def test_numbers_then_words_are_categories(stream):
     table = stream(file_of(["01", "2.0"] * (EARLY // 2) + ["a", "B"] * EARLY))
     assert table.column("x").kind == "category"
