@@ -53,7 +53,7 @@ def _upload(folder: Path) -> None:
     (pandas_time,) = seconds(lambda: pd.read_csv(path, header=None), repeats=3)
     times = []
     with chromium() as browser, server() as running:
-        for _ in range(3):
+        for _ in range(7):
             page = browser.new_page(viewport={"width": 1366, "height": 768})
             page.goto(f"{running.url}/data")
             page.wait_for_selector(".js-plotly-plot .main-svg", timeout=120_000)

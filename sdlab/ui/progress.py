@@ -10,7 +10,8 @@ from streamlit.delta_generator import DeltaGenerator
 
 from sdlab.jobs import Job
 
-_PAUSE = 0.2  # seconds between updates: quick work shows no bar at all
+# In seconds. Quick work shows no bar at all, and each update costs the browser a repaint.
+_FIRST_PAUSE, _PAUSE = 0.2, 0.4
 
 
 class Bar:
@@ -18,7 +19,7 @@ class Bar:
         self._slot, self._last, self.shown = slot, time.monotonic(), False
 
     def __call__(self, share: float, label: str, now: bool = False) -> None:
-        if now or time.monotonic() - self._last > _PAUSE:
+        if now or time.monotonic() - self._last > (_PAUSE if self.shown else _FIRST_PAUSE):
             self._slot.progress(min(max(share, 0.0), 1.0), label)
             self._last, self.shown = time.monotonic(), True
 

@@ -5,11 +5,15 @@ from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
 import streamlit as st
+from streamlit.typing import UploadedFile
 
 from sdlab.tables import LIMITS
 from sdlab.ui import shell
 
 T = TypeVar("T")
+
+# Streamlit copies a widget's value on every run, and so a whole upload. Here it is only read.
+UploadedFile.__deepcopy__ = lambda file, _: file  # type: ignore[attr-defined]
 
 
 def _memory() -> dict[str, tuple[Hashable, Any]]:
