@@ -1,7 +1,8 @@
 """From a file to a `Table`."""
 
+from collections import deque
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -124,11 +125,13 @@ class _Builder:
         body = Body(layout, self.options.missing, grid.separator == " ", self.like is not None)
         # One block is typed while the next is split. Arrow releases the GIL for both.
         with ThreadPoolExecutor(1) as worker:
-            previous = worker.submit(lambda: None)
+            pending: deque[Future[None]] = deque()
             for rows in body.filter(grid.blocks):
-                previous.result()
-                previous = worker.submit(self._add, rows)
-            previous.result()
+                pending.append(worker.submit(self._add, rows))
+                if len(pending) > 2:  # slack, so that a slow block stalls neither side
+                    pending.popleft().result()
+            for added in pending:
+                added.result()
         self.notes += layout.notes + body.notes
         return layout.names
 
