@@ -1,11 +1,14 @@
 """What a caller can tell the reader about a file."""
 
 import codecs
+from contextlib import suppress
 from dataclasses import dataclass
 
 from sdlab.errors import InputError
 from sdlab.tables.notes import control, quote
 
+# Python's own, and no character sets: they would change cells that hold a backslash or "xn--".
+_REWRITING_CODECS = ("unicode-escape", "raw-unicode-escape", "idna", "punycode")
 SEPARATOR_NAMES = {"\t": "tab", ";": "semicolon", "|": "pipe", ",": "comma", " ": "space"}
 MARK_NAMES = {".": "point", ",": "comma"}
 
@@ -73,11 +76,11 @@ def _refuse(option: str, value: str, wanted: str) -> InputError:
 def _encoding(value: str | None) -> str | None:
     if value is None:
         return None
-    try:
+    with suppress(LookupError, ValueError):
         "a".encode(value)  # also turns away codecs that are not for text, such as zlib
-        return codecs.lookup(value).name
-    except (LookupError, ValueError):
-        raise _refuse("encoding", value, "a name such as utf-8, utf-16 or cp1252") from None
+        if (name := codecs.lookup(value).name) not in _REWRITING_CODECS:
+            return name
+    raise _refuse("encoding", value, "a name such as utf-8, utf-16 or cp1252")
 
 
 def _separator(value: str | None) -> str | None:

@@ -222,7 +222,16 @@ def test_refusals_name_the_cause(content, options, message):
 
 @pytest.mark.parametrize(
     "choice",
-    [{"encoding": "zlib"}, {"separator": "ab"}, {"decimal": ";"}, {"header": 0}, {"header": "x"}],
+    [
+        *(
+            {"encoding": e}
+            for e in ("zlib", "unicode_escape", "Raw_Unicode_Escape", "idna", "punycode")
+        ),
+        {"separator": "ab"},
+        {"decimal": ";"},
+        {"header": 0},
+        {"header": "x"},
+    ],
 )
 def test_bad_options_name_their_flag(choice):
     with pytest.raises(InputError, match=f"--{next(iter(choice))}"):
