@@ -84,3 +84,12 @@ def test_a_library_that_fails_to_load_is_reported_and_tried_again(visit):
     visitor.page.unroute("**/plotly.min.js*")
     visitor.click("Heatmaps", "link")
     assert visitor.trace("cell", "Teacher")
+
+
+def test_a_click_on_a_map_without_a_slider_chooses_the_cell(visit):
+    visitor = visit("extensions?topic=fresh")
+    box = visitor.page.locator(".st-key-chart_fresh_map .nsewdrag").bounding_box()
+    visitor.page.mouse.move(box["x"] + 0.5 * box["width"], box["y"] + 0.1 * box["height"])
+    visitor.page.mouse.down()
+    visitor.release()
+    assert 40 < float(visitor.page.url.split("ratio=")[1].split("&")[0]) < 65
