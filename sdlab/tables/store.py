@@ -30,7 +30,7 @@ class _Spool:
 
 
 class _Spooled:
-    """An array in the spool. As with an ndarray, the index is `...`, a row or a list of rows."""
+    """An array in the spool. As with an ndarray, `[...]` is all of it and `[i]` is one row."""
 
     def __init__(self, spool: _Spool, array: np.ndarray) -> None:
         self._spool, self._start = spool, spool.size
@@ -49,7 +49,7 @@ class _Spooled:
         with self._spool.lock:
             array = np.empty(self._seek(row), self._dtype)
             self._spool.file.readinto(array.data)  # type: ignore[attr-defined]
-        return array[row] if isinstance(row, list) else array
+        return array
 
     def __setitem__(self, row: object, array: np.ndarray) -> None:
         try:
@@ -76,11 +76,11 @@ class _Narrowed:
         exact = np.count_nonzero(narrow != row) == np.count_nonzero(np.isnan(narrow))
         return narrow if exact else row.astype(np.float64)
 
-    def __getitem__(self, row: int | list[int] | EllipsisType) -> np.ndarray:
-        if isinstance(row, int):
-            return self._rows[row].astype(np.float64)
-        rows = [self._rows[at] for at in row] if isinstance(row, list) else self._rows
-        return np.array(rows, np.float64).reshape(len(rows), len(self._rows[0]))
+    def __getitem__(self, row: int | EllipsisType) -> np.ndarray:
+        return np.array(self._rows[row] if isinstance(row, int) else self._rows, np.float64)
+
+    def take(self, rows: list[int], chosen: np.ndarray | slice) -> np.ndarray:
+        return np.array([self._rows[row][chosen] for row in rows], np.float64)
 
     def __setitem__(self, row: int, array: np.ndarray) -> None:
         self._rows[row] = self._narrow(array)
@@ -99,6 +99,17 @@ class Block:
     doubts: dict[int, Kept] = field(default_factory=dict)
     packed_words: dict[int, tuple[Kept, Kept]] = field(default_factory=dict)
     na: dict[int, Kept] = field(default_factory=dict)
+
+    def numbers(self, columns: list[int], chosen: np.ndarray | slice) -> np.ndarray:
+        """A new array with one row for each column, of the chosen rows of the table."""
+        if not columns:
+            return np.empty((0, len(self.lines[...][chosen])))
+        if isinstance(self.values, _Narrowed):
+            return self.values.take(columns, chosen)
+        if len(columns) == 1:
+            return np.array(self.values[columns[0]][chosen], ndmin=2)
+        values = self.values[...]
+        return (values if isinstance(chosen, slice) else values.take(chosen, axis=1))[columns]
 
     def words(self, column: int) -> tuple[np.ndarray, pa.RecordBatch] | None:
         """The `codes` and `words` of a column's `Cells`, if it has words in this block."""

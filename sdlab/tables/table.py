@@ -28,11 +28,7 @@ class Piece:
 
     def numbers(self, names: Sequence[str]) -> np.ndarray:
         """A new array with one row for each name."""
-        slots = [self._slots[name] for name in names]
-        if len(slots) == 1:
-            return np.array(self._block.values[slots[0]][self._chosen], ndmin=2)
-        values = self._block.values[slots]
-        return values if isinstance(self._chosen, slice) else values.take(self._chosen, axis=1)
+        return self._block.numbers([self._slots[name] for name in names], self._chosen)
 
     def days(self, name: str, order: str) -> np.ndarray:
         days = digits_to_days(self.numbers([name])[0])
