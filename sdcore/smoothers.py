@@ -78,6 +78,8 @@ class Kernel:
 
     @classmethod
     def of(cls, kind: str, rows: Array, bandwidth: float | None, degree: int) -> Self:
+        # Its own copy, laid out as a reloaded kernel's is: the two then agree to the last bit.
+        rows = rows.copy(order="C")
         if checks.one_of(kind, "kernel", KERNELS) == "polynomial":
             return cls(kind, checks.whole(degree, "degree", 1), rows)
         return cls(kind, median_bandwidth(rows) if bandwidth is None else bandwidth, rows)

@@ -189,7 +189,7 @@ class SelfDistilledKernelRidge(MultiOutputMixin, RegressorMixin, _Student):
         features, targets = self._training_rows(X, y, multi_output=True, y_numeric=True)
         self._kernel = None
         if checks.one_of(self.kernel, "kernel", (*KERNELS, "precomputed")) in KERNELS:
-            self._kernel = Kernel.of(self.kernel, features.copy(), self.bandwidth, self.degree)
+            self._kernel = Kernel.of(self.kernel, features, self.bandwidth, self.degree)
         K = self._values(features)
         fit = decompose_kernel(K, targets, fit_intercept=self.fit_intercept, strict=False)
         self._choose_weight(fit, self.lam, self.xi, self.method)

@@ -61,8 +61,7 @@ def make_smoother(choice: ModelChoice, encoder: Encoder, train: Rows) -> Smoothe
     if choice.kind == "ridge":
         return Smoother()
     if choice.kind in KERNELS:
-        # Laid out as in a reloaded model, which then predicts the same to the last bit.
-        rows = np.ascontiguousarray(encoder.matrix(train.table, train.index))
+        rows = encoder.matrix(train.table, train.index)
         kernel = Kernel.of(choice.kind, rows, choice.bandwidth, choice.degree)
         return Smoother(kernel, kernel=kernel)
     if choice.kind == "precomputed":
