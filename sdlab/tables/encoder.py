@@ -10,7 +10,7 @@ import numpy as np
 from sdlab.errors import InputError
 from sdlab.tables.features import UNSEEN, Feature, LevelCounter, Moments
 from sdlab.tables.limits import LIMITS, check_count
-from sdlab.tables.notes import Note, counted, listing, quote
+from sdlab.tables.notes import Note, counted, filled_gaps, listing, quote
 from sdlab.tables.options import ReadHints
 from sdlab.tables.plan import Plan
 from sdlab.tables.saved import dump_fields, load_fields
@@ -163,11 +163,8 @@ class Encoder:
             if count := sum(int(_gaps(table, piece, feature, name).sum()) for piece in pieces):
                 gaps[name] = count
         if gaps:
-            text = (
-                f"Filled {counted(sum(gaps.values()), 'gap')} in {listing(list(gaps))}: a number "
-            )
             whole = sum(piece.size for piece in pieces) in gaps.values()
-            notes.append(Note(text + "gets the training mean, and a category no label.", whole))
+            notes.append(Note(filled_gaps(sum(gaps.values()), list(gaps)), whole))
         return tuple(notes)
 
     def to_dict(self) -> dict[str, Any]:

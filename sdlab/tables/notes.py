@@ -32,5 +32,10 @@ def listing(texts: Sequence[str], most: int = 6) -> str:
     return ", ".join(map(quote, texts[:most])) + more
 
 
+def filled_gaps(count: int, names: Sequence[str]) -> str:
+    how = "a number gets the training mean, and a category no label"
+    return f"Filled {counted(count, 'gap')} in {listing(names)}: {how}."
+
+
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"

@@ -10,7 +10,7 @@ from sdlab.errors import InputError
 from sdlab.tables.columns import Column, suspicion
 from sdlab.tables.leaks import find_copies
 from sdlab.tables.limits import LIMITS
-from sdlab.tables.notes import Note, control, counted, listing, quote
+from sdlab.tables.notes import Note, control, counted, filled_gaps, listing, quote
 from sdlab.tables.table import Table
 
 Role = Literal["number", "category", "skip", "target"]
@@ -265,10 +265,9 @@ def _handle_gaps(
     gappy = sorted((column for column in used if column.missing), key=lambda c: -c.missing)
     if not gappy:
         return rows
-    names = listing([column.name for column in gappy])
+    names = [column.name for column in gappy]
     if incomplete == "fill":
-        text = f"Filled {counted(sum(column.missing for column in gappy), 'gap')} in {names}: "
-        notes.append(Note(text + "a number gets the training mean, and a category no label."))
+        notes.append(Note(filled_gaps(sum(column.missing for column in gappy), names)))
         return rows
     complete = rows.copy()
     for column in gappy:
@@ -276,11 +275,13 @@ def _handle_gaps(
     if complete.sum() < _FEWEST_ROWS:
         raise InputError(
             f"Dropping incomplete rows leaves {counted(int(complete.sum()), 'row')}. "
-            f"Fill the gaps instead, or leave out the columns that have most: {names}."
+            f"Fill the gaps instead, or leave out the columns that have most: {listing(names)}."
         )
     lost = int(rows.sum() - complete.sum())
     notes.append(
-        Note(f"Dropped {counted(lost, 'row')} with gaps in {names}.", lost > rows.sum() / 2)
+        Note(
+            f"Dropped {counted(lost, 'row')} with gaps in {listing(names)}.", lost > rows.sum() / 2
+        )
     )
     return complete
 
