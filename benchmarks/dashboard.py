@@ -73,6 +73,14 @@ def _wait_for(port: int, process: "subprocess.Popen[bytes]") -> None:
     raise RuntimeError("the dashboard did not start")
 
 
+def open_page(browser: Browser, url: str) -> Page:
+    page = browser.new_page(viewport={"width": 1366, "height": 768})
+    page.goto(url)
+    page.wait_for_selector(".js-plotly-plot .main-svg", timeout=120_000)
+    settle(page)
+    return page
+
+
 def settle(page: Page) -> None:
     """Wait until the page has run and drawn, and has stayed so for a moment."""
     page.wait_for_selector(

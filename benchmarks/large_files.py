@@ -13,7 +13,7 @@ import psutil
 import pyarrow as pa
 import pyarrow.csv
 
-from benchmarks.dashboard import chromium, server, settle
+from benchmarks.dashboard import chromium, open_page, server
 from benchmarks.measure import PUBLIC_DATA, report, seconds, within
 
 
@@ -54,10 +54,7 @@ def _upload(folder: Path) -> None:
     times = []
     with chromium() as browser, server() as running:
         for _ in range(7):
-            page = browser.new_page(viewport={"width": 1366, "height": 768})
-            page.goto(f"{running.url}/data")
-            page.wait_for_selector(".js-plotly-plot .main-svg", timeout=120_000)
-            settle(page)
+            page = open_page(browser, f"{running.url}/data")
             start = time.perf_counter()
             page.locator("input[type=file]").set_input_files(path)
             page.wait_for_function(

@@ -5,9 +5,9 @@ from collections.abc import Callable
 from pathlib import Path
 from statistics import median
 
-from playwright.sync_api import Browser, Page
+from playwright.sync_api import Page
 
-from benchmarks.dashboard import chromium, server, settle
+from benchmarks.dashboard import chromium, open_page, server, settle
 from benchmarks.measure import PUBLIC_DATA, within
 
 _REPEATS = 15
@@ -56,14 +56,6 @@ def _switch_method(page: Page, turn: int) -> None:
     page.get_by_role("option", name=("GCV", "Leave-one-out")[turn % 2], exact=True).click()
 
 
-def _open(browser: Browser, url: str) -> Page:
-    page = browser.new_page(viewport={"width": 1366, "height": 768})
-    page.goto(url)
-    page.wait_for_selector(".js-plotly-plot .main-svg", timeout=120_000)
-    settle(page)
-    return page
-
-
 def _time(page: Page, action: Action, turn: int) -> float:
     action(page, turn)
     wait = "Promise.race([window.elapsed, new Promise((_, fail) => setTimeout(fail, 30000))])"
@@ -79,7 +71,7 @@ def run() -> None:
     with chromium() as browser, server() as ours, server(bare_command, "--server.port") as bare:
 
         def compare(what: str, page: Page, action: Action, times: float) -> None:
-            baseline = _open(browser, bare.url)
+            baseline = open_page(browser, bare.url)
             pairs = [
                 (_time(page, action, turn), _time(baseline, _drag("bare_slider"), turn))
                 for turn in range(_REPEATS)
@@ -93,11 +85,11 @@ def run() -> None:
             ("heatmap page, ρ (every frame anew)", "heatmaps", _drag("heatmaps_rho"), 2),
             ("SNR with the simulation on", "theory?simulation=1&gcv=1", _drag("theory_snr"), 2),
         ):
-            page = _open(browser, f"{ours.url}/{link}")
+            page = open_page(browser, f"{ours.url}/{link}")
             compare(what, page, action, times)
             page.close()
 
-        page = _open(browser, f"{ours.url}/data")
+        page = open_page(browser, f"{ours.url}/data")
         blog = PUBLIC_DATA / "paper" / "BlogFeedback.zip"
         upload = blog if blog.exists() else Path(__file__).parents[1] / "assets" / "sensors.csv"
         page.locator("input[type=file]").set_input_files(upload)
