@@ -5,7 +5,7 @@ from threadpoolctl import threadpool_info, threadpool_limits
 
 from sdcore import simulate
 from sdcore.simulation import Simulation
-from sdcore.threads import borrowed_threads
+from sdcore.threads import borrowed_threads, in_order
 
 
 def numpy_threads():
@@ -14,6 +14,20 @@ def numpy_threads():
         if library["internal_api"] == "openblas" and "numpy" in library["filepath"]:
             return library["num_threads"]
     pytest.skip("this numpy does not bring its own OpenBLAS")
+
+
+@pytest.mark.parametrize("workers", [1, 3])
+def test_results_come_in_order_and_items_are_drawn_just_ahead(workers):
+    drawn = []
+    results = in_order(lambda item: item**2, (drawn.append(i) or i for i in range(50)), workers)
+    for at, result in enumerate(results):
+        assert result == at**2 and len(drawn) <= at + workers + 1
+    assert len(drawn) == 50
+
+
+def test_a_failure_on_a_worker_reaches_the_caller():
+    with pytest.raises(ZeroDivisionError):
+        list(in_order(lambda item: 1 / item, range(-9, 9), 2))
 
 
 def test_the_threads_come_back_after_a_failure():
