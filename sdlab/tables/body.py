@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pyarrow as pa
@@ -12,6 +12,7 @@ from sdlab.errors import InputError
 from sdlab.tables.layout import Layout, Row
 from sdlab.tables.limits import LIMITS, check_count
 from sdlab.tables.notes import Note, control, counted, quote
+from sdlab.tables.numerals import number_label
 from sdlab.tables.records import Record
 from sdlab.tables.text import fold
 from sdlab.tables.totals import TOTAL
@@ -25,7 +26,7 @@ _STATISTIC = re.compile(
 
 @dataclass
 class Rows:
-    """Rows of text cells, by column, with null for an empty cell."""
+    """Rows by column, as text or as floats already, with null for an empty cell."""
 
     lines: np.ndarray
     columns: list[pa.Array]
@@ -44,8 +45,18 @@ class Rows:
             None if self.stored is None else self.stored[:, mask],
         )
 
+    def starting_at(self, line: int) -> "Rows":
+        ragged = {at + line: cells for at, cells in self.ragged.items()}
+        return replace(self, lines=self.lines + line, ragged=ragged)
+
     def record(self, at: int) -> Record:
-        return Record(int(self.lines[at]), [column[at].as_py() or "" for column in self.columns])
+        cells = [column[at].as_py() for column in self.columns]
+        texts = [number_label(cell) if isinstance(cell, float) else cell or "" for cell in cells]
+        return Record(int(self.lines[at]), texts)
+
+
+def are_floats(column: pa.Array) -> bool:
+    return bool(pa.types.is_floating(column.type))
 
 
 def rows_from_records(records: Sequence[Record], width: int) -> Rows:
@@ -102,7 +113,7 @@ class Body:
         if self._layout.has_header and self._layout.numeric and self._width > 1:
             drop = _rows_equal_to(block, self._layout.names)
             self._repeats += int(drop.sum())
-        if block.ragged:
+        if block.ragged and not are_floats(block.columns[0]):
             marked = pc.starts_with(block.columns[0], "# ").fill_null(False)
             if self._spaced:
                 marked = pc.starts_with(block.columns[0], "#").fill_null(False)
@@ -203,7 +214,8 @@ class Body:
         gaps = np.flatnonzero(np.diff(rows.lines, prepend=self._checked_to or rows.lines[0]) > 1)
         self._checked_to = int(rows.lines[-1])
         near = np.unique(np.minimum(np.append(gaps, gaps + 1), len(rows.lines) - 1))
-        worded = pc.match_substring_regex(rows.columns[numeric[-1]].take(near), r"^ *\pL")
+        cells = rows.columns[numeric[-1]].take(near).cast(pa.string())
+        worded = pc.match_substring_regex(cells, r"^ *\pL")
         for at in near[worded.fill_null(False).to_numpy(False)][:20]:
             row = Row(rows.record(at), self._missing)
             if not row.numbers and len({row.words.get(c) for c in numeric} - {None}) > 1:
@@ -231,6 +243,9 @@ def _rows_equal_to(rows: Rows, cells: Sequence[str]) -> np.ndarray:
         if not len(at):
             break
         texts = column if len(at) == len(same) else column.take(at)
+        if are_floats(column):
+            same[at] = not cell.strip() and texts.is_null().to_numpy(zero_copy_only=False)
+            continue
         trimmed = pc.utf8_trim(texts.fill_null(""), " \t\0\x1a\xa0\u3000\ufeff")
         same[at] = pc.equal(trimmed, cell.strip()).to_numpy(zero_copy_only=False)
     return same

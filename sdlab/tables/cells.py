@@ -49,17 +49,17 @@ class CellReader:
         self._na_is_missing = "na" in words
 
     def read(self, texts: pa.Array) -> Cells:
-        cells = self._read_plain(texts)
+        cells = self.read_plain(texts)
         if cells is None:
             trimmed = pc.ascii_trim_whitespace(texts)
             texts = pc.if_else(pc.is_in(trimmed, _COMMON_GAPS), _NO_TEXT, trimmed)
-            cells = self._read_plain(texts) or self._read_mixed(texts)
+            cells = self.read_plain(texts) or self._read_mixed(texts)
             if not self._na_is_missing and (cells.words or np.isnan(cells.values).all()):
                 na = pc.equal(trimmed, "NA").fill_null(False).to_numpy(zero_copy_only=False)
                 cells.na = na if na.any() else None
         return cells
 
-    def _read_plain(self, texts: pa.Array) -> Cells | None:
+    def read_plain(self, texts: pa.Array) -> Cells | None:
         """The fast path: every cell is empty or a bare number, all with one decimal mark."""
         ends, data = _buffers(texts)
         if _NOT_PLAIN.search(data, 0, 200):  # a cast is slow to fail, so look at a few cells first
@@ -118,7 +118,7 @@ class CellReader:
                 break
             plain = left & matches(distinct, rf"^-?\d{{1,30}}(\{mark}\d*)?([eE][-+]?[0-5]?\d)?$")
             texts = distinct.filter(plain)
-            if cells := self._read_plain(texts):
+            if cells := self.read_plain(texts):
                 values[plain] = cells.values
                 doubts[plain] = 0 if cells.doubts is None else cells.doubts
                 proven[plain] = ord(mark) * matches(texts, rf"\{mark}") - doubts[plain]

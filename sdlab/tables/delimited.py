@@ -1,22 +1,21 @@
 """Delimited text, block by block: Arrow parses regular blocks and Python the others."""
 
 import re
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Generator, Iterator
+from dataclasses import dataclass, field
 from itertools import chain, islice
 from typing import IO
 
-import numpy as np
-import pyarrow as pa
-import pyarrow.csv
-
+from sdcore.threads import in_order
 from sdlab.tables.body import Rows, rows_from_records
+from sdlab.tables.cells import CellReader
 from sdlab.tables.decoding import text_chunks
 from sdlab.tables.layout import Layout, find_layout
 from sdlab.tables.limits import LIMITS, MB
 from sdlab.tables.notes import Note
 from sdlab.tables.options import SEPARATOR_NAMES, ReadHints, ReadOptions
 from sdlab.tables.records import Record, find_separator, split_lines, split_records, squeeze
+from sdlab.tables.regular import RegularParser
 from sdlab.tables.text import fold
 
 BLOCK_BYTES = 4 * MB
@@ -31,12 +30,17 @@ class Grid:
     """A sheet or text file whose layout is known and whose rows are yet to be read."""
 
     layout: Layout
-    blocks: Iterator[Rows]
+    blocks: Generator[Rows, None, None]
     separator: str = ""
+    direct: set[int] = field(default_factory=set)  # see `RegularParser`; known after `blocks`
 
 
 def read_delimited(
-    stream: IO[bytes], options: ReadOptions, like: ReadHints | None, notes: list[Note]
+    stream: IO[bytes],
+    options: ReadOptions,
+    like: ReadHints | None,
+    notes: list[Note],
+    all_as_text: bool,
 ) -> Grid:
     chunks = text_chunks(stream, options.encoding, notes)
     above = options.header - 1 if isinstance(options.header, int) else 0
@@ -58,7 +62,9 @@ def read_delimited(
     if separator in SEPARATOR_NAMES and separator != "," and not options.separator:
         layout.notes.insert(0, Note(f"The columns are separated by {SEPARATOR_NAMES[separator]}s."))
     data = start.split(b"\n", layout.first_line - 1)[-1]
-    return Grid(layout, _blocks(chain([data], chunks), separator, layout), separator)
+    parser = RegularParser(separator, layout.names, None if all_as_text else CellReader(options))
+    blocks = _blocks(chain([data], chunks), separator, layout, parser)
+    return Grid(layout, blocks, separator, parser.direct)
 
 
 def _separator(head: bytes, like: ReadHints | None) -> str:
@@ -72,16 +78,19 @@ def _separator(head: bytes, like: ReadHints | None) -> str:
     return find_separator(head) or _NO_SEPARATOR
 
 
-def _blocks(chunks: Iterator[bytes], separator: str, layout: Layout) -> Iterator[Rows]:
+def _blocks(
+    chunks: Iterator[bytes], separator: str, layout: Layout, parser: RegularParser
+) -> Generator[Rows, None, None]:
     width, line = len(layout.names), layout.first_line
     size = min(max(BLOCK_BYTES, BYTES_PER_COLUMN * width), _LARGEST_BLOCK)
     unfinished = b""
-    for block, final in _gathered(chunks, size):
-        block = unfinished + (squeeze(block) if separator == " " else block)
-        unfinished = b""
-        if rows := _parse_regular(block, separator, width, line):
+    for block, final, rows in _parsed(_gathered(chunks, size), separator, parser):
+        if unfinished:  # the block starts within a quoted cell, so it was parsed in vain
+            block, unfinished = unfinished + block, b""
+            rows = parser.parse(block)
+        if rows:
+            yield rows.starting_at(line)
             line += len(rows.lines)
-            yield rows
             continue
         lines, first = block.decode().split("\n")[:-1], line
         records = split_records(lines, separator, first, width, final)
@@ -92,49 +101,29 @@ def _blocks(chunks: Iterator[bytes], separator: str, layout: Layout) -> Iterator
         unfinished = "".join(text + "\n" for text in lines[line - first :]).encode()
 
 
+def _parsed(
+    blocks: Iterator[tuple[bytes, bool]], separator: str, parser: RegularParser
+) -> Iterator[tuple[bytes, bool, Rows | None]]:
+    """Adds what Arrow makes of each block. After the first, it works on two at a time."""
+
+    def parse(item: tuple[bytes, bool]) -> tuple[bytes, bool, Rows | None]:
+        block = squeeze(item[0]) if separator == " " else item[0]
+        return block, item[1], parser.parse(block)
+
+    block, final, rows = parse(next(blocks))
+    if rows and not final:
+        parser.learn(rows)
+    yield block, final, rows
+    yield from in_order(parse, blocks, 2)
+
+
 def _gathered(chunks: Iterator[bytes], size: int) -> Iterator[tuple[bytes, bool]]:
-    """Blocks of about `size` bytes, and whether each is the last."""
+    """Blocks of about `size` bytes, and whether each is the last. The first is a small sample."""
     held: list[bytes] = []
+    wanted = size // 8
     for chunk in chunks:
-        if sum(map(len, held)) >= size:
-            block, held = b"".join(held), []
+        if sum(map(len, held)) >= wanted:
+            block, held, wanted = b"".join(held), [], size
             yield block, False
         held.append(chunk)
     yield b"".join(held), True
-
-
-def _parse_regular(block: bytes, separator: str, width: int, line: int) -> Rows | None:
-    """The block, if each of its lines is one record of the right width."""
-    if b'"' in block:
-        last = block[block.rfind(b"\n", 0, -1) + 1 : -1].decode()
-        closed = any(split_records([last], separator, final=False))
-        if not closed or (separator != " " and f'{separator} "'.encode() in block):
-            return None
-        if block.startswith(b' "') or b'\n "' in block:
-            return None
-    names = [str(column) for column in range(width)]
-    try:
-        table = pyarrow.csv.read_csv(
-            pa.BufferReader(block),
-            pyarrow.csv.ReadOptions(
-                column_names=names, use_threads=False, block_size=len(block) + 1
-            ),
-            pyarrow.csv.ParseOptions(delimiter=separator, ignore_empty_lines=False),
-            pyarrow.csv.ConvertOptions(
-                column_types=dict.fromkeys(names, pa.string()),
-                null_values=[""],
-                strings_can_be_null=True,
-                check_utf8=False,
-            ),
-        )
-    except pa.ArrowInvalid:
-        return None
-    is_end = np.frombuffer(block, np.uint8) == ord("\n")
-    if not 0 < table.num_rows == np.count_nonzero(is_end):
-        return None
-    (batch,) = table.combine_chunks().to_batches()
-    rows = Rows(line + np.arange(table.num_rows), batch.columns)
-    if rows.columns[0].null_count:  # Arrow pads an empty line with empty cells
-        empty = np.diff(np.flatnonzero(is_end), prepend=-1) == 1
-        rows.ragged = dict.fromkeys(rows.lines[empty].tolist(), 0)
-    return rows

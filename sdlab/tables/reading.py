@@ -1,8 +1,7 @@
 """From a file to a `Table`."""
 
-from collections import deque
 from collections.abc import Callable
-from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import closing
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -12,7 +11,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from sdlab.errors import InputError
-from sdlab.tables.body import Body, Rows
+from sdlab.tables.body import Body, Rows, are_floats
 from sdlab.tables.cells import CellReader, Cells
 from sdlab.tables.codes import na_among_codes
 from sdlab.tables.columns import Position, describe
@@ -75,9 +74,22 @@ def read_table(
     report = progress or (lambda _: None)
     if like:
         options = replace(options, missing=tuple(dict.fromkeys(like.missing + options.missing)))
-    builder = _Builder(options, like, may_spool=isinstance(source, Path))
-    with open_source(source, options.member, lambda share: report(0.9 * min(share, 1))) as opened:
-        names = builder.read(opened)
+    reached = 0.0
+
+    def advance(share: float) -> None:
+        nonlocal reached
+        reached = max(reached, 0.9 * min(share, 1))
+        report(reached)
+
+    def read(all_as_text: bool) -> tuple[_Builder, list[str]]:
+        builder = _Builder(options, like, may_spool=isinstance(source, Path))
+        with open_source(source, options.member, advance) as opened:
+            return builder, builder.read(opened, all_as_text)
+
+    builder, names = read(all_as_text=False)
+    if builder.needs_text:
+        del builder
+        builder, names = read(all_as_text=True)
     table = builder.finish(name, names)
     report(1.0)
     return table
@@ -97,8 +109,9 @@ class _Builder:
         self.notes: list[Note] = []
         self.separator, self.has_header = "", True
         self.if_narrow = "Choose a file with more."
+        self.needs_text = False  # see `RegularParser`
 
-    def read(self, opened: Source) -> list[str]:
+    def read(self, opened: Source, all_as_text: bool) -> list[str]:
         """Fill the store, and return the names as they are written."""
         self.notes += opened.notes
         if opened.format == "choice":
@@ -116,29 +129,27 @@ class _Builder:
             f"If it has more, set {control('separator')}, and see that whole lines are not "
             "within quotation marks."
         )
-        return self._fill(read_delimited(opened.stream, self.options, self.like, self.notes))
+        all_as_text |= opened.is_pipe
+        grid = read_delimited(opened.stream, self.options, self.like, self.notes, all_as_text)
+        names = self._fill(grid)
+        self.needs_text = any(set(self.store.proofs[column]) != {"."} for column in grid.direct)
+        return names
 
     def _fill(self, grid: Grid) -> list[str]:
         layout = grid.layout
         self._check_width(len(layout.names))
         self.separator, self.has_header = grid.separator, layout.has_header
         body = Body(layout, self.options.missing, grid.separator == " ", self.like is not None)
-        # One block is typed while the next is split. Arrow releases the GIL for both.
-        with ThreadPoolExecutor(1) as worker:
-            pending: deque[Future[None]] = deque()
+        with closing(grid.blocks):  # a refusal also stops the threads that parse ahead
             for rows in body.filter(grid.blocks):
-                pending.append(worker.submit(self._add, rows))
-                if len(pending) > 2:  # slack, so that a slow block stalls neither side
-                    pending.popleft().result()
-            for added in pending:
-                added.result()
+                cells = [self._cells(rows, at) for at in range(len(rows.columns))]
+                self.store.add(rows.lines, cells)
         self.notes += layout.notes + body.notes
         return layout.names
 
-    def _add(self, rows: Rows) -> None:
-        self.store.add(rows.lines, [self._cells(rows, at) for at in range(len(rows.columns))])
-
     def _cells(self, rows: Rows, column: int) -> Cells:
+        if are_floats(rows.columns[column]):
+            return Cells(rows.columns[column].to_numpy(zero_copy_only=False))
         if rows.stored is None:
             return self.reader.read(rows.columns[column])
         # A sheet's true numbers have no decimal mark, and must not be parsed from their text.

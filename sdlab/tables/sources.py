@@ -30,6 +30,7 @@ class Source:
     stream: IO[bytes]
     format: str = "text"  # or "workbook", "parquet", "npz"; "choice" if a member must be named
     size: int = 0  # unpacked, where that is known
+    is_pipe: bool = False  # and so cannot be opened a second time
     members: tuple[str, ...] = ()
     member: str | None = None
     notes: list[Note] = field(default_factory=list)
@@ -63,7 +64,8 @@ def open_source(
         raw, size = _open_raw(source)
         stack.enter_context(raw)
         limit = LIMITS.streamed_bytes if isinstance(source, Path) else LIMITS.unpacked_bytes
-        opened = Source(raw, size=size)
+        is_pipe = isinstance(source, Path) and isinstance(raw, io.BytesIO)
+        opened = Source(raw, size=size, is_pipe=is_pipe)
 
         def on_read(count: int) -> None:
             progress(count / opened.size if opened.size else raw.tell() / max(size, 1))

@@ -3,7 +3,7 @@
 import datetime
 import io
 import re
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 from contextlib import contextmanager, suppress
 from functools import partial
 from typing import IO
@@ -198,7 +198,7 @@ def _records(cells: list[list], first_line: int) -> Iterator[Record]:
     return (Record(line, list(map(_text, row))) for line, row in enumerate(cells, first_line))
 
 
-def _blocks(cells: list[list], first_line: int) -> Iterator[Rows]:
+def _blocks(cells: list[list], first_line: int) -> Generator[Rows, None, None]:
     width = len(cells[0]) if cells else 1
     step = max(100, 400_000 // width)
     for start in range(0, len(cells), step):

@@ -9,18 +9,10 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 from sdlab.errors import InputError
-from sdlab.tables import decoding, delimited, read_table, store
+from sdlab.tables import read_table
 from tests.tables.helpers import fit, said
 
 EARLY = 3000
-
-
-@pytest.fixture
-def small_blocks(monkeypatch):
-    monkeypatch.setattr(decoding, "PIECE_BYTES", 997)
-    monkeypatch.setattr(delimited, "BLOCK_BYTES", 1500)
-    monkeypatch.setattr(delimited, "BYTES_PER_COLUMN", 0)
-    monkeypatch.setattr(store, "MEMORY_BEFORE_SPOOLING", 5000)
 
 
 @pytest.fixture
