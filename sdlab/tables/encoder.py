@@ -1,12 +1,13 @@
 """From a table to a standardised design matrix, with everything fitted on training rows."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
+from sdcore.threads import in_order
 from sdlab.errors import InputError
 from sdlab.tables.features import UNSEEN, Feature, LevelCounter, Moments
 from sdlab.tables.limits import LIMITS, check_count
@@ -86,19 +87,51 @@ class Encoder:
 
     def blocks(self, table: Table, rows: RowChoice = None) -> Iterator[np.ndarray]:
         """The standardised design in file order, a few megabytes at a time."""
-        columns = self._match(table)
-        widths = [len(feature.design_names) for feature in self.features]
-        starts = np.cumsum([0, *widths[:-1]])
-        numeric = [at for at, f in enumerate(self.features) if f.kind != "category"]
-        labelled = [at for at, f in enumerate(self.features) if f.kind == "category"]
+        everything = range(len(self.features))
+        return self._blocks(table, table.pieces(rows), self._match(table), everything)
+
+    def matrix(self, table: Table, rows: RowChoice = None) -> np.ndarray:
+        pieces, columns = list(table.pieces(rows)), self._match(table)
+        n = sum(piece.size for piece in pieces)
+        check_count(n * len(self.means), LIMITS.design_cells, "cells after one-hot encoding")
+        design = np.empty((n, len(self.means)), order="F")  # by column, as it is stored
+
+        def fill(group: range) -> None:
+            start, span = 0, self._span(group)
+            for block in self._blocks(table, pieces, columns, group):
+                design[start : start + len(block), span] = block
+                start += len(block)
+
+        # A few columns at a time stay in the processor's cache.
+        everything, step = range(len(self.features)), max(1, _BLOCK_CELLS // max(n, 1))
+        groups = [everything[at : at + step] for at in everything[::step]]
+        list(in_order(fill, groups, min(2, len(groups))))
+        return design
+
+    @cached_property
+    def _starts(self) -> np.ndarray:
+        """Where each feature's design columns begin, and where the last one's end."""
+        return np.cumsum([0, *(len(feature.design_names) for feature in self.features)])
+
+    def _span(self, group: range) -> slice:
+        return slice(self._starts[group.start], self._starts[group.stop])
+
+    def _blocks(
+        self, table: Table, pieces: Iterable[Piece], columns: list[str], group: range
+    ) -> Iterator[np.ndarray]:
+        """The design columns of a group of features. `columns` is from `_match`."""
+        span = self._span(group)
+        means, scales, starts = self.means[span], self.scales[span], self._starts - span.start
+        numeric = [at for at in group if self.features[at].kind != "category"]
+        labelled = [at for at in group if self.features[at].kind == "category"]
         features, names = [self.features[at] for at in numeric], [columns[at] for at in numeric]
         slots = starts[numeric]
-        step = max(1, _BLOCK_CELLS // len(self.means))
-        off, on = -self.means / self.scales, (1 - self.means) / self.scales
-        for piece in table.pieces(rows):
+        step = max(1, _BLOCK_CELLS // max(len(means), 1))
+        off, on = -means / scales, (1 - means) / scales
+        for piece in pieces:
             values = _numbers(table, piece, features, names)
-            values -= self.means[slots, None]
-            values /= self.scales[slots, None]
+            values -= means[slots, None]
+            values /= scales[slots, None]
             np.copyto(values, 0, where=np.isnan(values))
             levels = {at: self.features[at].positions(piece, columns[at]) for at in labelled}
             for start in range(0, piece.size, step):
@@ -113,15 +146,6 @@ class Encoder:
                     hot = starts[at] + positions[start + known]
                     block[known, hot] = on[hot]
                 yield block
-
-    def matrix(self, table: Table, rows: RowChoice = None) -> np.ndarray:
-        n = sum(piece.size for piece in table.pieces(rows))
-        check_count(n * len(self.means), LIMITS.design_cells, "cells after one-hot encoding")
-        design, start = np.empty((n, len(self.means)), order="F"), 0  # by column, as it is stored
-        for block in self.blocks(table, rows):
-            design[start : start + len(block)] = block
-            start += len(block)
-        return design
 
     def target(self, table: Table, rows: RowChoice = None) -> np.ndarray:
         """Floats with NaN for gaps, or indices into `classes` with -1 for gaps and new labels."""

@@ -34,16 +34,16 @@ class _Spooled:
 
     def __init__(self, spool: _Spool, array: np.ndarray) -> None:
         self._spool, self._start = spool, spool.size
-        self._shape, self._dtype = array.shape, array.dtype
+        self.shape, self._dtype = array.shape, array.dtype
         spool.size += array.nbytes
         self[...] = array
 
     def _seek(self, row: object) -> tuple[int, ...]:
         if not isinstance(row, int):
             self._spool.file.seek(self._start)
-            return self._shape
-        self._spool.file.seek(self._start + row * self._shape[1] * self._dtype.itemsize)
-        return self._shape[1:]
+            return self.shape
+        self._spool.file.seek(self._start + row * self.shape[1] * self._dtype.itemsize)
+        return self.shape[1:]
 
     def __getitem__(self, row: object) -> np.ndarray:
         with self._spool.lock:
@@ -73,7 +73,8 @@ class _Narrowed:
     def _narrow(row: np.ndarray) -> np.ndarray:
         with np.errstate(over="ignore"):
             narrow = row.astype(np.float32)
-        exact = np.count_nonzero(narrow != row) == np.count_nonzero(np.isnan(narrow))
+        unequal = np.count_nonzero(narrow != row)
+        exact = not unequal or unequal == np.count_nonzero(np.isnan(narrow))
         return narrow if exact else row.astype(np.float64)
 
     def __getitem__(self, row: int | EllipsisType) -> np.ndarray:
@@ -106,8 +107,8 @@ class Block:
             return np.empty((0, len(self.lines[...][chosen])))
         if isinstance(self.values, _Narrowed):
             return self.values.take(columns, chosen)
-        if len(columns) == 1:
-            return np.array(self.values[columns[0]][chosen], ndmin=2)
+        if 2 * len(columns) <= self.values.shape[0]:
+            return np.array([self.values[column][chosen] for column in columns])
         values = self.values[...]
         return (values if isinstance(chosen, slice) else values.take(chosen, axis=1))[columns]
 

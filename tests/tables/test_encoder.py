@@ -42,6 +42,17 @@ def test_the_design_is_standard_scaler_fitted_on_the_training_rows(ddof):
     assert_array_equal(encoder.target(table, train), frame["y"][:50])
 
 
+@pytest.mark.parametrize("cells", [1, 24, 36])
+def test_the_design_is_the_same_when_filled_a_few_features_at_a_time(monkeypatch, cells):
+    rows = [f"{'pqr'[i % 3]},{i * i % 5 or ''},{'uv'[i % 2]},{i % 7}.5,{i % 4}" for i in range(12)]
+    table = read(["kind,a,side,b,y", *rows])
+    encoder = fit(table)
+    whole = np.vstack(list(encoder.blocks(table)))
+    monkeypatch.setattr("sdlab.tables.encoder._BLOCK_CELLS", cells)
+    assert whole.shape == (12, 7)
+    assert_array_equal(encoder.matrix(table), whole)
+
+
 def test_a_large_offset_costs_no_digits():
     frame = pd.DataFrame({"x": 1e12 + np.array([0, 1, 2, 5]), "y": [1, 3, 2, 5]})
     assert_allclose(fit(table_from_frame(frame, "t")).scales, np.std([0, 1, 2, 5]), rtol=1e-14)
