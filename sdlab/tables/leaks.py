@@ -49,28 +49,29 @@ def _levels(table: Table, name: str) -> int:
 def _follow(features: np.ndarray, target: np.ndarray) -> np.ndarray:
     """Which features track the target, even without the one row that does most to say so."""
     present = ~np.isnan(features) & ~np.isnan(target)
-    correlations, extreme = _correlations(features, target, present)
-    close = (np.abs(correlations) >= _AGREEMENT) & (present.sum(axis=1) >= _FEWEST_ROWS)
-    present[np.arange(len(present)), extreme] = False
-    close[close] = np.abs(_correlations(features[close], target, present[close])[0]) >= _AGREEMENT
+    close = _agree(*_centred(features, target, present)) & (present.sum(axis=1) >= _FEWEST_ROWS)
+    features, present = features[close], present[close]
+    x, y = _centred(features, target, present)
+    present[np.arange(len(present)), np.abs(x * y).argmax(axis=1)] = False
+    close[close] = _agree(*_centred(features, target, present))
     return close
 
 
-def _correlations(
-    features: np.ndarray, target: np.ndarray, present: np.ndarray
-) -> tuple[np.ndarray, np.ndarray]:
-    """Of each feature with the target (0 if either is flat), and where its largest term lies."""
-    counts = present.sum(axis=1)
+def _centred(features: np.ndarray, target: np.ndarray, present: np.ndarray) -> list[np.ndarray]:
+    """Each feature, and the target beside it, over the rows that have both. Others are 0."""
+    counts = np.maximum(present.sum(axis=1, keepdims=True), 1)
+    pair = [np.where(present, values, 0) for values in (features, target)]
+    for values in pair:
+        values -= values.sum(axis=1, keepdims=True) / counts
+        values *= present
+    return pair
 
-    def centred(values: np.ndarray) -> np.ndarray:
-        values = np.where(present, values, 0)
-        return (values - (values.sum(axis=1) / np.maximum(counts, 1))[:, None]) * present
 
-    x, y = centred(features), centred(target)
-    norms = np.linalg.norm(x, axis=1) * np.linalg.norm(y, axis=1)
-    terms = x * y
-    correlations = np.divide(terms.sum(axis=1), norms, out=np.zeros(len(x)), where=norms > 0)
-    return correlations, np.abs(terms).argmax(axis=1)
+def _agree(x: np.ndarray, y: np.ndarray) -> np.ndarray:
+    """Which centred pairs are closely correlated, with either sign. A flat one never is."""
+    xy, xx, yy = (np.einsum("ij,ij->i", a, b) for a, b in ((x, y), (x, x), (y, y)))
+    norms = np.sqrt(xx) * np.sqrt(yy)
+    return np.asarray((np.abs(xy) >= _AGREEMENT * norms) & (norms > 0))
 
 
 def _codes(pieces: list[Piece], name: str) -> np.ndarray:

@@ -16,6 +16,8 @@ from sdlab.tables.options import MARK_NAMES, ReadHints
 from sdlab.tables.store import Store
 from sdlab.tables.text import fold
 
+_NO_ROWS = np.empty(0, np.intp)
+
 
 @dataclass
 class Style:
@@ -193,7 +195,7 @@ class Settler:
         ]
         for block in self.store.blocks:
             doubts = block.doubts.pop(column, None)
-            grouped = np.flatnonzero(doubts is not None and doubts[...] == ord(grouping))
+            grouped = _NO_ROWS if doubts is None else np.flatnonzero(doubts[...] == ord(grouping))
             if not codes and not len(grouped):
                 continue
             values = np.array(block.values[column])
