@@ -3,7 +3,7 @@
 import warnings
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cache, cached_property, partial
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -15,6 +15,9 @@ from sdcore.svd import singular_directions
 
 Blocks = Callable[[], Iterable[tuple[Array, Array]]]
 """Gives the same rows anew on each call, as blocks of X (rows, p) and y (rows, outputs)."""
+
+Deferred = Callable[[], Array]
+"""Computes an array, on whichever thread calls it."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,7 +32,7 @@ class Decomposition:
     x_mean: Array  # (p,)
     y_mean: Array  # (k,)
     find_loadings: Callable[[], Array]
-    find_rows: Callable[[int], Iterable[tuple[Array, Array]]]
+    find_rows: Callable[[int], Iterable[tuple[Deferred, Array]]]
     """Blocks of U and centred y, of at most that many rows."""
 
     @cached_property
@@ -141,13 +144,16 @@ def _tall(
     weak_left = np.hstack([np.zeros((n, 0)), *found.weak_left])
     strong = len(found.sigma) - weak_left.shape[1]
 
-    def find_rows(size: int) -> Iterator[tuple[Array, Array]]:
+    def left(rows: slice) -> Array:
+        U = (loadings.T @ X[rows].T).T  # by columns, which BLAS does faster
+        U -= shift
+        U[:, strong:] = weak_left[rows]
+        return U
+
+    def find_rows(size: int) -> Iterator[tuple[Deferred, Array]]:
         for start in range(0, n, size):
             rows = slice(start, start + size)
-            U = (loadings.T @ X[rows].T).T  # by columns, which BLAS does faster
-            U -= shift
-            U[:, strong:] = weak_left[rows]
-            yield U, y[rows]
+            yield partial(left, rows), y[rows]
 
     z = np.vstack([loadings[:, :strong].T @ Xty, weak_left.T @ y])
     leftover = y.T @ y - z.T @ z
@@ -208,11 +214,13 @@ def decompose_blocks(
     shift = triangle[0, 1:] / triangle[0, 0]
     small = decompose(triangle[1:, 1 : p + 1], triangle[1:, p + 1 :], fit_intercept=False)
 
-    def find_rows(size: int) -> Iterator[tuple[Array, Array]]:
+    def left(rows: Array) -> Array:
+        return (rows - origin[:p] - shift[:p]) @ small.loadings
+
+    def find_rows(size: int) -> Iterator[tuple[Deferred, Array]]:
         for X, y in blocks():
             for rows, targets in in_blocks(X, y, size):
-                scores = (rows - origin[:p] - shift[:p]) @ small.loadings
-                yield scores, targets - origin[p:] - shift[p:]
+                yield partial(left, rows), targets - origin[p:] - shift[p:]
 
     mu, mean = small.mu * small.n / n, origin + shift
     return Decomposition(
@@ -240,7 +248,7 @@ def _from_left(
         x_mean,
         y_mean,
         find_loadings,
-        lambda size: in_blocks(U, y, size),
+        lambda size: ((rows.view, targets) for rows, targets in in_blocks(U, y, size)),
     )
 
 

@@ -1,13 +1,15 @@
 """Risks from data: on test rows, or in one shot from the training rows alone."""
 
+from abc import abstractmethod
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from sdcore import checks
 from sdcore.checks import Array
-from sdcore.decomposition import Blocks, Decomposition, decompose, in_blocks
+from sdcore.decomposition import Blocks, Decomposition, Deferred, decompose, in_blocks
 from sdcore.path import RiskPath, best_weight
 from sdcore.series import centred_shares, divide, geometric, prediction_filters, residual_filters
 from sdcore.source import ResidualSource
@@ -63,6 +65,17 @@ class FittedSource(ResidualSource):
         """Each filter applied to each output's z: (penalties, terms, outputs, directions)."""
         return filters[:, :, None, :] * self.fit.z.T
 
+
+class RowSource(FittedSource):
+    """A source with a residual for each row."""
+
+    @abstractmethod
+    def deferred(self, lambdas: Array, order: int, centre: Array | float) -> Iterator[Deferred]:
+        """The blocks of `residuals`, yet to be computed. They are independent of each other."""
+
+    def residuals(self, lambdas: Array, order: int, centre: Array | float) -> Iterator[Array]:
+        return (block() for block in self.deferred(lambdas, order, centre))
+
     def _block_rows(self, lambdas: Array, order: int) -> int:
         """Few enough rows that a block of residuals stays in the processor's cache."""
         per_row = len(lambdas) * (order + 1) * len(self.fit.y_mean)
@@ -75,22 +88,26 @@ def along_rows(weights: Array, U: Array) -> Array:
     return (weights.reshape(int(np.prod(lead)), U.shape[1]) @ U.T).reshape(*lead, len(U))
 
 
-class Holdout(FittedSource):
+class Holdout(RowSource):
     def __init__(self, fit: Decomposition, blocks: Blocks) -> None:
         super().__init__(fit)
         self.blocks = blocks
 
-    def residuals(self, lambdas: Array, order: int, centre: Array | float) -> Iterator[Array]:
+    def deferred(self, lambdas: Array, order: int, centre: Array | float) -> Iterator[Deferred]:
         fit = self.fit
         weights = self._weights(
             -prediction_filters(*centred_shares(fit.mu, lambdas, centre), order)
         )
         coefficients = along_rows(weights, fit.loadings)
+
+        def residuals(X: Array, y: Array) -> Array:
+            block = along_rows(coefficients, X - fit.x_mean)
+            block[:, 0] += (y - fit.y_mean).T
+            return block
+
         for block in self.blocks():
             for X, y in in_blocks(*block, self._block_rows(lambdas, order)):
-                residuals = along_rows(coefficients, X - fit.x_mean)
-                residuals[:, 0] += (y - fit.y_mean).T
-                yield residuals
+                yield partial(residuals, X, y)
 
 
 def holdout(fit: Decomposition, X_test: ArrayLike, y_test: ArrayLike) -> Holdout:
@@ -103,20 +120,21 @@ def holdout(fit: Decomposition, X_test: ArrayLike, y_test: ArrayLike) -> Holdout
     return Holdout(fit, lambda: [(X, y)])
 
 
-class LeaveOneOut(FittedSource):
+class LeaveOneOut(RowSource):
     """Each row's training residual divided by 1 − its leverage, as power series."""
 
-    def residuals(self, lambdas: Array, order: int, centre: Array | float) -> Iterator[Array]:
+    def deferred(self, lambdas: Array, order: int, centre: Array | float) -> Iterator[Deferred]:
         fit = self.fit
         h, u, t = centred_shares(fit.mu, lambdas, centre)
-        size = self._block_rows(lambdas, order)
         # In a row of leverage 1, numerator and denominator share a factor that is of order λ.
         # Cancelling it beforehand leaves the filters u·tʲ, and keeps the digits as λ → 0.
         reduced = geometric(u, t, order + 1)
         filters = residual_filters(h, u, t, order) if fit.spare else reduced
         weights = self._weights(filters)
         y_size = np.sqrt(fit.y_energy)
-        for U, y in fit.find_rows(size):
+
+        def residuals(find_left: Deferred, y: Array) -> Array:
+            U = find_left()
             squares = U * U
             numerator, denominator = along_rows(weights, U), along_rows(filters, squares)
             if fit.spare:
@@ -129,7 +147,10 @@ class LeaveOneOut(FittedSource):
                 if full.any():
                     numerator[..., full] = along_rows(self._weights(reduced), U[full])
                     denominator[..., full] = along_rows(reduced, squares[full])
-            yield divide(numerator, denominator[:, :, None])
+            return divide(numerator, denominator[:, :, None])
+
+        for block in fit.find_rows(self._block_rows(lambdas, order)):
+            yield partial(residuals, *block)
 
 
 class GeneralisedCV(FittedSource):

@@ -1,15 +1,18 @@
 """How far the rows support distilling, and the rule for what to use."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from sdcore import checks
 from sdcore.checks import Array
-from sdcore.estimates import GeneralisedCV, Holdout, LeaveOneOut
+from sdcore.decomposition import Deferred
+from sdcore.estimates import GeneralisedCV, LeaveOneOut, RowSource
 from sdcore.path import RiskPath, best_weight
+from sdcore.threads import in_order
 
 NEGLIGIBLE = 1e-12  # a risk, as a share of the variance of y
 _KEPT_TERMS = 8_000_000  # past this many row terms, computing them twice beats storing them
@@ -53,27 +56,27 @@ class Evidence:
         return Recommendation(lam, xi, ridge, candidate, distil)
 
 
-def weigh_evidence(source: LeaveOneOut | Holdout, lambdas: ArrayLike) -> Evidence:
-    """Two passes over the rows, in bounded memory."""
+def weigh_evidence(source: RowSource, lambdas: ArrayLike, workers: int = 1) -> Evidence:
+    """Two passes over the rows, in bounded memory. Any number of `workers` gives the same."""
     penalties = checks.vector(lambdas, "lambdas")
 
-    def row_terms() -> Iterator[Array]:
-        """e₀², e₀e₁ and e₁², summed over outputs: blocks of shape (3, penalties, rows)."""
-        for e in source.residuals(penalties, 1, source.centre):
-            terms = np.empty((3, len(penalties), e.shape[-1]))
-            for term, (j, k) in zip(terms, ((0, 0), (0, 1), (1, 1)), strict=True):
-                np.einsum("lor,lor->lr", e[:, j], e[:, k], out=term)
-            yield terms
+    def blocks() -> Iterator[Deferred]:
+        return source.deferred(penalties, 1, source.centre)
 
     totals, n = np.zeros((3, len(penalties))), 0
     kept: list[Array] = []
     expected = source.fit.n if isinstance(source, LeaveOneOut) else 0
-    for terms in row_terms():
+    for terms in in_order(_row_terms, blocks(), workers):
         totals += terms.sum(axis=-1)
         n += terms.shape[-1]
         kept = [*kept, terms] if max(n, expected) * len(penalties) <= _KEPT_TERMS else []
     path = RiskPath(penalties, *(totals / n))
-    fair, influence, gain, advantage = _second_pass(kept or row_terms(), path, totals) / n
+    second_pass = partial(_fair_sums, path=path, totals=totals)
+    if kept:
+        sums = in_order(second_pass, kept, workers)
+    else:
+        sums = in_order(lambda block: second_pass(_row_terms(block)), blocks(), workers)
+    fair, influence, gain, advantage = sum(sums, np.zeros((4, len(penalties)))) / n
 
     def error(mean_square: Array, mean: Array) -> Array:
         return np.sqrt(np.maximum(mean_square - mean**2, 0.0) / max(n - 1, 1))
@@ -95,19 +98,24 @@ def weigh_evidence(source: LeaveOneOut | Holdout, lambdas: ArrayLike) -> Evidenc
     )
 
 
-def _second_pass(blocks: Iterable[Array], path: RiskPath, totals: Array) -> Array:
-    """Sums over rows: the fair loss, and the squares behind the three standard errors."""
-    ridge, xi = path.teacher_risk.argmin(), path.xi[:, None]
-    sums = np.zeros((4, len(xi)))
-    for teacher, slope, discrepancy in blocks:
-        others = totals[2][:, None] - discrepancy
-        others[others <= 1e-12 * totals[2][:, None]] = 0.0  # one row holds it all
-        weight = best_weight(totals[1][:, None] - slope, others)
-        gain = weight * (2 * slope - weight * discrepancy)
-        loss = teacher - gain
-        sums[0] += loss.sum(axis=1)
-        for total, term in zip(
-            sums[1:], (slope - xi * discrepancy, gain, teacher[ridge] - loss), strict=True
-        ):
-            total += np.einsum("lr,lr->l", term, term)
-    return sums
+def _row_terms(residuals: Deferred) -> Array:
+    """e₀², e₀e₁ and e₁², summed over outputs: shape (3, penalties, rows)."""
+    e = residuals()
+    terms = np.empty((3, len(e), e.shape[-1]))
+    for term, (j, k) in zip(terms, ((0, 0), (0, 1), (1, 1)), strict=True):
+        np.einsum("lor,lor->lr", e[:, j], e[:, k], out=term)
+    return terms
+
+
+def _fair_sums(terms: Array, path: RiskPath, totals: Array) -> Array:
+    """Sums over a block's rows: the fair loss, and the squares behind the three standard errors."""
+    teacher, slope, discrepancy = terms
+    others = totals[2][:, None] - discrepancy
+    others[others <= 1e-12 * totals[2][:, None]] = 0.0  # one row holds it all
+    weight = best_weight(totals[1][:, None] - slope, others)
+    gain = weight * (2 * slope - weight * discrepancy)
+    loss = teacher - gain
+    influence = slope - path.xi[:, None] * discrepancy
+    advantage = teacher[path.teacher_risk.argmin()] - loss
+    squares = [np.einsum("lr,lr->l", term, term) for term in (influence, gain, advantage)]
+    return np.array([loss.sum(axis=1), *squares])

@@ -49,12 +49,12 @@ def share_cores() -> None:
 
 
 @contextmanager
-def burst(work: float, waiting: Callable[[], None]) -> Iterator[None]:
-    """A turn for a visitor's own table. If it is heavy it is the only one, and gets every core."""
+def burst(work: float, waiting: Callable[[], None]) -> Iterator[bool]:
+    """A turn for a visitor's own table. Gives whether it is heavy, and so has every core."""
     with turn(work, waiting), ExitStack() as stack:
-        if work > HEAVY_WORK:
+        if heavy := work > HEAVY_WORK:
             stack.enter_context(threadpool_limits(_CORES, user_api="blas"))
-        yield
+        yield heavy
 
 
 @dataclass(frozen=True)

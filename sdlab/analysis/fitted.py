@@ -1,8 +1,9 @@
 """A table's one decomposition, with the rows and preprocessing that it rests on."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import cache
+from typing import TypeVar
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from sdcore.checks import Array
 from sdcore.decomposition import (
     Blocks,
     Decomposition,
+    Deferred,
     decompose,
     decompose_blocks,
     decompose_kernel,
@@ -21,6 +23,8 @@ from sdlab.analysis.split import Rows, Split, labelled_rows, split_rows, tuning_
 from sdlab.errors import InputError
 from sdlab.tables import Encoder, Note, Plan, Table
 from sdlab.tables.notes import quote
+
+T = TypeVar("T")
 
 Progress = Callable[[float, str], None]
 """Takes the share done of the stage that it names. It may raise, to abandon the work."""
@@ -59,7 +63,7 @@ class Fitted:
     def leave_one_out(self, progress: Progress = silent, stage: str = "") -> LeaveOneOut:
         fit = self.decomposition
 
-        def find_rows(size: int) -> Iterator[tuple[Array, Array]]:
+        def find_rows(size: int) -> Iterator[tuple[Deferred, Array]]:
             return _reporting(lambda: fit.find_rows(size), fit.n, progress, stage)
 
         return LeaveOneOut(replace(fit, find_rows=find_rows, find_loadings=lambda: fit.loadings))
@@ -187,10 +191,10 @@ def _blocks(rows: Rows, encoder: Encoder, smoother: Smoother) -> Blocks:
 
 
 def _reporting(
-    blocks: Blocks, total: int, progress: Progress, stage: str
-) -> Iterator[tuple[Array, Array]]:
+    blocks: Callable[[], Iterable[tuple[T, Array]]], total: int, progress: Progress, stage: str
+) -> Iterator[tuple[T, Array]]:
     done = 0
     for X, y in blocks():
         yield X, y
-        done += len(X)
+        done += len(y)
         progress(done / total, stage)

@@ -1,5 +1,6 @@
 """Everything measured along λ for a fitted table, and the model to use."""
 
+from contextlib import nullcontext
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,6 +10,7 @@ from sdcore import RiskPath, checks
 from sdcore.checks import Array
 from sdcore.estimates import one_shot
 from sdcore.evidence import NEGLIGIBLE, Evidence, weigh_evidence
+from sdcore.threads import borrowed_threads
 from sdlab.analysis.fitted import Fitted, Progress, silent
 from sdlab.analysis.scoring import Comparison, Student, accuracy, compare, cross_fitted
 from sdlab.analysis.shift import Shift, tune_on
@@ -93,12 +95,17 @@ def checked_penalties(lambdas: ArrayLike) -> Array:
 
 
 def study_of(
-    fitted: Fitted, lambdas: ArrayLike | None = None, progress: Progress = silent
+    fitted: Fitted,
+    lambdas: ArrayLike | None = None,
+    progress: Progress = silent,
+    alone: bool = False,
 ) -> Study:
+    """`alone` says that no other work needs BLAS's threads, so blocks of rows may have them."""
     if lambdas is None:
         lambdas = fitted.decomposition.lambda_grid()
     grid = checked_penalties(lambdas)
-    evidence = weigh_evidence(fitted.leave_one_out(progress, "Leave-one-out"), grid)
+    with borrowed_threads() if alone else nullcontext(1) as workers:
+        evidence = weigh_evidence(fitted.leave_one_out(progress, "Leave-one-out"), grid, workers)
     path = evidence.path
 
     scoring = fitted.scored_on(fitted.test, progress, "Scoring") if fitted.test else None

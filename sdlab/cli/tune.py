@@ -32,7 +32,7 @@ def run(arguments: argparse.Namespace) -> None:
         table = read_table(a.file, a.file.name, options, progress=lambda s: progress(s, "Reading"))
         plan = _plan(table, a)
         fitted = fit_table(table, plan, _split(a, table, options), choice, progress)
-        study = study_of(fitted, a.lambdas, progress)
+        study = study_of(fitted, a.lambdas, progress, alone=True)
     words = verdict(study, a.lam)
 
     texts = {}

@@ -13,7 +13,9 @@ LAMBDAS = np.array([0.01, 0.3, 10])
 
 
 @pytest.mark.parametrize("kept", [0, 10**6])
-def test_fair_risk_and_errors_against_refits(kept, monkeypatch):
+@pytest.mark.parametrize("workers", [1, 3])
+def test_fair_risk_and_errors_against_refits(kept, workers, monkeypatch):
+    monkeypatch.setattr(LeaveOneOut, "_block_rows", lambda *_: 4)
     monkeypatch.setattr(evidence, "_KEPT_TERMS", kept)
     X, y = problem(25, 8)
     teachers, losses = [], []
@@ -23,7 +25,7 @@ def test_fair_risk_and_errors_against_refits(kept, monkeypatch):
         teachers.append(teacher**2)
         losses.append(((1 - xi) * teacher + xi * pure) ** 2)
     teachers, losses = np.array(teachers), np.array(losses)
-    found = weigh_evidence(LeaveOneOut(decompose(X, y)), LAMBDAS)
+    found = weigh_evidence(LeaveOneOut(decompose(X, y)), LAMBDAS, workers)
     assert_allclose(found.fair_risk, losses.mean(axis=1), rtol=1e-9)
     assert_allclose(found.gain_error, (teachers - losses).std(axis=1, ddof=1) / 5, rtol=1e-8)
     ridge = teachers[teachers.mean(axis=1).argmin()]

@@ -63,7 +63,7 @@ def study_for(request: Request, progress: Progress) -> Study:
 
     def study() -> Study:
         lambdas = fitted.decomposition.lambda_grid(request.lambda_range)
-        with burst(work, waiting):
-            return study_of(fitted, lambdas, progress)
+        with burst(work, waiting) as alone:
+            return study_of(fitted, lambdas, progress, alone)
 
     return remember("study", (fitted, request.lambda_range), study)
