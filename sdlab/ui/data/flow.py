@@ -34,7 +34,10 @@ def sidebar(state: State, file: Upload | None, progress: Progress) -> Request:
                 options = reading_options(file)
             source = open_upload(file, options, progress)
         else:
-            source, first = open_example(state), st.container()
+            # Two blocks, as above. With a third, the last expander shows twice while a file loads.
+            with st.container():
+                source = open_example(state)
+            first = st.container()
         with first:
             columns = choices.column_choices(source)
         with st.expander("Held-out or shifted rows"):
