@@ -16,6 +16,7 @@ from sdcore.threads import in_order
 
 NEGLIGIBLE = 1e-12  # a risk, as a share of the variance of y
 _KEPT_TERMS = 8_000_000  # past this many row terms, computing them twice beats storing them
+_MOST_WORKERS = 8  # each holds a block's arrays, so memory would grow with the cores
 
 
 @dataclass(frozen=True)
@@ -58,7 +59,7 @@ class Evidence:
 
 def weigh_evidence(source: RowSource, lambdas: ArrayLike, workers: int = 1) -> Evidence:
     """Two passes over the rows, in bounded memory. Any number of `workers` gives the same."""
-    penalties = checks.vector(lambdas, "lambdas")
+    penalties, workers = checks.vector(lambdas, "lambdas"), min(workers, _MOST_WORKERS)
 
     def blocks() -> Iterator[Deferred]:
         return source.deferred(penalties, 1, source.centre)

@@ -59,3 +59,10 @@ def test_the_band_covers_each_draw_s_best_weight(n, p, features):
     coverage = np.mean(covered, axis=0)
     assert (coverage >= 0.95 - 3 * (0.95 * 0.05 / 200) ** 0.5).all()
     assert coverage.mean() < 0.999
+
+
+def test_many_cores_do_not_mean_many_blocks_in_memory(monkeypatch):
+    asked, real = [], evidence.in_order
+    monkeypatch.setattr(evidence, "in_order", lambda *given: asked.append(given[2]) or real(*given))
+    weigh_evidence(LeaveOneOut(decompose(*problem(25, 8))), LAMBDAS, workers=64)
+    assert asked == [8, 8]
