@@ -136,7 +136,9 @@ def _tall(
 ) -> Decomposition:
     """Of X − offset, with y centred already. U is not stored, but computed block by block."""
     n = len(X)
-    gram = X.T @ X - n * np.outer(offset, offset)
+    gram = X.T @ X
+    if offset.any():
+        gram -= n * np.outer(offset, offset)
     found = singular_directions(gram, lambda: X, centre=intercept)
     loadings = found.right / found.sigma
     shift = offset @ loadings

@@ -63,7 +63,8 @@ class FittedSource(ResidualSource):
 
     def _weights(self, filters: Array) -> Array:
         """Each filter applied to each output's z: (penalties, terms, outputs, directions)."""
-        return filters[:, :, None, :] * self.fit.z.T
+        # A transposed view would pass its layout on, and slow every later step.
+        return filters[:, :, None, :] * np.ascontiguousarray(self.fit.z.T)
 
 
 class RowSource(FittedSource):

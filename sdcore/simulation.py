@@ -133,7 +133,8 @@ class Simulation:
             ]
         )
         parts = self.moments[checks.one_of(source, "source", self.moments)]
-        return RiskPath.from_moments(self.lambdas, np.einsum("dljakb,a,b->dljk", parts, mix, mix))
+        moments = np.tensordot(parts, np.outer(mix, mix), axes=([3, 5], [0, 1]))
+        return RiskPath.from_moments(self.lambdas, moments)
 
 
 def simulate(
