@@ -1,0 +1,25 @@
+"""Estimators pickled by a release, beside what that release predicted with them."""
+
+import json
+import pickle
+from pathlib import Path
+
+import numpy as np
+import pytest
+from sklearn.base import clone
+
+SAVED = Path(__file__).parent / "saved"
+RELEASED = json.loads((SAVED / "v1-results.json").read_text())
+
+
+@pytest.mark.filterwarnings("ignore::sklearn.exceptions.InconsistentVersionWarning")
+@pytest.mark.parametrize("name", RELEASED["models"])
+def test_a_released_pickle_predicts_the_same_and_can_be_refitted(name):
+    model = pickle.loads((SAVED / f"v1-{name}.pickle").read_bytes())
+    rows, then = np.array(RELEASED["rows"]), RELEASED["models"][name]
+    assert model.predict(rows).tolist() == pytest.approx(then["predictions"], rel=1e-12)
+    assert model.path_.xi.tolist() == pytest.approx(then["xi"], rel=1e-12)
+    assert repr(model).startswith("SelfDistilled")
+    labels = [0, 1, 1, 0]
+    fresh = clone(model).fit(rows, labels)
+    assert model.fit(rows, labels).predict(rows) == pytest.approx(fresh.predict(rows))
