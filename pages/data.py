@@ -3,15 +3,15 @@
 import streamlit as st
 
 from sdlab.ui import progress, shell
-from sdlab.ui.data import flow, paper, results, source, takeaway
+from sdlab.ui.data import flow, opening, paper, results, takeaway
 from sdlab.ui.state import State
 
 TABS = ("Curve and verdict", "Columns", "Fit", "Take it away", "Predict", "The paper's experiments")
 
 with shell.page("data"):
-    state = State("data", source.PARAMS)
+    state = State("data", opening.PARAMS)
     with st.sidebar:
-        file = source.file_box()
+        file = opening.file_box()
     tabs = st.tabs(TABS, key="data_tab", on_change="rerun")
     name, tab = next((name, tab) for name, tab in zip(TABS, tabs, strict=True) if tab.open)
 
@@ -27,6 +27,6 @@ with shell.page("data"):
             elif name == "Fit":
                 results.fit_tab(flow.study_for(request, report))
             elif name == "Take it away":
-                takeaway.download_tab(state, flow.study_for(request, report), request.source)
+                takeaway.download_tab(state, flow.study_for(request, report), request.opened)
             else:
                 results.curve_tab(state, flow.study_for(request, report), file)

@@ -2,12 +2,12 @@
 
 import streamlit as st
 
-from sdlab.charts.heatmap import live_heatmap, still_heatmap
 from sdlab.charts.style import Size
-from sdlab.theory.landscape import PLANES, Landscape, finite_penalty, landscape
-from sdlab.theory.snippets import cell_snippet
+from sdlab.scenarios.landscape import PLANES, Landscape, finite_penalty, landscape
 from sdlab.ui import chart, heatmaps, scenario, shell
 from sdlab.ui.state import State
+from sdlab.views.heatmap import live_heatmap, still_heatmap
+from sdlab.views.snippets import cell_snippet
 
 with shell.page("heatmaps"):
     state = State("heatmaps", heatmaps.PARAMS)

@@ -5,7 +5,7 @@ import streamlit as st
 from sdlab.charts.style import Size
 from sdlab.classroom.demos import DEMOS, demo_chart
 from sdlab.classroom.scene import Setting
-from sdlab.theory.scenario import Scenario
+from sdlab.scenarios.scenario import Scenario
 from sdlab.ui import chart, shell
 
 WAYS_IN = {

@@ -4,12 +4,12 @@ import streamlit as st
 
 from sdcore.simulation import Simulation
 from sdlab.charts.style import Size
-from sdlab.theory import sentences
-from sdlab.theory.risk_view import risk_chart, sweep_chart
-from sdlab.theory.simulated import MOST_WORK, Experiment
-from sdlab.theory.snippets import SIMULATED_POINTS, risk_snippet
+from sdlab.scenarios import sentences
+from sdlab.scenarios.simulated import MOST_WORK, Experiment
 from sdlab.ui import chart, progress, scenario, shell, theory
 from sdlab.ui.state import State
+from sdlab.views.risk import risk_chart, sweep_chart
+from sdlab.views.snippets import SIMULATED_POINTS, risk_snippet
 
 with shell.page("theory"):
     state = State("theory", theory.PARAMS)

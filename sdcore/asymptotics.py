@@ -9,7 +9,7 @@ from sdcore import checks
 from sdcore.checks import Array
 from sdcore.path import RiskPath
 from sdcore.population import Population
-from sdcore.source import Source
+from sdcore.source import RiskSource
 from sdcore.two_point import two_point_moments
 
 
@@ -66,7 +66,7 @@ def limit_path(
 
 
 @dataclass(eq=False)
-class Theory(Source):
+class Theory(RiskSource):
     population: Population
     gamma: float
     noise: float = 1.0

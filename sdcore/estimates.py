@@ -56,7 +56,7 @@ def holdout_path(
     return holdout(decompose(X, y, fit_intercept=fit_intercept), X_test, y_test).path(penalties)
 
 
-class FittedSource(ResidualSource):
+class DecomposedSource(ResidualSource):
     def __init__(self, fit: Decomposition) -> None:
         self.fit = fit
         self.centre = fit.centre
@@ -67,7 +67,7 @@ class FittedSource(ResidualSource):
         return filters[:, :, None, :] * np.ascontiguousarray(self.fit.z.T)
 
 
-class RowSource(FittedSource):
+class RowSource(DecomposedSource):
     """A source with a residual for each row."""
 
     @abstractmethod
@@ -154,7 +154,7 @@ class LeaveOneOut(RowSource):
             yield partial(residuals, *block)
 
 
-class GeneralisedCV(FittedSource):
+class GeneralisedCV(DecomposedSource):
     """Leave-one-out with the mean leverage in every row. Its "rows" are the directions."""
 
     def _filters(self, lambdas: Array, order: int, centre: Array | float) -> Array:
@@ -200,7 +200,7 @@ class PrintedGCV(GeneralisedCV):
             yield block * (a[:, None] ** np.arange(order + 1))[:, :, None, None]
 
 
-def one_shot(fit: Decomposition, method: str) -> FittedSource:
+def one_shot(fit: Decomposition, method: str) -> DecomposedSource:
     if checks.one_of(method, "method", METHODS) == "loo":
         return LeaveOneOut(fit)
     return GeneralisedCV(fit) if method == "gcv" else PrintedGCV(fit)

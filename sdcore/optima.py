@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from sdcore import checks
 from sdcore.path import RiskPath
-from sdcore.source import Source
+from sdcore.source import RiskSource
 
 End = Literal["low", "high"]
 
@@ -45,7 +45,7 @@ class Optima:
         return 1 - self.distilled.risk / self.ridge.risk if self.ridge.risk > 0 else 0.0
 
 
-def find_optima(source: Source, lambdas: ArrayLike) -> Optima:
+def find_optima(source: RiskSource, lambdas: ArrayLike) -> Optima:
     """Search the range that `lambdas` span, refining between its points."""
     path = source.path(np.unique(checks.vector(lambdas, "lambdas")))
     ridge = _refine(source, path, distilled=False)
@@ -57,7 +57,7 @@ def find_optima(source: Source, lambdas: ArrayLike) -> Optima:
     return Optima(ridge, best, _curvature_test(source, ridge.lam))
 
 
-def _refine(source: Source, path: RiskPath, *, distilled: bool) -> Optimum:
+def _refine(source: RiskSource, path: RiskPath, *, distilled: bool) -> Optimum:
     def optimum(at: RiskPath, index: int, end: End | None) -> Optimum:
         xi = float(at.xi[index]) if distilled else 0.0
         return Optimum(float(at.lambdas[index]), xi, float(at.risk_at(xi)[index]), end)
@@ -80,7 +80,7 @@ def _refine(source: Source, path: RiskPath, *, distilled: bool) -> Optimum:
     return end if end.risk <= best.risk * (1 + 1e-12) else best
 
 
-def _curvature_test(source: Source, lam: float) -> CurvatureTest:
+def _curvature_test(source: RiskSource, lam: float) -> CurvatureTest:
     m = source.moments(np.array([lam]), 2, source.centre)[0]
     # With an isotropic signal M₀₂ is exactly 0, and what is computed is rounding of either sign.
     tied = bool(abs(m[0, 2]) <= 1e-7 * np.sqrt(m[0, 0] * m[2, 2]))

@@ -16,7 +16,7 @@ from sdcore import checks
 from sdcore.checks import EPS, Array
 from sdcore.path import RiskPath
 from sdcore.series import shares
-from sdcore.source import Source
+from sdcore.source import RiskSource
 
 SCHEMES = ("recursive", "anchored")
 
@@ -35,7 +35,7 @@ class Rounds:
     """False from the first round that float64 cannot resolve. The model then stays as it was."""
 
 
-def best_rounds(source: Source, lambdas: ArrayLike, rounds: int, scheme: str) -> Rounds:
+def best_rounds(source: RiskSource, lambdas: ArrayLike, rounds: int, scheme: str) -> Rounds:
     """Distil `rounds` times, each with the ξ that is best for that round."""
     penalties = checks.vector(lambdas, "lambdas")
     checks.one_of(scheme, "scheme", SCHEMES)
@@ -73,7 +73,7 @@ def best_rounds(source: Source, lambdas: ArrayLike, rounds: int, scheme: str) ->
 
 
 def fixed_weight_risk(
-    source: Source, lambdas: ArrayLike, rounds: int, scheme: str, weights: ArrayLike
+    source: RiskSource, lambdas: ArrayLike, rounds: int, scheme: str, weights: ArrayLike
 ) -> Array:
     """The risk after `rounds` rounds that all use one ξ in [0, 1]: (len(weights), len(lambdas))."""
     penalties = checks.vector(lambdas, "lambdas")

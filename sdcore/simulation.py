@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 from sdcore import checks
 from sdcore.checks import Array
 from sdcore.decomposition import Decomposition, decompose
-from sdcore.estimates import METHODS, FittedSource, along_rows, one_shot
+from sdcore.estimates import METHODS, DecomposedSource, along_rows, one_shot
 from sdcore.path import RiskPath
 from sdcore.population import checked_model
 from sdcore.series import centred_shares, prediction_filters
@@ -77,7 +77,7 @@ class Setup:
         return ExactRisk(fit, self.eigenvalues, np.outer(mix[0], self.beta), mix[1])
 
 
-class ExactRisk(FittedSource):
+class ExactRisk(DecomposedSource):
     """σ² + ‖β̂ − β‖²_Σ, with no test set. Its "rows" are Σ's directions, and the noise."""
 
     def __init__(self, fit: Decomposition, eigenvalues: Array, beta: Array, sigma: Array) -> None:

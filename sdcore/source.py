@@ -11,7 +11,7 @@ from sdcore.checks import Array
 from sdcore.path import RiskPath
 
 
-class Source(ABC):
+class RiskSource(ABC):
     """A way to get the residual moments M_jk = E[e_j e_k]; see `sdcore.series` for the e_j."""
 
     centre: float
@@ -26,7 +26,7 @@ class Source(ABC):
         return RiskPath.from_moments(penalties, self.moments(penalties, 1, self.centre))
 
 
-class ResidualSource(Source):
+class ResidualSource(RiskSource):
     """A source whose moments are mean products of residuals that it can list."""
 
     @abstractmethod

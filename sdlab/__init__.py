@@ -8,13 +8,13 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from sdlab.analysis.design import read_design
-    from sdlab.analysis.model import load_model
     from sdlab.estimators import (
         SelfDistilledKernelRidge,
         SelfDistilledRidge,
         SelfDistilledRidgeClassifier,
         SelfDistilledRidgeCV,
     )
+    from sdlab.models.model import load_model
 
 __all__ = [
     "SelfDistilledKernelRidge",
@@ -30,5 +30,5 @@ def __getattr__(name: str) -> Any:
     """Imports on first use: scikit-learn is slow to load, and the command needs none of it."""
     if name not in __all__:
         raise AttributeError(f"module 'sdlab' has no attribute {name!r}")
-    modules = {"load_model": "analysis.model", "read_design": "analysis.design"}
+    modules = {"load_model": "models.model", "read_design": "analysis.design"}
     return getattr(import_module(f"sdlab.{modules.get(name, 'estimators')}"), name)

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from sdcore import checks
-from sdlab.analysis.fitted import training_rows
+from sdlab.analysis.prepared import training_rows
 from sdlab.analysis.smoother import ModelChoice, make_smoother
 from sdlab.analysis.split import Split
 from sdlab.tables import Encoder, ReadOptions, plan_columns, read_table

@@ -9,8 +9,8 @@ import numpy as np
 from sdcore import RiskPath
 from sdcore.checks import Array
 from sdcore.optima import Optima, find_optima
-from sdcore.source import Source
-from sdlab.analysis.fitted import Fitted, Progress, fit_table, silent
+from sdcore.source import RiskSource
+from sdlab.analysis.prepared import PreparedTable, Progress, prepare_table, silent
 from sdlab.analysis.smoother import KERNEL_ROWS, ModelChoice
 from sdlab.analysis.split import Split
 from sdlab.errors import InputError
@@ -97,7 +97,7 @@ RECIPES = {
 class Replication:
     """Risks are in units of the training rows' sample variance of the target, as in the paper."""
 
-    fitted: Fitted
+    prepared: PreparedTable
     test: RiskPath
     estimate: RiskPath
     optima: Optima
@@ -110,23 +110,23 @@ def replicate(
         recipe.split, train_share=train_share, subsample=KERNEL_ROWS if kernel else None
     )
     choice = ModelChoice("gaussian" if kernel else "ridge")
-    fitted = fit_table(table, recipe.plan(table), split, choice, progress, ddof=1)
-    assert fitted.test is not None
+    prepared = prepare_table(table, recipe.plan(table), split, choice, progress, ddof=1)
+    assert prepared.test is not None
     lambdas = KERNEL_LAMBDAS if kernel else LAMBDAS
     test, estimate = (
-        _Scaled(source, 1 / fitted.target_variance)
+        _Scaled(source, 1 / prepared.target_variance)
         for source in (
-            fitted.scored_on(fitted.test, progress, "Scoring"),
-            fitted.leave_one_out(progress, "Leave-one-out"),
+            prepared.scored_on(prepared.test, progress, "Scoring"),
+            prepared.leave_one_out(progress, "Leave-one-out"),
         )
     )
     return Replication(
-        fitted, test.path(lambdas), estimate.path(lambdas), find_optima(test, lambdas)
+        prepared, test.path(lambdas), estimate.path(lambdas), find_optima(test, lambdas)
     )
 
 
-class _Scaled(Source):
-    def __init__(self, source: Source, factor: float) -> None:
+class _Scaled(RiskSource):
+    def __init__(self, source: RiskSource, factor: float) -> None:
         self.source, self.factor, self.centre = source, factor, source.centre
 
     def moments(self, lambdas: Array, order: int, centre: Array | float) -> Array:

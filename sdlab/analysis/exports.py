@@ -15,7 +15,7 @@ def curve_frame(study: Study, method: str) -> pd.DataFrame:
     path = study.path(method)
     columns = {
         "lambda": path.lambdas,
-        "alpha": path.lambdas * len(study.fitted.train),
+        "alpha": path.lambdas * len(study.prepared.train),
         "teacher_risk": path.teacher_risk,
         "pure_risk": path.pure_risk,
         "distilled_risk": path.distilled_risk,
@@ -40,21 +40,21 @@ def curve_frame(study: Study, method: str) -> pd.DataFrame:
 
 def summary(study: Study, method: str, verdict: Verdict) -> dict[str, Any]:
     """What `sdlab tune --json` prints."""
-    fitted, used, comparison = study.fitted, study.recommended, study.comparison
+    prepared, used, comparison = study.prepared, study.recommended, study.comparison
     curves = curve_frame(study, method).rename(columns={"lambda": "lambdas", "alpha": "alphas"})
     own, gain = verdict.own, verdict.own_comparison
     result = {
-        "target": fitted.plan.target,
-        "task": fitted.plan.task,
-        "rows": fitted.plan.n_rows,
-        "training_rows": len(fitted.train),
-        "tuning_rows": len(fitted.tune or ()),
-        "test_rows": len(fitted.test or ()),
-        "features": list(fitted.plan.features),
-        "model": fitted.choice.kind,
+        "target": prepared.plan.target,
+        "task": prepared.plan.task,
+        "rows": prepared.plan.n_rows,
+        "training_rows": len(prepared.train),
+        "tuning_rows": len(prepared.tune or ()),
+        "test_rows": len(prepared.test or ()),
+        "features": list(prepared.plan.features),
+        "model": prepared.choice.kind,
         "method": method,
         **curves.to_dict("list"),
-        "recommended": {"lambda": used.lam, "xi": used.xi, "alpha": used.lam * len(fitted.train)},
+        "recommended": {"lambda": used.lam, "xi": used.xi, "alpha": used.lam * len(prepared.train)},
         "best_ridge": {"lambda": study.ridge.lam, "risk": comparison.plain_risk},
         "best_distilled": {
             "lambda": study.distilled.lam,
@@ -70,7 +70,7 @@ def summary(study: Study, method: str, verdict: Verdict) -> dict[str, Any]:
             "standard_error": gain.error,
         },
         "verdict": [verdict.headline, *(f"{k}: {v}" for k, v in verdict.findings.items())],
-        "notes": [note.text for note in fitted.notes] + [verdict.warning] * bool(verdict.warning),
+        "notes": [note.text for note in prepared.notes] + [verdict.warning] * bool(verdict.warning),
     }
     if study.shift and study.shift.redrawn:
         result["redrawn"] = dict(

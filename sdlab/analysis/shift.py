@@ -8,9 +8,9 @@ from sdcore import RiskPath
 from sdcore.checks import Array
 from sdcore.estimates import Holdout
 from sdcore.evidence import Evidence, weigh_evidence
-from sdlab.analysis.fitted import Fitted, Progress
+from sdlab.analysis.prepared import PreparedTable, Progress
 from sdlab.analysis.scoring import Comparison, Student, compare, cross_fitted, students_at
-from sdlab.analysis.split import FEWEST_SCORING_ROWS, Rows
+from sdlab.analysis.split import FEWEST_SCORING_ROWS, RowSet
 
 REDRAWS = 30
 _MOST_REDRAWN_ROWS = 1000  # with more, the choice of rows hardly matters
@@ -34,15 +34,15 @@ def _tuned(path: RiskPath) -> tuple[int, int]:
 
 
 def tune_on(
-    fitted: Fitted,
-    tune: Rows,
+    prepared: PreparedTable,
+    tune: RowSet,
     lambdas: Array,
     scored: tuple[Holdout, RiskPath] | None,
     progress: Progress,
 ) -> Shift:
-    """`scored` is the source and the path of `fitted.test`, if there are such rows."""
-    evidence = weigh_evidence(fitted.scored_on(tune), lambdas)
-    path, scoring = evidence.path, fitted.test
+    """`scored` is the source and the path of `prepared.test`, if there are such rows."""
+    evidence = weigh_evidence(prepared.scored_on(tune), lambdas)
+    path, scoring = evidence.path, prepared.test
     if scoring is None or scored is None or len(scoring) < FEWEST_SCORING_ROWS:
         return Shift(evidence, *cross_fitted(evidence), False, None)
 
@@ -51,13 +51,13 @@ def tune_on(
     comparison = compare(source, *students)
     redrawn = None
     if len(tune) <= _MOST_REDRAWN_ROWS:
-        held = Rows(tune.table, np.union1d(tune.index, scoring.index))
+        held = RowSet(tune.table, np.union1d(tune.index, scoring.index))
         total = len(tune) * _moments(path) + len(scoring) * _moments(test)
         risks_by_draw = []
         for draw in range(REDRAWS):
             progress(draw / REDRAWS, "Trying other tuning rows")
-            rows = held.sample(len(tune), fitted.split.seed + 1 + draw)
-            own = fitted.scored_on(rows).path(lambdas)
+            rows = held.sample(len(tune), prepared.split.seed + 1 + draw)
+            own = prepared.scored_on(rows).path(lambdas)
             rest = RiskPath(lambdas, *(total - len(tune) * _moments(own)) / len(scoring))
             ridge, best = _tuned(own)
             risks_by_draw.append((rest.teacher_risk[ridge], rest.risk_at(own.xi)[best]))

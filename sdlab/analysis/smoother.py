@@ -7,7 +7,7 @@ import numpy as np
 
 from sdcore.checks import Array
 from sdcore.smoothers import KERNELS, Kernel, smoothness_penalty, whitener
-from sdlab.analysis.split import Rows
+from sdlab.analysis.split import RowSet
 from sdlab.errors import InputError
 from sdlab.tables import Encoder, Table
 from sdlab.tables.notes import quote
@@ -52,7 +52,7 @@ class Smoother:
     omega: Array | None = None
 
 
-def make_smoother(choice: ModelChoice, encoder: Encoder, train: Rows) -> Smoother:
+def make_smoother(choice: ModelChoice, encoder: Encoder, train: RowSet) -> Smoother:
     if choice.uses_kernel and len(train) > KERNEL_ROWS:
         raise InputError(
             f"A kernel takes at most {KERNEL_ROWS:,} training rows, and there are {len(train):,}. "
@@ -111,7 +111,7 @@ def _omega(table: Table | None, encoder: Encoder) -> Array:
     return omega
 
 
-def _precomputed(encoder: Encoder, train: Rows) -> Smoother:
+def _precomputed(encoder: Encoder, train: RowSet) -> Smoother:
     """Column j holds the kernel value against row j of the file. Only training rows count."""
     table, p = train.table, len(encoder.names)
     plain = all(table.column(s).numeric and not table.column(s).missing for s in encoder.sources)

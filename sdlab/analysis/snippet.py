@@ -2,7 +2,7 @@
 
 from dataclasses import asdict
 
-from sdlab.analysis.fitted import Fitted
+from sdlab.analysis.prepared import PreparedTable
 from sdlab.analysis.scoring import Student
 from sdlab.analysis.smoother import column_weights
 from sdlab.tables import ReadOptions, plan_columns
@@ -10,11 +10,11 @@ from sdlab.tables import ReadOptions, plan_columns
 OMEGA_FILE = "sdlab-omega.csv"
 
 
-def _read_call(fitted: Fitted, options: ReadOptions) -> str:
-    table, plan, split = fitted.train.table, fitted.plan, fitted.split
+def _read_call(prepared: PreparedTable, options: ReadOptions) -> str:
+    table, plan, split = prepared.train.table, prepared.plan, prepared.split
     arguments: dict[str, object] = {"target": plan.target}
     arguments |= {name: value for name, value in asdict(options).items() if value}
-    if roles := _roles(fitted):
+    if roles := _roles(prepared):
         arguments["roles"] = roles
     if plan.incomplete != "fill":
         arguments["incomplete"] = plan.incomplete
@@ -26,25 +26,25 @@ def _read_call(fitted: Fitted, options: ReadOptions) -> str:
         arguments["subsample"] = split.subsample
     if split.subsample or split.kind == "random":
         arguments["seed"] = split.seed
-    if fitted.choice.kind == "precomputed":
+    if prepared.choice.kind == "precomputed":
         arguments["precomputed"] = True
     listed = "".join(f"    {name}={value!r},\n" for name, value in arguments.items())
     return f"X, y = sdlab.read_design(\n    {table.name!r},\n{listed})"
 
 
-def _roles(fitted: Fitted) -> dict[str, str]:
+def _roles(prepared: PreparedTable) -> dict[str, str]:
     """The roles that differ from the ones the columns get by themselves."""
-    plan = fitted.plan
+    plan = prepared.plan
     try:
-        automatic = plan_columns(fitted.train.table, plan.target, task=plan.task).roles
+        automatic = plan_columns(prepared.train.table, plan.target, task=plan.task).roles
     except ValueError:  # only the user's choices made a model possible
         automatic = {plan.target: "target"}
     return {name: role for name, role in plan.roles.items() if automatic.get(name) != role}
 
 
-def rebuild_snippet(fitted: Fitted, student: Student, options: ReadOptions) -> str:
-    choice, classes = fitted.choice, fitted.encoder.classes
-    lines, arguments = [_read_call(fitted, options)], f"lam={student.lam!r}, xi={student.xi!r}"
+def rebuild_snippet(prepared: PreparedTable, student: Student, options: ReadOptions) -> str:
+    choice, classes = prepared.choice, prepared.encoder.classes
+    lines, arguments = [_read_call(prepared, options)], f"lam={student.lam!r}, xi={student.xi!r}"
     estimator, imports = "SelfDistilledRidgeClassifier" if classes else "SelfDistilledRidge", ""
     if choice.uses_kernel:
         estimator = "SelfDistilledKernelRidge"
@@ -59,8 +59,8 @@ def rebuild_snippet(fitted: Fitted, student: Student, options: ReadOptions) -> s
     elif choice.kind != "ridge":
         imports, arguments = "import numpy as np\n", arguments + ", omega=omega"
         if choice.kind == "weighted":
-            diagonal = column_weights(choice, fitted.encoder, fitted.train.table).tolist()
-            given = {n: w for n, w in zip(fitted.encoder.names, diagonal, strict=True) if w != 1}
+            diagonal = column_weights(choice, prepared.encoder, prepared.train.table).tolist()
+            given = {n: w for n, w in zip(prepared.encoder.names, diagonal, strict=True) if w != 1}
             lines += [
                 f"weights = {given!r}",
                 "omega = np.diag([weights.get(name, 1.0) for name in X])",

@@ -26,7 +26,7 @@ class Split:
 
 
 @dataclass(frozen=True, eq=False)
-class Rows:
+class RowSet:
     table: Table
     index: NDArray[np.intp]
     """In rising order."""
@@ -34,23 +34,23 @@ class Rows:
     def __len__(self) -> int:
         return len(self.index)
 
-    def sample(self, count: int, seed: int) -> "Rows":
+    def sample(self, count: int, seed: int) -> "RowSet":
         if count >= len(self):
             return self
         chosen = np.random.default_rng(seed).choice(self.index, count, replace=False)
-        return Rows(self.table, np.sort(chosen))
+        return RowSet(self.table, np.sort(chosen))
 
-    def without(self, other: "Rows") -> "Rows":
-        return Rows(self.table, np.setdiff1d(self.index, other.index, assume_unique=True))
+    def without(self, other: "RowSet") -> "RowSet":
+        return RowSet(self.table, np.setdiff1d(self.index, other.index, assume_unique=True))
 
 
-def split_rows(table: Table, plan: Plan, split: Split) -> tuple[Rows, Rows | None]:
+def split_rows(table: Table, plan: Plan, split: Split) -> tuple[RowSet, RowSet | None]:
     """The training rows, and the rows of the same table that are held out."""
     usable = np.flatnonzero(plan.rows)
     if not 0 <= split.seed < 2**32:
         raise InputError(f"The seed must be a whole number from 0 to {2**32 - 1} (--seed).")
     if split.kind not in ("random", "last"):
-        return Rows(table, usable), None
+        return RowSet(table, usable), None
     training = int(split.train_share * len(usable) + 1e-9)  # 0.29 × 100 is 28.999…
     if not 3 <= training < len(usable):
         raise InputError(
@@ -60,10 +60,10 @@ def split_rows(table: Table, plan: Plan, split: Split) -> tuple[Rows, Rows | Non
     if split.kind == "random":
         # The legacy generator, whose sequence is frozen, gives the paper's splits.
         usable = usable[np.random.RandomState(split.seed).permutation(len(usable))]
-    return Rows(table, np.sort(usable[:training])), Rows(table, np.sort(usable[training:]))
+    return RowSet(table, np.sort(usable[:training])), RowSet(table, np.sort(usable[training:]))
 
 
-def labelled_rows(table: Table, encoder: Encoder, plan: Plan) -> Rows:
+def labelled_rows(table: Table, encoder: Encoder, plan: Plan) -> RowSet:
     """The rows of a second file that can be scored."""
     usable = np.ones(table.n_rows, dtype=bool)
     if plan.incomplete == "drop":
@@ -76,10 +76,10 @@ def labelled_rows(table: Table, encoder: Encoder, plan: Plan) -> Rows:
         raise InputError(
             "The second file has no usable row with a value of the target. Add labels."
         )
-    return Rows(table, np.flatnonzero(usable))
+    return RowSet(table, np.flatnonzero(usable))
 
 
-def tuning_rows(held: Rows | None, split: Split) -> tuple[Rows | None, Rows | None]:
+def tuning_rows(held: RowSet | None, split: Split) -> tuple[RowSet | None, RowSet | None]:
     """The held-out rows, divided into those that tune and those that score."""
     if not split.tune_rows:
         return None, held

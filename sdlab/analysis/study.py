@@ -11,7 +11,7 @@ from sdcore.checks import Array
 from sdcore.estimates import one_shot
 from sdcore.evidence import NEGLIGIBLE, Evidence, weigh_evidence
 from sdcore.threads import borrowed_threads
-from sdlab.analysis.fitted import Fitted, Progress, silent
+from sdlab.analysis.prepared import PreparedTable, Progress, silent
 from sdlab.analysis.scoring import Comparison, Student, accuracy, compare, cross_fitted
 from sdlab.analysis.shift import Shift, tune_on
 from sdlab.errors import InputError
@@ -38,7 +38,7 @@ class RangeEnd:
 
 @dataclass(frozen=True, eq=False)
 class Study:
-    fitted: Fitted
+    prepared: PreparedTable
     evidence: Evidence
     """By leave-one-out, on which the verdict rests whatever curve is shown."""
     ridge: Student
@@ -63,7 +63,7 @@ class Study:
     def path(self, method: str) -> RiskPath:
         if method == "loo":
             return self.evidence.path
-        return one_shot(self.fitted.decomposition, method).path(self.lambdas)
+        return one_shot(self.prepared.decomposition, method).path(self.lambdas)
 
     def chosen_xi(self, method: str) -> Array:
         """The weights that held-out rows score: the tuning rows' if any, else the estimate's."""
@@ -71,15 +71,17 @@ class Study:
 
     def at(self, lam: float) -> tuple[Student, Comparison]:
         """What distilling a teacher with this λ gains, on rows that did not choose its ξ."""
-        fitted, evidence = self.fitted, self.shift.evidence if self.shift else self.evidence
+        prepared, evidence = self.prepared, self.shift.evidence if self.shift else self.evidence
         found = np.flatnonzero(np.isclose(self.lambdas, checked_penalties(lam), rtol=1e-9, atol=0))
         if not found.size:
-            source = fitted.scored_on(fitted.tune) if fitted.tune else fitted.leave_one_out()
+            source = (
+                prepared.scored_on(prepared.tune) if prepared.tune else prepared.leave_one_out()
+            )
             evidence = weigh_evidence(source, lam)
         i = int(found[0]) if found.size else 0
         student = Student(lam, float(evidence.path.xi[i]))
-        if self.shift and self.shift.scored_apart and fitted.test:
-            return student, compare(fitted.scored_on(fitted.test), Student(lam), student)
+        if self.shift and self.shift.scored_apart and prepared.test:
+            return student, compare(prepared.scored_on(prepared.test), Student(lam), student)
         risks = float(evidence.path.teacher_risk[i]), float(evidence.fair_risk[i])
         return student, Comparison(*risks, float(evidence.gain_error[i]), evidence.rows)
 
@@ -95,23 +97,23 @@ def checked_penalties(lambdas: ArrayLike) -> Array:
 
 
 def study_of(
-    fitted: Fitted,
+    prepared: PreparedTable,
     lambdas: ArrayLike | None = None,
     progress: Progress = silent,
     alone: bool = False,
 ) -> Study:
     """`alone` says that no other work needs BLAS's threads, so blocks of rows may have them."""
     if lambdas is None:
-        lambdas = fitted.decomposition.lambda_grid()
+        lambdas = prepared.decomposition.lambda_grid()
     grid = checked_penalties(lambdas)
     with borrowed_threads() if alone else nullcontext(1) as workers:
-        evidence = weigh_evidence(fitted.leave_one_out(progress, "Leave-one-out"), grid, workers)
+        evidence = weigh_evidence(prepared.leave_one_out(progress, "Leave-one-out"), grid, workers)
     path = evidence.path
 
-    scoring = fitted.scored_on(fitted.test, progress, "Scoring") if fitted.test else None
+    scoring = prepared.scored_on(prepared.test, progress, "Scoring") if prepared.test else None
     test = scoring.path(grid) if scoring else None
     scored = (scoring, test) if scoring and test else None
-    shift = tune_on(fitted, fitted.tune, grid, scored, progress) if fitted.tune else None
+    shift = tune_on(prepared, prepared.tune, grid, scored, progress) if prepared.tune else None
     if shift:
         ridge, distilled, comparison = shift.ridge, shift.distilled, shift.comparison
     else:
@@ -119,35 +121,46 @@ def study_of(
     on_test = compare(scoring, ridge, distilled) if scoring and not shift else None
 
     accuracies = {}
-    if fitted.encoder.classes:
+    if prepared.encoder.classes:
         xi = shift.evidence.path.xi if shift else path.xi
         for name, source, rows, weights in (
-            ("leave-one-out", fitted.leave_one_out(progress, "Accuracy"), fitted.train, path.xi),
-            ("held-out rows", scoring, fitted.test, xi),
+            (
+                "leave-one-out",
+                prepared.leave_one_out(progress, "Accuracy"),
+                prepared.train,
+                path.xi,
+            ),
+            ("held-out rows", scoring, prepared.test, xi),
         ):
             if source and rows:
-                labels = fitted.encoder.target(rows.table, rows.index)
+                labels = prepared.encoder.target(rows.table, rows.index)
                 accuracies[name] = accuracy(source, grid, weights, labels)
 
     # A win over a ridge that the range has cut short may be no win, so the ridge is checked first.
-    end = _range_end(fitted, grid, ridge, progress)
+    end = _range_end(prepared, grid, ridge, progress)
     if comparison.clear and not (end and end.too_short):
-        end = _range_end(fitted, grid, distilled, progress)
+        end = _range_end(prepared, grid, distilled, progress)
     return Study(
-        fitted, evidence, ridge, distilled, comparison, test, on_test, shift, end, accuracies
+        prepared, evidence, ridge, distilled, comparison, test, on_test, shift, end, accuracies
     )
 
 
-def _range_end(fitted: Fitted, grid: Array, used: Student, progress: Progress) -> RangeEnd | None:
+def _range_end(
+    prepared: PreparedTable, grid: Array, used: Student, progress: Progress
+) -> RangeEnd | None:
     """Look ten decades past the end, to tell a flat end from a range that is too short."""
     if grid.min() < used.lam < grid.max() or grid.min() == grid.max():
         return None
     low = used.lam == grid.min()
     stage = "Looking past the range"
-    source = fitted.scored_on(fitted.tune) if fitted.tune else fitted.leave_one_out(progress, stage)
+    source = (
+        prepared.scored_on(prepared.tune)
+        if prepared.tune
+        else prepared.leave_one_out(progress, stage)
+    )
     beyond = source.path(used.lam * np.logspace(0, -10 if low else 10, 21))
     risk = beyond.distilled_risk if used.xi else beyond.teacher_risk
-    scale = max(risk[0], NEGLIGIBLE * fitted.target_variance)
+    scale = max(risk[0], NEGLIGIBLE * prepared.target_variance)
     enough = int(np.argmax(risk - risk.min() <= FLAT / 2 * scale))
     gain = float((risk[0] - risk.min()) / scale)
     return RangeEnd(bool(used.xi), bool(low), float(beyond.lambdas[enough]), gain)

@@ -103,7 +103,7 @@ def _own_penalty(student: Student, comparison: Comparison, best_ridge: float) ->
 
 
 def _against_ridge(study: Study) -> str:
-    comparison, shift, fitted = study.comparison, study.shift, study.fitted
+    comparison, shift, prepared = study.comparison, study.shift, study.prepared
     text = (
         f"ridge at {_setting(study.ridge)} has risk {number(comparison.plain_risk, 4)}. "
         f"The best distilled model ({_setting(study.distilled)}) has "
@@ -118,7 +118,7 @@ def _against_ridge(study: Study) -> str:
         return f"{tuned}, {text} {caveat}"
     text = f"{tuned} and scored on the other {comparison.rows:,}, {text}"
     if shift.redrawn:
-        spread = 0.0 if fitted.encoder.classes else fitted.target_variance
+        spread = 0.0 if prepared.encoder.classes else prepared.target_variance
         ridge, distilled = (number(risk, 4) for risk in shift.redrawn)
         text += (
             f" Over {REDRAWS} other choices of tuning rows, the means are {ridge} and {distilled}"
@@ -138,7 +138,7 @@ def _on_test_rows(study: Study, comparison: Comparison) -> str:
     )
     text += f", which is {_change(comparison)}." if comparison.rows > 1 else "."
     expected = study.comparison.plain_risk
-    if study.fitted.split.kind != "random" and comparison.plain_risk > _SHIFTED * expected > 0:
+    if study.prepared.split.kind != "random" and comparison.plain_risk > _SHIFTED * expected > 0:
         text += (
             f" That is {number(comparison.plain_risk / expected, 2)} times what the training rows "
             "promise. If the data have shifted, tune on a few of these rows (--tune-rows)."
@@ -149,8 +149,8 @@ def _on_test_rows(study: Study, comparison: Comparison) -> str:
 def _accuracy(study: Study) -> str:
     name, (teacher, student) = list(study.accuracies.items())[-1]
     ridge, best = (int(np.argmax(study.lambdas == s.lam)) for s in (study.ridge, study.distilled))
-    rows = study.fitted.test or study.fitted.train
-    labels = study.fitted.encoder.target(rows.table, rows.index)
+    rows = study.prepared.test or study.prepared.train
+    labels = study.prepared.encoder.target(rows.table, rows.index)
     commonest = np.unique(labels, return_counts=True)[1].max() / len(labels)
     return (
         f"That ridge classifies {teacher[ridge]:.1%} right and that distilled model "
@@ -160,22 +160,22 @@ def _accuracy(study: Study) -> str:
 
 
 def _what_to_use(study: Study) -> str:
-    used, fitted = study.recommended, study.fitted
-    alpha = f"scikit-learn's alpha = {number(used.lam * len(fitted.train))}"
+    used, prepared = study.recommended, study.prepared
+    alpha = f"scikit-learn's alpha = {number(used.lam * len(prepared.train))}"
     how = (
         f"distilled at {_setting(used)}"
         if used.xi
         else f"at {_setting(used)} with ξ = 0, not distilled"
     )
-    text = f"{fitted.label}, {how} ({alpha})."
-    if not fitted.encoder.classes:
+    text = f"{prepared.label}, {how} ({alpha})."
+    if not prepared.encoder.classes:
         risk = study.comparison.distilled_risk if used.xi else study.comparison.plain_risk
         text += f" Its root mean squared error is {number(risk**0.5)}"
         text += (
             "."
             if study.shift
-            else f" (R² = {1 - risk / fitted.target_variance:.2f}, leave-one-out)."
+            else f" (R² = {1 - risk / prepared.target_variance:.2f}, leave-one-out)."
         )
-    if fitted.test or fitted.tune:
-        text += f" It is fitted on the {len(fitted.train):,} training rows only."
+    if prepared.test or prepared.tune:
+        text += f" It is fitted on the {len(prepared.train):,} training rows only."
     return text

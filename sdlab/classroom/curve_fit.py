@@ -13,7 +13,7 @@ from sdlab.charts import style
 from sdlab.charts.curves import Curve
 from sdlab.charts.panels import Axes
 from sdlab.classroom.scene import Demo, Scene, Setting
-from sdlab.theory.scenario import even_steps
+from sdlab.scenarios.scenario import even_steps
 from sdlab.wording import number, percent
 
 PENALTIES = {"stiff": 0.1, "loose": 0.004}

@@ -17,8 +17,8 @@ from sdlab.charts.style import Size
 from sdlab.classroom.curve_fit import CURVE_FIT
 from sdlab.classroom.growing_n import GROWING_N
 from sdlab.classroom.scene import Demo, Scene, Setting
-from sdlab.theory import sentences
-from sdlab.theory.scenario import FINE, MEDIUM, Scenario, even_steps, including, round_steps
+from sdlab.scenarios import sentences
+from sdlab.scenarios.scenario import FINE, MEDIUM, Scenario, even_steps, including, round_steps
 from sdlab.wording import number, percent
 
 _LAMBDAS = np.geomspace(0.01, 100, 81)

@@ -11,8 +11,8 @@ from sdlab.charts.curves import Curve
 from sdlab.charts.panels import Axes
 from sdlab.classroom.scene import Demo, Scene, Setting
 from sdlab.jobs import Job
-from sdlab.theory.scenario import Scenario
-from sdlab.theory.simulated import Experiment, Sampling
+from sdlab.scenarios.scenario import Scenario
+from sdlab.scenarios.simulated import Experiment, Sampling
 from sdlab.wording import number
 
 LAM = 0.01

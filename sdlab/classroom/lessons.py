@@ -12,7 +12,7 @@ from typing import Any
 from sdlab.classroom.demos import DEMOS
 from sdlab.errors import InputError
 from sdlab.resources import ASSETS
-from sdlab.theory.scenario import Scenario
+from sdlab.scenarios.scenario import Scenario
 
 FOLDER_VARIABLE = "SDLAB_LESSONS"
 _TEXTS = ("title", "chart", "setting", "question", "reveal", "takeaway")

@@ -7,7 +7,7 @@ from typing import Any
 from sdlab.charts.curves import Curve
 from sdlab.charts.panels import Axes
 from sdlab.jobs import Job
-from sdlab.theory.scenario import Scenario
+from sdlab.scenarios.scenario import Scenario
 
 
 @dataclass(frozen=True)

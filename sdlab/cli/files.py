@@ -9,7 +9,7 @@ from pathlib import Path
 
 from tqdm import tqdm
 
-from sdlab.analysis.fitted import Progress
+from sdlab.analysis.prepared import Progress
 from sdlab.errors import InputError
 from sdlab.tables import Note, ReadOptions
 

@@ -3,8 +3,8 @@
 import argparse
 import sys
 
-from sdlab.analysis.model import load_model
 from sdlab.cli.files import check_outputs, labelled, read_options, write
+from sdlab.models.model import load_model
 from sdlab.tables import safe_csv
 
 

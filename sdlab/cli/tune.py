@@ -8,14 +8,14 @@ from dataclasses import replace
 import numpy as np
 
 from sdlab.analysis.exports import curve_frame, summary
-from sdlab.analysis.fitted import fit_table
-from sdlab.analysis.model import model_of
+from sdlab.analysis.prepared import prepare_table
 from sdlab.analysis.smoother import ModelChoice
 from sdlab.analysis.split import Split
 from sdlab.analysis.study import Study, checked_penalties, study_of
 from sdlab.analysis.verdict import UNCERTAINTY, Verdict, verdict
 from sdlab.cli.files import check_outputs, labelled, listed, progress_bar, read_options, write
 from sdlab.errors import InputError
+from sdlab.models.model import model_of
 from sdlab.tables import Plan, ReadOptions, Table, plan_columns, read_table, safe_csv
 from sdlab.tables.notes import listing, quote
 from sdlab.wording import number
@@ -31,19 +31,19 @@ def run(arguments: argparse.Namespace) -> None:
     with progress_bar() as progress:
         table = read_table(a.file, a.file.name, options, progress=lambda s: progress(s, "Reading"))
         plan = _plan(table, a)
-        fitted = fit_table(table, plan, _split(a, table, options), choice, progress)
-        study = study_of(fitted, a.lambdas, progress, alone=True)
+        prepared = prepare_table(table, plan, _split(a, table, options), choice, progress)
+        study = study_of(prepared, a.lambdas, progress, alone=True)
     words = verdict(study, a.lam)
 
     texts = {}
     if a.save:
-        texts[a.save] = model_of(fitted, study.recommended).to_json()
+        texts[a.save] = model_of(prepared, study.recommended).to_json()
     if a.coefficients:
-        texts[a.coefficients] = safe_csv(model_of(fitted, study.recommended).coefficients())
+        texts[a.coefficients] = safe_csv(model_of(prepared, study.recommended).coefficients())
     if a.curves:
         texts[a.curves] = safe_csv(curve_frame(study, a.method))
     if a.report:
-        from sdlab.analysis.report import report  # Plotly is slow to import
+        from sdlab.views.report import report  # Plotly is slow to import
 
         texts[a.report] = report(study, a.method, words)
     for path, text in texts.items():
@@ -121,18 +121,18 @@ def _model_choice(a: argparse.Namespace) -> ModelChoice:
 
 
 def _readable(study: Study, method: str, words: Verdict) -> str:
-    fitted = study.fitted
+    prepared = study.prepared
     frame = curve_frame(study, method).drop(
         columns=["pure_risk", "xi_low", "xi_high"], errors="ignore"
     )
     frame = frame.filter(regex="^(?!test_oracle)")
     if len(frame) > _MOST_LINES:
         frame = frame.iloc[:: int(np.ceil(len(frame) / _MOST_LINES / 5)) * 5]
-    notes = [labelled(note) for note in fitted.notes]
+    notes = [labelled(note) for note in prepared.notes]
     blocks = [
         [
-            f"Target: {quote(fitted.plan.target)}, with {fitted.plan.n_rows:,} rows.",
-            f"Features: {listing(fitted.plan.features, 12)}.",
+            f"Target: {quote(prepared.plan.target)}, with {prepared.plan.n_rows:,} rows.",
+            f"Features: {listing(prepared.plan.features, 12)}.",
             *notes,
         ],
         [words.headline],

@@ -8,25 +8,25 @@ import numpy as np
 import streamlit as st
 
 from sdcore.rounds import Rounds
-from sdcore.source import Source
+from sdcore.source import RiskSource
 from sdlab.analysis.examples import EXAMPLES, example_table
-from sdlab.analysis.fitted import Fitted, fit_table
+from sdlab.analysis.prepared import PreparedTable, prepare_table
 from sdlab.analysis.smoother import ModelChoice
 from sdlab.analysis.split import Split
 from sdlab.analysis.study import Study, study_of
-from sdlab.charts.study import accuracy_chart, study_chart
 from sdlab.charts.style import Chart, Size
 from sdlab.jobs import HEAVY_WORK, Job, turn
+from sdlab.scenarios.scenario import MEDIUM, round_steps
+from sdlab.scenarios.simulated import Experiment
 from sdlab.tables import plan_columns
-from sdlab.theory import fresh_view
-from sdlab.theory.risk_view import View
-from sdlab.theory.rounds_view import Question, rounds_chart, rounds_verdict
-from sdlab.theory.scenario import MEDIUM, round_steps
-from sdlab.theory.simulated import Experiment
 from sdlab.ui import chart, progress, scenario, shell, theory
 from sdlab.ui.data.session import recall, remember
 from sdlab.ui.params import Choice, Number
 from sdlab.ui.state import State
+from sdlab.views import fresh
+from sdlab.views.risk import View
+from sdlab.views.rounds import Question, rounds_chart, rounds_verdict
+from sdlab.views.study import accuracy_chart, study_chart
 from sdlab.wording import number, percent
 
 TOPIC = Choice(
@@ -93,10 +93,10 @@ def _finish(
 
 
 @lru_cache(maxsize=8)
-def _example_fit(name: str, model: str, split: str) -> Fitted:
+def _example_fit(name: str, model: str, split: str) -> PreparedTable:
     example, table = EXAMPLES[name], example_table(name)
     plan = plan_columns(table, example.target, task=example.task)
-    return fit_table(table, plan, Split(split), ModelChoice(model))
+    return prepare_table(table, plan, Split(split), ModelChoice(model))
 
 
 def rounds_topic(state: State) -> None:
@@ -134,29 +134,29 @@ def rounds_topic(state: State) -> None:
 
 def _rounds_on_data(state: State, question: Question) -> None:
     testing = state["source"] == "test"
-    fitted: Fitted | None = recall("fitted")
+    prepared: PreparedTable | None = recall("prepared")
     advice = ""
-    if fitted is None or (testing and fitted.test is None):
+    if prepared is None or (testing and prepared.test is None):
         advice = f" To use your own, open it{' and hold out rows' * testing} on the data page."
-        fitted = _example_fit("strong-directions", "ridge", "random")
+        prepared = _example_fit("strong-directions", "ridge", "random")
     lambdas = View(state["decades"]).lambdas(31)
 
     def compute() -> Rounds:
-        assert fitted is not None
+        assert prepared is not None
         with progress.bar(st.empty()) as report:
-            if testing and fitted.test:
-                source: Source = fitted.scored_on(fitted.test, report, "Scoring")
+            if testing and prepared.test:
+                source: RiskSource = prepared.scored_on(prepared.test, report, "Scoring")
             else:
-                source = fitted.leave_one_out(report, "Leave-one-out")
-            with turn(HEAVY_WORK * len(fitted.train) / 2000, lambda: report(0.0, "Waiting")):
+                source = prepared.leave_one_out(report, "Leave-one-out")
+            with turn(HEAVY_WORK * len(prepared.train) / 2000, lambda: report(0.0, "Waiting")):
                 return question.answer(source, lambdas)
 
     with st.container():
-        found = remember("rounds", (fitted, question, testing, state["decades"]), compute)
+        found = remember("rounds", (prepared, question, testing, state["decades"]), compute)
     figure = rounds_chart(question, found, "points" if testing else "dash", None, Size(470))
     chart.draw(figure, "rounds")
     about = (
-        f"Table: {shell.text(fitted.train.table.name)}.{advice} "
+        f"Table: {shell.text(prepared.train.table.name)}.{advice} "
         "Each ξ is chosen on the rows that score it "
         f"({'an oracle' if testing else 'a little optimistic, and more so with each round'})."
     )
@@ -166,11 +166,11 @@ def _rounds_on_data(state: State, question: Question) -> None:
 def fresh_topic(state: State) -> None:
     model, ratio, jobs, about = scenario.scenario_of(state), state["ratio"], [], ""
     if state["simulation"]:
-        experiment = fresh_view.fresh_experiment(model, scenario.sampling_of(state), ratio)
-        model, jobs = experiment.scenario, [fresh_view.fresh_job(experiment, ratio)]
+        experiment = fresh.fresh_experiment(model, scenario.sampling_of(state), ratio)
+        model, jobs = experiment.scenario, [fresh.fresh_job(experiment, ratio)]
         about = f"Simulated: {experiment.describe()}, each with its own best ξ (an oracle)."
         if finished := jobs[0].result():
-            about = f"{fresh_view.mixed_loss_sentence(finished)} {about}"
+            about = f"{fresh.mixed_loss_sentence(finished)} {about}"
     with st.sidebar:
         state.slider(RATIO)
         scenario.scenario_controls(state, drawn=model)
@@ -185,15 +185,15 @@ def fresh_topic(state: State) -> None:
         )
     left, right = st.columns([4, 3], gap="medium")
     with right:
-        picture = fresh_view.fresh_map(model, ratio, Size(470))
+        picture = fresh.fresh_map(model, ratio, Size(470))
         chart.draw(picture, "fresh_map", lambda _, y: state.set_from_text("ratio", str(y)))
         with st.container(horizontal=True):
             chart.tools(picture, "fresh_map")
     with left:
         draws = jobs[0].result() if jobs else None
-        figure = fresh_view.fresh_chart(model, ratio, draws, Size(440))
+        figure = fresh.fresh_chart(model, ratio, draws, Size(440))
         chart.draw(figure, "fresh")
-        _finish(figure, "fresh", fresh_view.fresh_verdict(model, ratio), jobs, about)
+        _finish(figure, "fresh", fresh.fresh_verdict(model, ratio), jobs, about)
 
 
 @lru_cache(maxsize=8)
@@ -213,7 +213,7 @@ def smoothers_topic(state: State) -> None:
         )
     with st.spinner("Fitting the example"):
         study, plain = _example_study(example, model), _example_study(example, "ridge")
-    st.markdown(f"**{study.fitted.label}, on the example “{EXAMPLES[example].label}”.**")
+    st.markdown(f"**{study.prepared.label}, on the example “{EXAMPLES[example].label}”.**")
     left, *right = st.columns([3, 2] if study.accuracies else 1, gap="medium")
     if right:
         with right[0]:

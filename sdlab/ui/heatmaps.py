@@ -6,14 +6,14 @@ import numpy as np
 import streamlit as st
 
 from sdlab.charts.curves import optimum_marks, path_curves, point
-from sdlab.charts.heatmap import position_text
 from sdlab.charts.panels import Axes, panels
 from sdlab.charts.style import NEUTRAL, Chart, Size
-from sdlab.theory.landscape import CELLS, evaluate, finite_penalty
-from sdlab.theory.scenario import Scenario
-from sdlab.theory.sentences import short_verdict
+from sdlab.scenarios.landscape import CELLS, evaluate, finite_penalty
+from sdlab.scenarios.scenario import Scenario
+from sdlab.scenarios.sentences import short_verdict
 from sdlab.ui import chart, scenario
 from sdlab.ui.params import Choice, Number
+from sdlab.views.heatmap import position_text
 from sdlab.wording import number, percent
 
 

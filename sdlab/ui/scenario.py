@@ -6,8 +6,8 @@ from typing import Any
 import streamlit as st
 
 from sdlab.charts.spectrum import spectrum_chart
-from sdlab.theory.scenario import FINE, MEDIUM, Scenario, even_steps, round_steps
-from sdlab.theory.simulated import Sampling
+from sdlab.scenarios.scenario import FINE, MEDIUM, Scenario, even_steps, round_steps
+from sdlab.scenarios.simulated import Sampling
 from sdlab.ui import chart, shell
 from sdlab.ui.params import Choice, Flag, Number
 from sdlab.ui.state import State

@@ -11,7 +11,7 @@ from typing import Any
 
 import streamlit as st
 
-from sdlab.theory.scenario import including
+from sdlab.scenarios.scenario import including
 from sdlab.ui.params import Choice, Flag, Number, Numbers, Param
 from sdlab.wording import number
 

@@ -6,12 +6,12 @@ from typing import Any
 
 import streamlit as st
 
-from sdlab.theory.risk_view import View
-from sdlab.theory.scenario import Scenario
-from sdlab.theory.simulated import Experiment
+from sdlab.scenarios.scenario import Scenario
+from sdlab.scenarios.simulated import Experiment
 from sdlab.ui import scenario
 from sdlab.ui.params import Choice, Flag, Number, Numbers
 from sdlab.ui.state import State
+from sdlab.views.risk import View
 
 VIEW = Choice("view", "risk", "View", "", {"risk": "Risk", "gain": "Gain"})
 MODE = Choice(

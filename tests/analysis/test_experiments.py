@@ -7,7 +7,7 @@ from numpy.testing import assert_allclose
 
 from sdlab.analysis import shift
 from sdlab.analysis.experiments import RECIPES, replicate
-from sdlab.analysis.fitted import fit_table
+from sdlab.analysis.prepared import prepare_table
 from sdlab.analysis.smoother import KERNEL_ROWS, ModelChoice
 from sdlab.analysis.split import Split
 from sdlab.analysis.study import study_of
@@ -62,11 +62,11 @@ KNOWN = {
 def test_the_paper_s_experiments(name, shape, holds):
     risk, xi, best = np.split(KNOWN[name], [3, 6])
     result = replicate(RECIPES[name], read(name), RECIPES[name].split.train_share, kernel=False)
-    fitted = result.fitted
-    assert (len(fitted.train), len(fitted.encoder.names)) == shape
+    prepared = result.prepared
+    assert (len(prepared.train), len(prepared.encoder.names)) == shape
     assert shape[0] <= KERNEL_ROWS
-    path = fitted.scored_on(fitted.test).path([0.01, 1, 10])
-    assert_allclose(path.teacher_risk / fitted.target_variance, risk, atol=5e-7)
+    path = prepared.scored_on(prepared.test).path([0.01, 1, 10])
+    assert_allclose(path.teacher_risk / prepared.target_variance, risk, atol=5e-7)
     assert_allclose(path.xi, xi, atol=5e-7)
     assert_allclose([result.optima.ridge.risk, result.test.distilled_risk.min()], best, atol=5e-6)
     assert result.optima.curvature.holds == holds
@@ -95,10 +95,10 @@ def test_fifty_later_rows_repair_the_shift_in_air_quality(monkeypatch):
     monkeypatch.setattr(shift, "REDRAWS", 300)
     table = read("air-quality")
     split = Split("last", 0.7, tune_rows=50)
-    fitted = fit_table(table, RECIPES["air-quality"].plan(table), split, ModelChoice())
-    study = study_of(fitted)
+    prepared = prepare_table(table, RECIPES["air-quality"].plan(table), split, ModelChoice())
+    study = study_of(prepared)
     assert study.recommended.xi < 0
-    assert not set(fitted.tune.index) & {*fitted.test.index, *fitted.train.index}
+    assert not set(prepared.tune.index) & {*prepared.test.index, *prepared.train.index}
     assert_allclose(
-        np.array(study.shift.redrawn) / fitted.target_variance, [0.81, 0.50], atol=0.015
+        np.array(study.shift.redrawn) / prepared.target_variance, [0.81, 0.50], atol=0.015
     )

@@ -11,7 +11,7 @@ from tqdm import tqdm
 
 from sdcore import estimate_path
 from sdlab import SelfDistilledRidgeCV
-from sdlab.analysis import fitted
+from sdlab.analysis import prepared
 from sdlab.analysis.examples import EXAMPLES
 from sdlab.analysis.smoother import MODELS
 from sdlab.cli import arguments, files
@@ -73,7 +73,7 @@ def test_the_advice_is_the_estimator_s(tune, tmp_path, example, distils):
 def test_a_streamed_design_gives_the_in_memory_answer(tune, houses, monkeypatch):
     flags = houses, "--holdout", 0.3
     held = tune(*flags)
-    monkeypatch.setattr(fitted, "HELD_CELLS", 10)
+    monkeypatch.setattr(prepared, "HELD_CELLS", 10)
     streamed = tune(*flags)
     for key in ("teacher_risk", "xi", "xi_low", "test_distilled_risk"):
         assert_allclose(streamed[key], held[key], rtol=1e-8)

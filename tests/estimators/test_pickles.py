@@ -17,9 +17,13 @@ RELEASED = json.loads((SAVED / "v1-results.json").read_text())
 def test_a_released_pickle_predicts_the_same_and_can_be_refitted(name):
     model = pickle.loads((SAVED / f"v1-{name}.pickle").read_bytes())
     rows, then = np.array(RELEASED["rows"]), RELEASED["models"][name]
-    assert model.predict(rows).tolist() == pytest.approx(then["predictions"], rel=1e-12)
+    expected = then["predictions"]
+    if name != "classifier":
+        expected = pytest.approx(expected, rel=1e-12)
+    assert model.predict(rows).tolist() == expected
     assert model.path_.xi.tolist() == pytest.approx(then["xi"], rel=1e-12)
     assert repr(model).startswith("SelfDistilled")
-    labels = [0, 1, 1, 0]
+    rows = np.random.default_rng(0).normal(size=(12, 3))
+    labels = np.arange(12) % 2
     fresh = clone(model).fit(rows, labels)
     assert model.fit(rows, labels).predict(rows) == pytest.approx(fresh.predict(rows))

@@ -2,7 +2,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from sdlab.analysis.examples import EXAMPLES
-from sdlab.ui.data import flow, source
+from sdlab.ui.data import flow, opening
 from tests.ui.app import assert_sound, curve, open_page, words
 
 
@@ -32,8 +32,8 @@ def test_every_example_on_every_tab(example):
 def test_an_upload_gives_the_command_s_curve_and_is_decomposed_once(houses, tune, monkeypatch):
     app = upload(open_page("data"), houses.read_bytes())
     assert_allclose(curve(app, "Estimated ξ*"), tune(houses)["xi"])
-    monkeypatch.setattr(flow, "fit_table", None)
-    monkeypatch.setattr(source, "read_table", None)
+    monkeypatch.setattr(flow, "prepare_table", None)
+    monkeypatch.setattr(opening, "read_table", None)
     app.selectbox(key="data_method").set_value("gcv").run()
     app.text_input(key="data_lam_typed").set_value("0.123").run()
     assert_sound(app)

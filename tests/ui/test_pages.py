@@ -9,11 +9,11 @@ from numpy.testing import assert_allclose
 
 from sdcore import asymptotic_path
 from sdlab.classroom.lessons import lesson_files
-from sdlab.theory import simulated
-from sdlab.theory.landscape import evaluate
-from sdlab.theory.scenario import Scenario
+from sdlab.scenarios import simulated
+from sdlab.scenarios.landscape import evaluate
+from sdlab.scenarios.scenario import Scenario
 from sdlab.ui import classroom, extensions, heatmaps, shell, theory
-from sdlab.ui.data import source
+from sdlab.ui.data import opening
 from sdlab.ui.params import Choice, Flag, Number
 from tests.core.reference import AR1, TOP
 from tests.ui.app import assert_sound, curve, figures, open_page, words
@@ -23,7 +23,7 @@ PARAMS = {
     "heatmaps": heatmaps.PARAMS,
     "extensions": extensions.PARAMS,
     "classroom": classroom.params(list(lesson_files())),
-    "data": source.PARAMS,
+    "data": opening.PARAMS,
 }
 VIEWS = [
     *((name, {}) for name in shell.PAGES),

@@ -8,8 +8,8 @@ from sdlab.analysis.smoother import KERNEL_ROWS, ModelChoice
 from sdlab.analysis.split import Split
 from sdlab.errors import InputError
 from sdlab.tables import Plan, Table, plan_columns, read_table
+from sdlab.ui.data.opening import METHOD, MODEL, OWN_PENALTY, OpenTable, part_choice
 from sdlab.ui.data.session import remember, upload
-from sdlab.ui.data.source import METHOD, MODEL, OWN_PENALTY, Source, part_choice
 from sdlab.ui.state import State
 from sdlab.wording import number
 
@@ -40,20 +40,20 @@ class Columns:
         return remember("plan", (table, self), compute)
 
 
-def overrides(source: Source) -> dict[str, str]:
-    roles: dict[str, str] = st.session_state.setdefault(f"roles_{source.token}", {})
+def overrides(opened: OpenTable) -> dict[str, str]:
+    roles: dict[str, str] = st.session_state.setdefault(f"roles_{opened.token}", {})
     return roles
 
 
-def column_choices(source: Source) -> Columns:
-    names, example = source.table.names, source.example
+def column_choices(opened: OpenTable) -> Columns:
+    names, example = opened.table.names, opened.example
     target = st.selectbox(
         "Target",
         names,
         names.index(example.target) if example else None,
         placeholder="The last usable column",
         help="The column to predict.",
-        **source.widget("target"),
+        **opened.widget("target"),
     )
     with st.expander("Features"):
         features = st.multiselect(
@@ -61,23 +61,23 @@ def column_choices(source: Source) -> Columns:
             names,
             placeholder="All that are usable",
             help="The Columns tab shows what is done to each, and lets you change it.",
-            **source.widget("features"),
+            **opened.widget("features"),
         )
         drop = st.multiselect(
-            "Leave out", names, placeholder="None", help="Never used.", **source.widget("drop")
+            "Leave out", names, placeholder="None", help="Never used.", **opened.widget("drop")
         )
         complete = st.toggle(
             "Drop incomplete rows",
             help="Otherwise a gap gets the training rows' mean.",
-            **source.widget("complete"),
+            **opened.widget("complete"),
         )
         classes = st.toggle(
             "The target is a class",
             bool(example and example.task == "classification" and target == example.target),
             help="For classes coded as numbers. A target of words is always a class.",
-            **source.widget(f"classes_{names.index(target) if target else ''}"),
+            **opened.widget(f"classes_{names.index(target) if target else ''}"),
         )
-    if roles := overrides(source):
+    if roles := overrides(opened):
         st.button("Undo my changes to columns", on_click=roles.clear)
     return Columns(
         target,
@@ -89,15 +89,15 @@ def column_choices(source: Source) -> Columns:
     )
 
 
-def split_choice(source: Source) -> Split:
-    usual = source.example.split if source.example else Split()
+def split_choice(opened: OpenTable) -> Split:
+    usual = opened.example.split if opened.example else Split()
     kind = st.selectbox(
         "Hold out",
         _SPLITS,
         list(_SPLITS).index(usual.kind),
         format_func=_SPLITS.__getitem__,
         help="Rows that the model is not fitted on, to check the estimate against.",
-        **source.widget("split"),
+        **opened.widget("split"),
     )
     if kind == "none":
         return Split()
@@ -107,7 +107,7 @@ def split_choice(source: Source) -> Split:
         if file is None:
             return Split()
         sheet, member = part_choice(file, "second table")
-        table, options = source.table, replace(source.options, sheet=sheet, member=member)
+        table, options = opened.table, replace(opened.options, sheet=sheet, member=member)
         other = remember(
             "second table",
             (file, table, options),
@@ -117,17 +117,17 @@ def split_choice(source: Source) -> Split:
     else:
         help = "The rest train the model."
         held = st.slider(
-            "Share held out", 5, 95, 30, 5, "%d%%", help=help, **source.widget("share")
+            "Share held out", 5, 95, 30, 5, "%d%%", help=help, **opened.widget("share")
         )
         split = replace(split, train_share=(100 - held) / 100)
     if st.toggle(
         "Tune on a few of these rows",
         bool(usual.tune_rows),
         help="For shifted data, if they are from where the model will be used. The rest score.",
-        **source.widget("shifted"),
+        **opened.widget("shifted"),
     ):
         help = "Drawn at random from the held-out rows."
-        count = st.number_input("Rows for tuning", 5, None, 50, help=help, **source.widget("tune"))
+        count = st.number_input("Rows for tuning", 5, None, 50, help=help, **opened.widget("tune"))
         split = replace(split, tune_rows=count)
     seed = st.number_input(
         "Seed",
@@ -135,24 +135,24 @@ def split_choice(source: Source) -> Split:
         2**31,
         split.seed,
         help="For each random choice of rows.",
-        **source.widget("seed"),
+        **opened.widget("seed"),
     )
     return replace(split, seed=seed)
 
 
-def model_choice(state: State, source: Source) -> tuple[ModelChoice, int | None]:
+def model_choice(state: State, opened: OpenTable) -> tuple[ModelChoice, int | None]:
     """The model, and the size of the subsample to train it on, if one is wanted."""
     state.select(MODEL)
     choice = ModelChoice(state["model"])
     if choice.kind == "weighted":
         help = "A higher weight shrinks that feature more. All the others have weight 1."
         names = st.multiselect(
-            "Features to weigh", source.table.names, help=help, **source.widget("weighed")
+            "Features to weigh", opened.table.names, help=help, **opened.widget("weighed")
         )
         weights = []
         for name in names:
             st.text(name)
-            widget = source.widget(f"weight_{source.table.names.index(name)}")
+            widget = opened.widget(f"weight_{opened.table.names.index(name)}")
             weight = st.number_input(
                 "Weight", 1e-6, 1e6, 1.0, 1.0, "%g", label_visibility="collapsed", **widget
             )
@@ -176,13 +176,13 @@ def model_choice(state: State, source: Source) -> tuple[ModelChoice, int | None]
             "%g",
             placeholder="The median distance",
             help="In standard deviations of the features.",
-            **source.widget("bandwidth"),
+            **opened.widget("bandwidth"),
         )
         choice = replace(choice, bandwidth=bandwidth)
     elif choice.kind == "polynomial":
         help = "The highest power of the features."
         choice = replace(
-            choice, degree=st.slider("Degree", 1, 6, 3, help=help, **source.widget("degree"))
+            choice, degree=st.slider("Degree", 1, 6, 3, help=help, **opened.widget("degree"))
         )
     elif choice.kind == "precomputed":
         st.caption("The features must be the kernel matrix: one column for each row, in order.")
@@ -196,17 +196,17 @@ def model_choice(state: State, source: Source) -> tuple[ModelChoice, int | None]
         500,
         placeholder="All training rows",
         help=f"Train on this many rows, drawn at random. A kernel takes at most {KERNEL_ROWS:,}.",
-        **source.widget("subsample"),
+        **opened.widget("subsample"),
     )
     return choice, subsample
 
 
-def curve_choices(state: State, source: Source) -> tuple[float, float] | None:
+def curve_choices(state: State, opened: OpenTable) -> tuple[float, float] | None:
     """The λ range, if the analyst sets one."""
     state.select(METHOD)
     state.typed(OWN_PENALTY, suffix="_typed")
     help = "Otherwise it covers the spread of variances in your features."
-    if not st.toggle("Set the range of λ", help=help, **source.widget("own_range")):
+    if not st.toggle("Set the range of λ", help=help, **opened.widget("own_range")):
         return None
     low, high = st.select_slider(
         "Range of λ",
@@ -214,7 +214,7 @@ def curve_choices(state: State, source: Source) -> tuple[float, float] | None:
         (1e-3, 100.0),
         format_func=number,
         help="The ends of the horizontal axis.",
-        **source.widget("range"),
+        **opened.widget("range"),
     )
     if low == high:
         raise InputError("The range of λ has no width. Move its ends apart, under Curve.")

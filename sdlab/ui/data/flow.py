@@ -4,21 +4,21 @@ from dataclasses import dataclass, replace
 
 import streamlit as st
 
-from sdlab.analysis.fitted import Fitted, Progress, fit_table
+from sdlab.analysis.prepared import PreparedTable, Progress, prepare_table
 from sdlab.analysis.smoother import KERNEL_ROWS, ModelChoice
 from sdlab.analysis.split import Split
 from sdlab.analysis.study import Study, study_of
 from sdlab.jobs import burst
-from sdlab.theory.simulated import decomposition_work
+from sdlab.scenarios.simulated import decomposition_work
 from sdlab.ui.data import choices
+from sdlab.ui.data.opening import OpenTable, has_parts, open_example, open_upload, reading_options
 from sdlab.ui.data.session import Upload, remember
-from sdlab.ui.data.source import Source, has_parts, open_example, open_upload, reading_options
 from sdlab.ui.state import State
 
 
 @dataclass(frozen=True)
 class Request:
-    source: Source
+    opened: OpenTable
     columns: choices.Columns
     split: Split
     model: ModelChoice
@@ -32,25 +32,25 @@ def sidebar(state: State, file: Upload | None, progress: Progress) -> Request:
             first = st.container()
             with st.expander("Reading options", expanded=has_parts(file)):
                 options = reading_options(file)
-            source = open_upload(file, options, progress)
+            opened = open_upload(file, options, progress)
         else:
             # Two blocks, as above. With a third, the last expander shows twice while a file loads.
             with st.container():
-                source = open_example(state)
+                opened = open_example(state)
             first = st.container()
         with first:
-            columns = choices.column_choices(source)
+            columns = choices.column_choices(opened)
         with st.expander("Held-out or shifted rows"):
-            split = choices.split_choice(source)
+            split = choices.split_choice(opened)
         with st.expander("Model"):
-            model, subsample = choices.model_choice(state, source)
+            model, subsample = choices.model_choice(state, opened)
         with st.expander("Curve"):
-            lambda_range = choices.curve_choices(state, source)
-    return Request(source, columns, replace(split, subsample=subsample), model, lambda_range)
+            lambda_range = choices.curve_choices(state, opened)
+    return Request(opened, columns, replace(split, subsample=subsample), model, lambda_range)
 
 
 def study_for(request: Request, progress: Progress) -> Study:
-    table = request.source.table
+    table = request.opened.table
     plan = request.columns.plan(table)
     rows = min(plan.n_rows, KERNEL_ROWS) if request.model.uses_kernel else plan.n_rows
     work = decomposition_work(rows, rows if request.model.uses_kernel else len(plan.features))
@@ -58,15 +58,15 @@ def study_for(request: Request, progress: Progress) -> Study:
     def waiting() -> None:
         progress(0.0, "Waiting for another visitor's computation")
 
-    def fit() -> Fitted:
+    def fit() -> PreparedTable:
         with burst(work, waiting):
-            return fit_table(table, plan, request.split, request.model, progress)
+            return prepare_table(table, plan, request.split, request.model, progress)
 
-    fitted = remember("fitted", (plan, request.split, request.model), fit)
+    prepared = remember("prepared", (plan, request.split, request.model), fit)
 
     def study() -> Study:
-        lambdas = fitted.decomposition.lambda_grid(request.lambda_range)
+        lambdas = prepared.decomposition.lambda_grid(request.lambda_range)
         with burst(work, waiting) as alone:
-            return study_of(fitted, lambdas, progress, alone)
+            return study_of(prepared, lambdas, progress, alone)
 
-    return remember("study", (fitted, request.lambda_range), study)
+    return remember("study", (prepared, request.lambda_range), study)

@@ -3,14 +3,14 @@
 import streamlit as st
 
 from sdlab.analysis.experiments import RECIPES, Recipe, Replication, replicate
-from sdlab.analysis.fitted import Progress
-from sdlab.charts.study import replication_chart
+from sdlab.analysis.prepared import Progress
 from sdlab.charts.style import Size
 from sdlab.jobs import HEAVY_WORK, burst
-from sdlab.theory import sentences
+from sdlab.scenarios import sentences
 from sdlab.ui import chart
 from sdlab.ui.data.results import show_notes
 from sdlab.ui.data.session import Upload, remember
+from sdlab.views.study import replication_chart
 from sdlab.wording import number
 
 
@@ -67,11 +67,11 @@ def _figure(file: Upload, recipe: Recipe, progress: Progress) -> None:
             return replicate(recipe, table, share / 100, kernel, progress)
 
     result = remember("replication", (table, share, kernel), compute)
-    fitted, optima = result.fitted, result.optima
+    prepared, optima = result.prepared, result.optima
     st.markdown(
-        f"**{recipe.label}, {fitted.label}: "
-        f"test risk with n = {len(fitted.train):,} training rows and "
-        f"p = {len(fitted.encoder.names)} features.**"
+        f"**{recipe.label}, {prepared.label}: "
+        f"test risk with n = {len(prepared.train):,} training rows and "
+        f"p = {len(prepared.encoder.names)} features.**"
     )
     figure = replication_chart(result, Size(470))
     chart.draw(figure, "paper")
@@ -82,4 +82,4 @@ def _figure(file: Upload, recipe: Recipe, progress: Progress) -> None:
     )
     with st.container(horizontal=True):
         chart.tools(figure, "paper")
-    show_notes([note for note in fitted.notes if "subsample" in note.text])
+    show_notes([note for note in prepared.notes if "subsample" in note.text])

@@ -6,20 +6,20 @@ from dataclasses import replace
 import pandas as pd
 import streamlit as st
 
-from sdlab.analysis.model import model_of
 from sdlab.analysis.study import Study
 from sdlab.analysis.verdict import Verdict, verdict
-from sdlab.charts.diagnostics import coefficient_chart, prediction_chart
-from sdlab.charts.study import accuracy_chart, chart_notes, risk_meaning, study_chart
 from sdlab.charts.style import Size
 from sdlab.errors import InputError
+from sdlab.models.model import model_of
 from sdlab.tables import Note
 from sdlab.ui import chart, shell
 from sdlab.ui.data.choices import overrides
 from sdlab.ui.data.flow import Request
+from sdlab.ui.data.opening import OWN_PENALTY, missing_key
 from sdlab.ui.data.session import Upload, remember
-from sdlab.ui.data.source import OWN_PENALTY, missing_key
 from sdlab.ui.state import State
+from sdlab.views.diagnostics import coefficient_chart, prediction_chart
+from sdlab.views.study import accuracy_chart, chart_notes, risk_meaning, study_chart
 from sdlab.wording import unbroken
 
 _PREVIEW_ROWS, _PREVIEW_COLUMNS = 20, 200
@@ -40,7 +40,7 @@ def show_notes(notes: Iterable[Note]) -> None:
 
 
 def _offer_missing_marks(study: Study, file: Upload) -> None:
-    table, plan, key = study.fitted.train.table, study.fitted.plan, missing_key(file)
+    table, plan, key = study.prepared.train.table, study.prepared.plan, missing_key(file)
 
     def add(mark: str) -> None:
         st.session_state[key] = "; ".join(filter(None, [st.session_state.get(key), mark]))
@@ -51,7 +51,7 @@ def _offer_missing_marks(study: Study, file: Upload) -> None:
 
 
 def curve_tab(state: State, study: Study, file: Upload | None) -> None:
-    fitted, words = study.fitted, verdict_for(study, state["lam"])
+    prepared, words = study.prepared, verdict_for(study, state["lam"])
     st.subheader(words.headline, anchor=False)
     left, right = st.columns([5, 3], gap="medium")
     with left:
@@ -64,13 +64,14 @@ def curve_tab(state: State, study: Study, file: Upload | None) -> None:
             chart.show(accuracy_chart(study, Size(300)), "accuracy")
         st.caption(chart_notes(study, state["method"]))
     with right:
-        notes = [*fitted.notes, *[Note(words.warning or "", True)] * bool(words.warning)]
+        notes = [*prepared.notes, *[Note(words.warning or "", True)] * bool(words.warning)]
         show_notes(note for note in notes if note.warning)
         if file:
             _offer_missing_marks(study, file)
         st.caption(
-            f"Predicting **{shell.text(fitted.plan.target)}** from {len(fitted.plan.features):,} "
-            f"columns and {len(fitted.train):,} training rows. {risk_meaning(study)}"
+            f"Predicting **{shell.text(prepared.plan.target)}** from "
+            f"{len(prepared.plan.features):,} columns and {len(prepared.train):,} training rows. "
+            + risk_meaning(study)
         )
         state.slider(replace(OWN_PENALTY, steps=tuple(study.lambdas.tolist())))
         findings = (f"**{title}.** {text}" for title, text in words.findings.items())
@@ -79,20 +80,20 @@ def curve_tab(state: State, study: Study, file: Upload | None) -> None:
 
 
 def _change_role(request: Request, target: str, name: str, role: str) -> None:
-    source = request.source
+    opened = request.opened
     if role == "target":
-        replace(request.columns, target=name, task="auto").plan(source.table)
-        st.session_state[source.widget("target")["key"]] = name
+        replace(request.columns, target=name, task="auto").plan(opened.table)
+        st.session_state[opened.widget("target")["key"]] = name
     elif name == target:
         raise InputError("That column is the target. Make another column the target first.")
     else:
-        roles = overrides(source) | {name: role}
-        replace(request.columns, overrides=tuple(roles.items())).plan(source.table)
-        overrides(source)[name] = role
+        roles = overrides(opened) | {name: role}
+        replace(request.columns, overrides=tuple(roles.items())).plan(opened.table)
+        overrides(opened)[name] = role
 
 
 def columns_tab(request: Request) -> None:
-    source, table = request.source, request.source.table
+    opened, table = request.opened, request.opened.table
     left, right = st.columns([3, 2], gap="medium")
     with right:
         st.markdown(f"**The first of {table.n_rows:,} rows, as they were read.**")
@@ -104,7 +105,7 @@ def columns_tab(request: Request) -> None:
         st.markdown("**What is done to each column.** Double-click under “Used as” to change it.")
         rows = [(column.name, column.role, column.reason) for column in plan.columns]
         edits = st.session_state.get("column edits", 0)
-        key = f"editor_{source.token}_{hash(request.columns)}_{edits}"
+        key = f"editor_{opened.token}_{hash(request.columns)}_{edits}"
 
         def edited() -> None:
             st.session_state["column edits"] = edits + 1  # a new editor forgets a refused edit
@@ -140,7 +141,7 @@ def fit_tab(study: Study) -> None:
             "predictions",
         )
     with right:
-        model = model_of(study.fitted, study.recommended)
+        model = model_of(study.prepared, study.recommended)
         if model.kernel:
             st.info("A kernel model weighs training rows, so its columns have no coefficients.")
         else:

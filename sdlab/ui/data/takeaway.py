@@ -6,16 +6,16 @@ import pandas as pd
 import streamlit as st
 
 from sdlab.analysis.exports import curve_frame
-from sdlab.analysis.model import Model, model_of, parse_model
-from sdlab.analysis.report import report
 from sdlab.analysis.scoring import Student
 from sdlab.analysis.snippet import OMEGA_FILE, rebuild_snippet
 from sdlab.analysis.study import Study
+from sdlab.models.model import Model, model_of, parse_model
 from sdlab.tables import safe_csv
+from sdlab.ui.data.opening import OpenTable, reading_options
 from sdlab.ui.data.results import show_notes, verdict_for
 from sdlab.ui.data.session import remember, upload
-from sdlab.ui.data.source import Source, reading_options
 from sdlab.ui.state import State
+from sdlab.views.report import report
 from sdlab.wording import number
 
 _TYPES = {"csv": "text/csv", "json": "application/json", "html": "text/html"}
@@ -48,10 +48,10 @@ def _choose_student(state: State, study: Study) -> Student:
     return students[chosen]
 
 
-def download_tab(state: State, study: Study, source: Source) -> None:
-    fitted, method, lam = study.fitted, state["method"], state["lam"]
+def download_tab(state: State, study: Study, opened: OpenTable) -> None:
+    prepared, method, lam = study.prepared, state["method"], state["lam"]
     student, words = _choose_student(state, study), verdict_for(study, lam)
-    model = model_of(fitted, student)
+    model = model_of(prepared, student)
     with st.container(horizontal=True):
         _download("Model (JSON)", "sdlab-model.json", model.to_json, primary=True)
         if model.kernel is None:
@@ -64,13 +64,13 @@ def download_tab(state: State, study: Study, source: Source) -> None:
     st.code("sdlab predict sdlab-model.json new-rows.csv", language="bash")
     st.markdown("To rebuild it as a scikit-learn estimator:")
     code = remember(
-        "snippet", (fitted, student), lambda: rebuild_snippet(fitted, student, source.options)
+        "snippet", (prepared, student), lambda: rebuild_snippet(prepared, student, opened.options)
     )
     st.code(code, language="python")
     with st.container(horizontal=True):
-        if example := source.example:
-            _download("The example's table", source.table.name, lambda: safe_csv(example.frame()))
-        if (omega := fitted.smoother.omega) is not None:
+        if example := opened.example:
+            _download("The example's table", opened.table.name, lambda: safe_csv(example.frame()))
+        if (omega := prepared.smoother.omega) is not None:
             _download("The matrix Ω", OMEGA_FILE, lambda: safe_csv(pd.DataFrame(omega)))
 
 
@@ -87,7 +87,7 @@ def predict_tab(state: State, current: Callable[[], Study]) -> None:
     else:
         study = current()
         student = _choose_student(state, study)
-        model = remember("model", (study, student), lambda: model_of(study.fitted, student))
+        model = remember("model", (study, student), lambda: model_of(study.prepared, student))
     if file is None:
         return
     with st.expander("Reading options for these rows"):

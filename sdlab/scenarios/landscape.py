@@ -8,8 +8,8 @@ import numpy as np
 from sdcore.asymptotics import limit_path
 from sdcore.checks import Array
 from sdcore.landscape import limit_penalties, lowest_risk
-from sdlab.theory.scenario import COARSE, Scenario, including, round_steps
-from sdlab.theory.sentences import TIE
+from sdlab.scenarios.scenario import COARSE, Scenario, including, round_steps
+from sdlab.scenarios.sentences import TIE
 
 
 def _cells(low: float, high: float, count: int) -> Array:

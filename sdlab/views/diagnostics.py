@@ -3,11 +3,11 @@
 import numpy as np
 import pandas as pd
 
-from sdlab.analysis.model import Model
 from sdlab.analysis.scoring import predictions
 from sdlab.analysis.study import Study
 from sdlab.charts import style
 from sdlab.charts.style import Chart, Size, Spec
+from sdlab.models.model import Model
 
 _MOST_POINTS = 2000
 _MOST_BARS = 12
@@ -26,14 +26,14 @@ def _names_axis(title: str, names: list[str], size: Size) -> Spec:
 
 def prediction_chart(study: Study, size: Size) -> Chart:
     """Out of sample: on the held-out rows if there are any, else by leave-one-out."""
-    fitted = study.fitted
-    rows = fitted.test or fitted.train
-    source = fitted.scored_on(rows) if fitted.test else fitted.leave_one_out()
-    actual = fitted.encoder.target(rows.table, rows.index)
+    prepared = study.prepared
+    rows = prepared.test or prepared.train
+    source = prepared.scored_on(rows) if prepared.test else prepared.leave_one_out()
+    actual = prepared.encoder.target(rows.table, rows.index)
     predicted = predictions(source, study.recommended, actual)
-    title = f"Predicted ({'held-out rows' if fitted.test else 'leave-one-out'})"
-    if fitted.encoder.classes:
-        return _confusion(actual, predicted, list(fitted.encoder.classes), title, size)
+    title = f"Predicted ({'held-out rows' if prepared.test else 'leave-one-out'})"
+    if prepared.encoder.classes:
+        return _confusion(actual, predicted, list(prepared.encoder.classes), title, size)
 
     shown = np.sort(np.random.default_rng(0).permutation(len(actual))[:_MOST_POINTS])
     ends = [float(actual.min()), float(actual.max())]
@@ -53,7 +53,7 @@ def prediction_chart(study: Study, size: Size) -> Chart:
     ]
     layout = style.layout(
         size,
-        xaxis=style.axis(f"Actual {_label(fitted.plan.target)}", size),
+        xaxis=style.axis(f"Actual {_label(prepared.plan.target)}", size),
         yaxis=style.axis(title, size),
     )
     columns = {"row": rows.index + 1, "actual": actual, "predicted": predicted}

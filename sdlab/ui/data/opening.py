@@ -6,14 +6,14 @@ from typing import Any
 import streamlit as st
 
 from sdlab.analysis.examples import EXAMPLES, Example, example_table
-from sdlab.analysis.fitted import Progress
+from sdlab.analysis.prepared import Progress
 from sdlab.analysis.smoother import MODELS
 from sdlab.analysis.study import PENALTY_LIMITS
-from sdlab.charts.study import METHODS
 from sdlab.tables import Parts, ReadOptions, Table, list_parts, read_table
 from sdlab.ui.data.session import Upload, remember, upload
 from sdlab.ui.params import Choice, Number
 from sdlab.ui.state import State
+from sdlab.views.study import METHODS
 
 EXAMPLE = Choice(
     "example",
@@ -44,7 +44,7 @@ PARAMS = (EXAMPLE, MODEL, METHOD, OWN_PENALTY)
 
 
 @dataclass(frozen=True)
-class Source:
+class OpenTable:
     table: Table
     options: ReadOptions
     example: Example | None
@@ -138,18 +138,18 @@ def has_parts(file: Upload) -> bool:
     return max(len(parts.members), len(parts.sheets)) > 1
 
 
-def open_upload(file: Upload, options: ReadOptions, progress: Progress) -> Source:
+def open_upload(file: Upload, options: ReadOptions, progress: Progress) -> OpenTable:
     def read() -> Table:
         return read_table(
             file.content, file.name, options, progress=lambda s: progress(s, "Reading")
         )
 
     table = remember("table", (file, options), read)
-    return Source(table, options, None, f"{file.id}_{abs(hash(table.names))}")
+    return OpenTable(table, options, None, f"{file.id}_{abs(hash(table.names))}")
 
 
-def open_example(state: State) -> Source:
+def open_example(state: State) -> OpenTable:
     state.select(EXAMPLE)
     name = state["example"]
     st.caption(EXAMPLES[name].about)
-    return Source(example_table(name), ReadOptions(), EXAMPLES[name], name)
+    return OpenTable(example_table(name), ReadOptions(), EXAMPLES[name], name)

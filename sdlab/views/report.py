@@ -6,24 +6,24 @@ from string import Template
 import pandas as pd
 import plotly.io
 
-from sdlab.analysis.fitted import Fitted
-from sdlab.analysis.model import model_of
+from sdlab.analysis.prepared import PreparedTable
 from sdlab.analysis.study import Study
 from sdlab.analysis.verdict import Verdict
-from sdlab.charts import study as charts
-from sdlab.charts.diagnostics import coefficient_chart, prediction_chart
 from sdlab.charts.style import Size
+from sdlab.models.model import model_of
 from sdlab.resources import ASSETS
+from sdlab.views import study as charts
+from sdlab.views.diagnostics import coefficient_chart, prediction_chart
 
 
-def column_frame(fitted: Fitted) -> pd.DataFrame:
-    rows = [(column.name, column.role, column.reason) for column in fitted.plan.columns]
+def column_frame(prepared: PreparedTable) -> pd.DataFrame:
+    rows = [(column.name, column.role, column.reason) for column in prepared.plan.columns]
     return pd.DataFrame(rows, columns=["Column", "Used as", "What was done"])
 
 
 def report(study: Study, method: str, verdict: Verdict) -> str:
-    fitted, size = study.fitted, Size(520)
-    model = model_of(fitted, study.recommended)
+    prepared, size = study.prepared, Size(520)
+    model = model_of(prepared, study.recommended)
     figures = [
         charts.study_chart(study, method, verdict.own.lam, size),
         prediction_chart(study, Size(420)),
@@ -43,13 +43,13 @@ def report(study: Study, method: str, verdict: Verdict) -> str:
         )
         for index, figure in enumerate(figures)
     ]
-    warnings = [note.text for note in fitted.notes if note.warning] + [verdict.warning]
-    notes = [note.text for note in fitted.notes if not note.warning]
+    warnings = [note.text for note in prepared.notes if note.warning] + [verdict.warning]
+    notes = [note.text for note in prepared.notes if not note.warning]
     return Template((ASSETS / "report.html").read_text(encoding="utf-8")).substitute(
-        title=escape(f"{fitted.plan.target} in {fitted.train.table.name}"),
+        title=escape(f"{prepared.plan.target} in {prepared.train.table.name}"),
         about=escape(
-            f"{fitted.label}: {len(fitted.train):,} training rows, {len(fitted.plan.features):,} "
-            f"source columns. {charts.risk_meaning(study)}"
+            f"{prepared.label}: {len(prepared.train):,} training rows, "
+            f"{len(prepared.plan.features):,} source columns. {charts.risk_meaning(study)}"
         ),
         headline=escape(verdict.headline),
         warnings="".join(f'<p class="warning">{escape(text)}</p>' for text in warnings if text),
@@ -61,5 +61,5 @@ def report(study: Study, method: str, verdict: Verdict) -> str:
         curves=drawn[0],
         diagnostics="".join(drawn[1:]),
         notes="".join(f"<li>{escape(note)}</li>" for note in notes) or "<li>None.</li>",
-        columns=column_frame(fitted).to_html(index=False, border=0, escape=True),
+        columns=column_frame(prepared).to_html(index=False, border=0, escape=True),
     )

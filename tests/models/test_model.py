@@ -12,13 +12,13 @@ from sklearn.metrics.pairwise import rbf_kernel
 
 import sdlab
 from sdlab.analysis import smoother
-from sdlab.analysis.fitted import fit_table
-from sdlab.analysis.model import model_of, parse_model
+from sdlab.analysis.prepared import prepare_table
 from sdlab.analysis.scoring import Student
 from sdlab.analysis.smoother import ModelChoice
 from sdlab.analysis.snippet import OMEGA_FILE, rebuild_snippet
 from sdlab.analysis.split import Split
 from sdlab.errors import InputError
+from sdlab.models.model import model_of, parse_model
 from sdlab.tables import ReadOptions, plan_columns, read_table, safe_csv, table_from_frame
 from tests.conftest import AWKWARD
 
@@ -47,20 +47,22 @@ def test_a_model_reloads_and_its_python_rebuilds_it(houses, choice, monkeypatch)
         kernel_file(houses)
     monkeypatch.chdir(houses.parent)
     table, student = read_table(houses, houses.name), Student(0.2, -0.8)
-    fitted = fit_table(table, plan_columns(table, "price"), Split("random", 0.75, seed=4), choice)
-    model = model_of(fitted, student)
+    prepared = prepare_table(
+        table, plan_columns(table, "price"), Split("random", 0.75, seed=4), choice
+    )
+    model = model_of(prepared, student)
     predicted = model.predict(houses)
     assert (parse_model(model.to_json().encode()).predict(houses) == predicted).all()
 
-    held = fitted.test.index
+    held = prepared.test.index
     risk = np.mean((predicted - table.numbers("price"))[held] ** 2)
-    assert fitted.scored_on(fitted.test).path(0.2).risk_at(-0.8) == pytest.approx(risk)
+    assert prepared.scored_on(prepared.test).path(0.2).risk_at(-0.8) == pytest.approx(risk)
 
-    if fitted.smoother.omega is not None:
-        Path(OMEGA_FILE).write_text(safe_csv(pd.DataFrame(fitted.smoother.omega)))
+    if prepared.smoother.omega is not None:
+        Path(OMEGA_FILE).write_text(safe_csv(pd.DataFrame(prepared.smoother.omega)))
     scope = {}
-    exec(rebuild_snippet(fitted, student, ReadOptions()), scope)
-    assert_allclose(scope["model"].predict(scope["X"]), predicted[fitted.train.index], rtol=1e-8)
+    exec(rebuild_snippet(prepared, student, ReadOptions()), scope)
+    assert_allclose(scope["model"].predict(scope["X"]), predicted[prepared.train.index], rtol=1e-8)
 
 
 @pytest.mark.parametrize("kind", ["ridge", "gaussian"])
@@ -70,12 +72,12 @@ def test_a_classifier_is_rebuilt_with_the_user_s_roles(houses, kind, monkeypatch
     plan = plan_columns(
         table, "town", drop=[AWKWARD], overrides={"id": "number"}, incomplete="drop"
     )
-    fitted, scope = fit_table(table, plan, Split(subsample=80), ModelChoice(kind)), {}
-    exec(rebuild_snippet(fitted, Student(0.1, 0.5), ReadOptions()), scope)
+    prepared, scope = prepare_table(table, plan, Split(subsample=80), ModelChoice(kind)), {}
+    exec(rebuild_snippet(prepared, Student(0.1, 0.5), ReadOptions()), scope)
     rebuilt = scope["model"].predict(scope["X"])
     rebuilt = rebuilt if kind == "ridge" else scope["y"].columns[rebuilt.argmax(axis=1)]
-    model = parse_model(model_of(fitted, Student(0.1, 0.5)).to_json().encode())
-    assert list(model.predict(houses)[fitted.train.index]) == list(rebuilt)
+    model = parse_model(model_of(prepared, Student(0.1, 0.5)).to_json().encode())
+    assert list(model.predict(houses)[prepared.train.index]) == list(rebuilt)
 
 
 def test_a_kernel_past_its_limit_offers_a_labelled_subsample(command, tune, houses, monkeypatch):

@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
-from sdlab.theory.risk_view import View
-from sdlab.theory.scenario import Scenario
-from sdlab.theory.simulated import Experiment
+from sdlab.scenarios.scenario import Scenario
+from sdlab.scenarios.simulated import Experiment
+from sdlab.views.risk import View
 
 SIMULATED_POINTS = 21
 _IMPORTS = "import numpy as np\nimport sdcore\n"

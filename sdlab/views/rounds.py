@@ -7,14 +7,14 @@ import numpy as np
 
 from sdcore.checks import Array
 from sdcore.rounds import Rounds, best_rounds, fixed_weight_risk
-from sdcore.source import Source
+from sdcore.source import RiskSource
 from sdlab.charts import style
 from sdlab.charts.curves import Curve, Mark
 from sdlab.charts.panels import Axes, panels
 from sdlab.charts.style import Chart, Size
 from sdlab.jobs import Job
-from sdlab.theory.risk_view import SIMULATED
-from sdlab.theory.simulated import Experiment
+from sdlab.scenarios.simulated import Experiment
+from sdlab.views.risk import SIMULATED
 from sdlab.wording import number, percent
 
 FIXED_ROUNDS = 20
@@ -29,7 +29,7 @@ class Question:
     rounds: int
     against_fixed: bool
 
-    def answer(self, source: Source, lambdas: Array) -> Rounds:
+    def answer(self, source: RiskSource, lambdas: Array) -> Rounds:
         """Against fixed rounds, the rows are the teacher, one free round, and the twenty."""
         if not self.against_fixed:
             return best_rounds(source, lambdas, self.rounds, self.scheme)

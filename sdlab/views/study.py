@@ -17,7 +17,7 @@ METHODS = {"loo": "Leave-one-out", "gcv": "GCV", "gcv-paper": "GCV as printed (b
 
 
 def risk_meaning(study: Study) -> str:
-    if study.fitted.encoder.classes:
+    if study.prepared.encoder.classes:
         return "Risk is the squared error of the one-hot scores, summed over the classes."
     return "Risk is the mean squared error on new rows, in the target's squared units."
 
@@ -33,7 +33,7 @@ def chart_notes(study: Study, method: str) -> str:
 
 
 def _axes(study: Study, y_title: str) -> Axes:
-    alpha = f"scikit-learn's alpha = {len(study.fitted.train):,} × λ"
+    alpha = f"scikit-learn's alpha = {len(study.prepared.train):,} × λ"
     return Axes(y_title, f"Ridge penalty λ ({alpha})", xi_title="Weight ξ")
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from sdcore.checks import Array
 from sdcore.optima import Optima, Optimum
-from sdlab.theory.scenario import SYMBOLS, Scenario
+from sdlab.scenarios.scenario import SYMBOLS, Scenario
 from sdlab.wording import apart, number, percent
 
 TIE = 1e-7  # an advantage below this is the search's rounding

@@ -13,7 +13,7 @@ from sdlab.charts.curves import Curve, optimum_marks, path_curves
 from sdlab.charts.live import Live
 from sdlab.charts.panels import Axes, Step, live_panels, panels
 from sdlab.charts.style import Chart, Size
-from sdlab.theory.scenario import (
+from sdlab.scenarios.scenario import (
     FINE,
     MEDIUM,
     SYMBOLS,
@@ -22,7 +22,7 @@ from sdlab.theory.scenario import (
     including,
     round_steps,
 )
-from sdlab.theory.sentences import short_verdict
+from sdlab.scenarios.sentences import short_verdict
 from sdlab.wording import number
 
 SWEEPS = {

@@ -11,7 +11,7 @@ import pandas as pd
 
 from sdcore.checks import Array
 from sdcore.smoothers import KERNELS, Kernel
-from sdlab.analysis.fitted import Fitted
+from sdlab.analysis.prepared import PreparedTable
 from sdlab.analysis.scoring import Student
 from sdlab.errors import InputError
 from sdlab.tables import Encoder, ReadOptions, Table, read_table, table_from_frame
@@ -106,14 +106,14 @@ class Model:
         return json.dumps(fields, allow_nan=False) + "\n"
 
 
-def model_of(fitted: Fitted, student: Student) -> Model:
-    smoother, encoder = fitted.smoother, fitted.encoder
-    weights, intercept = fitted.decomposition.student(student.lam, student.xi)
+def model_of(prepared: PreparedTable, student: Student) -> Model:
+    smoother, encoder = prepared.smoother, prepared.encoder
+    weights, intercept = prepared.decomposition.student(student.lam, student.xi)
     if smoother.kernel is None:  # the inputs are then affine in the design
         intercept = intercept + smoother.inputs(np.zeros((1, len(encoder.names))))[0] @ weights
     weights = smoother.pull_back(weights)
     return Model(
-        fitted.choice.kind, student.lam, student.xi, encoder, weights, intercept, smoother.kernel
+        prepared.choice.kind, student.lam, student.xi, encoder, weights, intercept, smoother.kernel
     )
 
 

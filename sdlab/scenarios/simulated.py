@@ -8,7 +8,7 @@ import numpy as np
 from sdcore.checks import Array
 from sdcore.simulation import Setup, Simulation
 from sdlab.jobs import Job
-from sdlab.theory.scenario import Scenario
+from sdlab.scenarios.scenario import Scenario
 
 MOST_FEATURES = 5000
 MOST_CELLS = 4_500_000

@@ -9,8 +9,8 @@ from sdcore.checks import Array
 from sdlab.charts import style
 from sdlab.charts.live import Frame, Live, caption_note
 from sdlab.charts.style import Chart, Size, Spec
-from sdlab.theory.landscape import Landscape
-from sdlab.theory.scenario import SYMBOLS
+from sdlab.scenarios.landscape import Landscape
+from sdlab.scenarios.scenario import SYMBOLS
 from sdlab.wording import number
 
 _TITLES = {

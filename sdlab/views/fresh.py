@@ -10,14 +10,14 @@ from sdcore.checks import Array
 from sdcore.fresh import FreshDraw, fresh_path, simulate_fresh
 from sdlab.charts import style
 from sdlab.charts.curves import Curve
-from sdlab.charts.heatmap import INK, still_heatmap
 from sdlab.charts.panels import Axes, panels
 from sdlab.charts.style import Chart, Size
 from sdlab.jobs import Job
-from sdlab.theory.landscape import Landscape
-from sdlab.theory.risk_view import SIMULATED
-from sdlab.theory.scenario import Scenario
-from sdlab.theory.simulated import MOST_CELLS, MOST_WORK, Experiment, Sampling
+from sdlab.scenarios.landscape import Landscape
+from sdlab.scenarios.scenario import Scenario
+from sdlab.scenarios.simulated import MOST_CELLS, MOST_WORK, Experiment, Sampling
+from sdlab.views.heatmap import INK, still_heatmap
+from sdlab.views.risk import SIMULATED
 from sdlab.wording import number, percent
 
 LAMBDAS = np.geomspace(1e-3, 100, 61)

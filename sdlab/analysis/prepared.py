@@ -19,7 +19,7 @@ from sdcore.decomposition import (
 )
 from sdcore.estimates import Holdout, LeaveOneOut
 from sdlab.analysis.smoother import MODELS, ModelChoice, Smoother, make_smoother
-from sdlab.analysis.split import Rows, Split, labelled_rows, split_rows, tuning_rows
+from sdlab.analysis.split import RowSet, Split, labelled_rows, split_rows, tuning_rows
 from sdlab.errors import InputError
 from sdlab.tables import Encoder, Note, Plan, Table
 from sdlab.tables.notes import quote
@@ -39,16 +39,16 @@ def silent(share: float, stage: str) -> None:
 
 
 @dataclass(frozen=True, eq=False)
-class Fitted:
+class PreparedTable:
     plan: Plan
     split: Split
     choice: ModelChoice
     encoder: Encoder
     smoother: Smoother
     decomposition: Decomposition
-    train: Rows
-    tune: Rows | None
-    test: Rows | None
+    train: RowSet
+    tune: RowSet | None
+    test: RowSet | None
     notes: tuple[Note, ...]
 
     @property
@@ -68,7 +68,7 @@ class Fitted:
 
         return LeaveOneOut(replace(fit, find_rows=find_rows, find_loadings=lambda: fit.loadings))
 
-    def scored_on(self, rows: Rows, progress: Progress = silent, stage: str = "") -> Holdout:
+    def scored_on(self, rows: RowSet, progress: Progress = silent, stage: str = "") -> Holdout:
         blocks = _blocks(rows, self.encoder, self.smoother)
         if len(rows) * len(self.decomposition.x_mean) <= HELD_CELLS:
             listed = cache(lambda: list(_reporting(blocks, len(rows), progress, stage)))
@@ -76,7 +76,7 @@ class Fitted:
         return Holdout(self.decomposition, lambda: _reporting(blocks, len(rows), progress, stage))
 
 
-def training_rows(table: Table, plan: Plan, split: Split) -> tuple[Rows, Rows | None]:
+def training_rows(table: Table, plan: Plan, split: Split) -> tuple[RowSet, RowSet | None]:
     train, held = split_rows(table, plan, split)
     if split.subsample is not None:
         if split.subsample < 3:
@@ -85,14 +85,14 @@ def training_rows(table: Table, plan: Plan, split: Split) -> tuple[Rows, Rows | 
     return train, held
 
 
-def fit_table(
+def prepare_table(
     table: Table,
     plan: Plan,
     split: Split,
     choice: ModelChoice,
     progress: Progress = silent,
     ddof: int = 0,
-) -> Fitted:
+) -> PreparedTable:
     progress(0.0, "Preparing the columns")
     train, held = training_rows(table, plan, split)
     encoder = Encoder.fit(table, plan, train.index, ddof=ddof)
@@ -132,7 +132,9 @@ def fit_table(
         raise InputError(f"The model cannot be fitted: {error}.") from error
     if not fit.mu.size:
         raise InputError("No feature varies over the training rows. Choose other features.")
-    return Fitted(plan, split, choice, encoder, smoother, fit, train, tune, test, tuple(notes))
+    return PreparedTable(
+        plan, split, choice, encoder, smoother, fit, train, tune, test, tuple(notes)
+    )
 
 
 def _looks_like_classes(targets: Array) -> bool:
@@ -141,11 +143,11 @@ def _looks_like_classes(targets: Array) -> bool:
     return np.array_equal(np.unique(targets), np.arange(targets.min(), targets.max() + 1))
 
 
-def _overlap(encoder: Encoder, train: Rows, held: Rows) -> list[Note]:
+def _overlap(encoder: Encoder, train: RowSet, held: RowSet) -> list[Note]:
     """Warn if a second file mostly repeats the training rows, as the wrong sheet would."""
     mix = np.random.default_rng(0).random(len(encoder.names))
 
-    def fingerprints(rows: Rows) -> Array:
+    def fingerprints(rows: RowSet) -> Array:
         design = np.concatenate([X @ mix for X in encoder.blocks(rows.table, rows.index)])
         return design.round(9) + 1j * encoder.target(rows.table, rows.index)
 
@@ -162,7 +164,7 @@ def outputs(encoder: Encoder, targets: np.ndarray) -> Array:
 
 
 def _decompose(
-    train: Rows, encoder: Encoder, smoother: Smoother, choice: ModelChoice, progress: Progress
+    train: RowSet, encoder: Encoder, smoother: Smoother, choice: ModelChoice, progress: Progress
 ) -> Decomposition:
     n, p = len(train), len(encoder.names)
     if min(n, p) > SMALLER_SIDE:
@@ -179,7 +181,7 @@ def _decompose(
     return decompose_kernel(inputs, y) if choice.uses_kernel else decompose(inputs, y)
 
 
-def _blocks(rows: Rows, encoder: Encoder, smoother: Smoother) -> Blocks:
+def _blocks(rows: RowSet, encoder: Encoder, smoother: Smoother) -> Blocks:
     def blocks() -> Iterator[tuple[Array, Array]]:
         targets, start = encoder.target(rows.table, rows.index), 0
         for block in encoder.blocks(rows.table, rows.index):

@@ -1,0 +1,1 @@
+"""The kinds of model, listed in `registry`, and a finished model with its file."""

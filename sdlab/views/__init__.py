@@ -1,0 +1,1 @@
+"""A study or a scenario as charts, and the report."""
