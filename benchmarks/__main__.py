@@ -1,20 +1,29 @@
-"""`python -m benchmarks [NAME …]` runs the named benchmarks, or all of them."""
+"""`python -m benchmarks [NAME …]` runs the named benchmarks, or all of them.
+
+A benchmark is any module in this folder that defines `run()`.
+"""
 
 import os
 import platform
 import sys
 from importlib import import_module
+from pathlib import Path
 
 import numpy as np
 
-NAMES = ("core", "repaint", "large_files", "classroom", "accuracy", "band", "printed_xi")
+
+def benchmark_names() -> list[str]:
+    """Found without importing, since some benchmarks need packages that others do not."""
+    files = sorted(Path(__file__).parent.glob("*.py"))
+    return [file.stem for file in files if "\ndef run() " in file.read_text(encoding="utf-8")]
 
 
 def main(names: list[str]) -> None:
-    if set(names) - set(NAMES):
-        sys.exit(f"Choose from: {', '.join(NAMES)}")
+    known = benchmark_names()
+    if set(names) - set(known):
+        sys.exit(f"Choose from: {', '.join(known)}")
     print(f"{os.cpu_count()} cores, Python {platform.python_version()}, numpy {np.__version__}")
-    for name in names or NAMES:
+    for name in names or known:
         print(f"\n== {name}", flush=True)
         import_module(f"benchmarks.{name}").run()
 

@@ -1,5 +1,7 @@
 """The core's speed against plain ways to get the same numbers."""
 
+from functools import partial
+
 import numpy as np
 from scipy.optimize import brentq
 from sklearn.linear_model import RidgeCV
@@ -17,7 +19,7 @@ SNRS = (0.5, 1, 2, 3, 5)
 
 
 def run() -> None:
-    for n, p, times in ((2619, 280, 20), (20_000, 280, 30), (1000, 5000, 2.5)):
+    for n, p, times in ((2619, 280, 4), (20_000, 280, 10), (1000, 5000, 2)):
         _paths(n, p, times)
     _simulation()
     _heatmap()
@@ -34,9 +36,16 @@ def _paths(n: int, p: int, times: float) -> None:
         lambda: np.linalg.eigh(X.T @ X if p < n else X @ X.T),
         repeats=9,
     )
-    (theirs,) = seconds(lambda: RidgeCV(n * grid).fit(X, y), repeats=3)
-    faster(f"loo, {n:,} × {p:,}, against RidgeCV", ours, theirs, times)
+    theirs, mode = _fastest_ridge_cv(X, y, n * grid)
+    faster(f"loo, {n:,} × {p:,}, against RidgeCV ({mode})", ours, theirs, times)
     within(f"gcv, {n:,} × {p:,}, against Gram and eigh", gcv, gram, 1.5)
+
+
+def _fastest_ridge_cv(X: Array, y: Array, alphas: Array) -> tuple[float, str]:
+    """The time of RidgeCV in its best `gcv_mode`, and that mode."""
+    modes = ("auto", "svd")  # "eigen" is the same as "auto", or in older versions slower
+    fits = [partial(RidgeCV(alphas, gcv_mode=mode).fit, X, y) for mode in modes]
+    return min(zip(seconds(*fits, repeats=3), modes, strict=True))
 
 
 def _simulation() -> None:
@@ -56,30 +65,33 @@ def _simulation() -> None:
         return np.array([[result.path(s, signal_scale=snr).xi for s in sources] for snr in SNRS])
 
     def plain() -> Array:
-        """One solve for each SNR, draw and λ, for the exact ξ* and the paper's estimate."""
+        """The exact ξ* and the paper's estimate, for every SNR and λ from one `eigh` a draw."""
         xi = np.zeros((len(SNRS), 2, 30, len(grid)))
-        for i, draw in np.ndindex(len(SNRS), 30):
-            setup = Setup(400, AR1, SNRS[i] * profile)
+        setup, scales = Setup(400, AR1, profile), np.sqrt(SNRS)[:, None]
+        for draw in range(30):
             X, noise = setup.rows(draw, 400)
-            y, gram = X @ setup.beta + noise, X.T @ X / 400
-            sides = np.column_stack([gram, X.T @ y / 400])
-            for j, lam in enumerate(grid):
-                solved = np.linalg.solve(gram + lam * np.eye(200), sides)
-                H, teacher = solved[:, :-1], solved[:, -1]
-                step = teacher - H @ teacher
-                first = (y - X @ teacher) / (1 - np.trace(H) / 400)
-                gap = first - (y - X @ (teacher - step)) / (1 - (H * H.T).sum() / 400)
-                exact = ((teacher - setup.beta) * step) @ AR1 / (step**2 @ AR1)
-                xi[i, :, draw, j] = exact, first @ gap / (gap @ gap)
+            mu, V = np.linalg.eigh(X.T @ X / 400)
+            beta = scales * setup.beta
+            y = beta @ X.T + noise
+            z = (y @ X @ V / 400)[:, None]  # (SNR, 1, direction)
+            H = mu / (mu + grid[:, None])  # (λ, direction)
+            teacher = z * H / mu
+            step = teacher * (1 - H)
+            error, change = teacher @ V.T - beta[:, None], step @ V.T
+            xi[:, 0, draw] = (error * change) @ AR1 / (change**2 @ AR1)
+            # Mean products of the training residuals, which need no pass over the rows.
+            energy, outside = z**2 / mu, (y**2).mean(axis=1)[:, None] - (z**2 / mu).sum(axis=2)
+            a, b = 1 / (1 - H.sum(axis=1) / 400), 1 / (1 - (H**2).sum(axis=1) / 400)
+            first = a[:, None] * (1 - H)
+            gap = first - b[:, None] * (1 - H**2)
+            cross = (energy * first * gap).sum(axis=2) + outside * a * (a - b)
+            xi[:, 1, draw] = cross / ((energy * gap**2).sum(axis=2) + outside * (a - b) ** 2)
         return xi
 
-    answers: list[Array] = []
-    (fast,) = seconds(ours)
-    (slow,) = seconds(lambda: answers.append(plain()), repeats=1)
-    np.testing.assert_allclose(ours(), answers[0], rtol=1e-6, atol=1e-8)
-    faster("main simulation, against a solve for each λ", fast, slow, 40)
-    (alone,) = seconds(lambda: ours(workers=1))
-    print(f"  one draw at a time: {slow / alone:.1f}× faster")
+    np.testing.assert_allclose(ours(), plain(), rtol=1e-6, atol=1e-8)
+    (fast,), (alone,), (slow,) = seconds(ours), seconds(lambda: ours(workers=1)), seconds(plain)
+    faster("main simulation, against an eigh for each draw", fast, slow, 1)
+    print(f"  one draw at a time: {alone / slow:.2f}× the baseline's time")
 
 
 def _heatmap() -> None:

@@ -1,25 +1,24 @@
 """Long work as a list of short steps, shared between visitors and bounded in memory."""
 
-import os
 import threading
 from collections import OrderedDict
 from collections.abc import Callable, Hashable, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
 
-from threadpoolctl import threadpool_limits
+from sdcore.threads import set_blas_threads, usable_cores
 
 T = TypeVar("T")
 
 KEPT_JOBS = 96  # a job's results are at most about 1 MB
 HEAVY_WORK = 2e9  # floating-point operations: about 50 ms
 
-_CORES = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-_finished: OrderedDict[Hashable, list[Any]] = OrderedDict()
-_finished_lock = threading.Lock()
-# One step at a time in each lane. Small work never queues behind a large simulation.
-# Each has a gate in front, or whoever has just finished a step would always win the next.
+_results: OrderedDict[Hashable, list[Any]] = OrderedDict()
+_results_lock = threading.Lock()
+# Light and heavy work each have a lane that runs one step at a time, so light work never queues
+# behind a large simulation. Python's locks are not fair: whoever has just released a lane would
+# always take it again. So each lane has a second lock, a gate, held by whoever is next in line.
 _lanes = {heavy: (threading.Lock(), threading.Lock()) for heavy in (False, True)}
 
 
@@ -30,7 +29,10 @@ def _acquire(lock: threading.Lock, waiting: Callable[[], None]) -> None:
 
 @contextmanager
 def turn(work: float, waiting: Callable[[], None]) -> Iterator[None]:
-    """Hold the lane for work of that size. Until then `waiting` is called, and may raise."""
+    """Wait for the lane that suits `work` floating-point operations, and hold it.
+
+    While the lane is taken, `waiting` is called four times a second. It may raise to give up.
+    """
     gate, lane = _lanes[work > HEAVY_WORK]
     _acquire(gate, waiting)
     try:
@@ -44,49 +46,57 @@ def turn(work: float, waiting: Callable[[], None]) -> Iterator[None]:
 
 
 def share_cores() -> None:
-    """Two lanes of work and every visitor's page run at once, so BLAS gets few threads."""
-    threadpool_limits(max(1, _CORES // 4), user_api="blas")
+    """Give BLAS a quarter of the cores, since both lanes and every visitor's page run at once."""
+    set_blas_threads(max(1, usable_cores() // 4))
 
 
 @contextmanager
 def burst(work: float, waiting: Callable[[], None]) -> Iterator[bool]:
-    """A turn for a visitor's own table. Gives whether it is heavy, and so has every core."""
-    with turn(work, waiting), ExitStack() as stack:
-        if heavy := work > HEAVY_WORK:
-            stack.enter_context(threadpool_limits(_CORES, user_api="blas"))
-        yield heavy
+    """A `turn` in which heavy work gets every core. Yields whether the work is heavy."""
+    with turn(work, waiting):
+        if work <= HEAVY_WORK:
+            yield False
+            return
+        set_blas_threads(usable_cores())
+        try:
+            yield True
+        finally:
+            share_cores()
 
 
 @dataclass(frozen=True)
 class Job(Generic[T]):
-    """Equal keys mean equal results. Anyone may see them, so a job never holds a user's data."""
+    """The results of `step(0)` to `step(steps - 1)`, computed once for all visitors.
+
+    Jobs with equal keys share their results, so a job must never hold a visitor's own data.
+    """
 
     key: Hashable
     steps: int
     step: Callable[[int], T]
     work: float
-    """Of one step."""
+    """About how many floating-point operations one step takes."""
 
-    def _done(self) -> list[T]:
-        with _finished_lock:
-            done = _finished.setdefault(self.key, [])
-            _finished.move_to_end(self.key)
-            while len(_finished) > KEPT_JOBS:
-                _finished.popitem(last=False)
+    def _results_so_far(self) -> list[T]:
+        with _results_lock:
+            done = _results.setdefault(self.key, [])
+            _results.move_to_end(self.key)
+            while len(_results) > KEPT_JOBS:
+                _results.popitem(last=False)
         return done
 
     def result(self) -> list[T] | None:
         """The steps' results if they are all there. Never computes."""
-        done = self._done()
+        done = self._results_so_far()
         return done if len(done) == self.steps else None
 
     def run(self, progress: Callable[[int], None] = lambda _: None) -> list[T]:
         """Do the missing steps. `progress` may raise to abandon; finished steps are kept."""
-        done = self._done()
+        done = self._results_so_far()
         while len(done) < self.steps:
             progress(len(done))
             with turn(self.work, lambda: progress(len(done))):
                 if len(done) < self.steps:  # another visitor may have finished it meanwhile
                     done.append(self.step(len(done)))
-        self._done()[:] = done
+        self._results_so_far()[:] = done  # newer jobs may have pushed these out of the cache
         return done

@@ -15,7 +15,7 @@ from sdlab.tables import Note, ReadOptions
 
 
 def listed(text: str | None) -> list[str]:
-    """Comma-separated, with quotes around an item that has a comma."""
+    """The items of a comma-separated flag. An item that has a comma is written in quotes."""
     items = next(csv.reader([" ".join((text or "").splitlines())], skipinitialspace=True), [])
     return [item for item in items if item.strip()]
 
@@ -52,7 +52,7 @@ def labelled(note: Note) -> str:
 
 
 def check_outputs(outputs: Iterable[Path | None], inputs: Iterable[Path | None]) -> None:
-    """Before any work: no output may replace an input or another output, or lack its folder."""
+    """Refuse an output that would replace an input or another output, or has no folder."""
     taken = [path.resolve() for path in inputs if path]
     for path in filter(None, outputs):
         if path.resolve() in taken:

@@ -19,7 +19,9 @@ def run(arguments: argparse.Namespace) -> None:
         for path in lesson_files().values():
             read_lesson(path)
     host, port = arguments.host, arguments.port
-    flags = [f"--server.address={host}", *[f"--server.port={port}"] * (port is not None)]
+    flags = [f"--server.address={host}"]
+    if port is not None:
+        flags.append(f"--server.port={port}")
     if host in ("0.0.0.0", "::"):
         flags.append("--browser.serverAddress=localhost")
         print(f"Others can reach sdlab at this machine's name ({socket.gethostname()}) or address.")

@@ -49,9 +49,10 @@ class OpenTable:
     options: ReadOptions
     example: Example | None
     token: str
+    """Differs between tables, so that a choice made for one is not applied to another."""
 
     def widget(self, name: str) -> dict[str, Any]:
-        """Keeps a choice for as long as this table is open, and no longer."""
+        """Arguments that make a widget keep its value for as long as this table is open."""
         return {"key": f"{name}_{self.token}", "persist_state": "session"}
 
 
@@ -65,6 +66,7 @@ def file_box() -> Upload | None:
 
 
 def missing_key(file: Upload) -> str:
+    """The session key of this file's "Missing values" box."""
     return f"missing_{file.id}"
 
 
@@ -75,18 +77,18 @@ def _parts(file: Upload, step: str) -> Parts:
 def part_choice(file: Upload, step: str) -> tuple[str | None, str | None]:
     """The sheet and the member, where there are several. None leaves the choice to the reader."""
 
-    def choose(name: str, choices: tuple[str, ...], usual: str | None) -> str | None:
+    def choose(name: str, choices: tuple[str, ...], default: str | None) -> str | None:
         if len(choices) < 2:
             return None
         chosen = st.selectbox(
             name.capitalize(),
             choices,
-            choices.index(usual) if usual in choices else None,
+            choices.index(default) if default in choices else None,
             help=f"Which {name} of the file holds the table.",
             key=f"{name}_{file.id}",
             persist_state="session",
         )
-        return None if chosen == usual else chosen
+        return None if chosen == default else chosen
 
     parts = _parts(file, step)
     if member := choose("member", parts.members, parts.member):
@@ -98,7 +100,7 @@ def part_choice(file: Upload, step: str) -> tuple[str | None, str | None]:
 
 
 def reading_options(file: Upload, step: str = "table") -> ReadOptions:
-    """The labels are the ones that the reader's messages name."""
+    """Draw the reading options. Error messages refer to them by these labels."""
 
     def widget(name: str) -> dict[str, Any]:
         return {"key": f"{name}_{file.id}", "persist_state": "session"}

@@ -16,23 +16,25 @@ T = TypeVar("T")
 UploadedFile.__deepcopy__ = lambda file, _: file  # type: ignore[attr-defined]
 
 
-def _memory() -> dict[str, tuple[Hashable, Any]]:
-    memory: dict[str, tuple[Hashable, Any]] = st.session_state.setdefault("data steps", {})
-    return memory
+def _steps() -> dict[str, tuple[Hashable, Any]]:
+    steps: dict[str, tuple[Hashable, Any]] = st.session_state.setdefault("data steps", {})
+    return steps
 
 
 def remember(step: str, key: Hashable, compute: Callable[[], T]) -> T:
-    memory = _memory()
-    if (kept := memory.get(step)) is None or kept[0] != key:
-        memory.pop(step, None)
+    """The value of `step`, computed again only if `key` differs from last time's."""
+    steps = _steps()
+    if (kept := steps.get(step)) is None or kept[0] != key:
+        steps.pop(step, None)
         del kept  # the old value is freed before the new one is built
-        kept = memory[step] = (key, compute())
+        kept = steps[step] = (key, compute())
     value: T = kept[1]
     return value
 
 
 def recall(step: str) -> Any:
-    return _memory().get(step, (None, None))[1]
+    """The latest value of `step`, or None."""
+    return _steps().get(step, (None, None))[1]
 
 
 @dataclass(frozen=True)
@@ -49,7 +51,7 @@ def upload(label: str, key: str, help: str) -> Upload | None:
     def keep(file: Any) -> None:
         st.session_state[kept] = file and Upload(file.file_id, file.name, file.getvalue())
         if key == "table":  # nothing made from the last table stays behind
-            _memory().clear()
+            _steps().clear()
 
     shown = st.file_uploader(
         label,
