@@ -44,7 +44,7 @@ with shell.page("heatmaps"):
                 "heatmap",
                 state,
                 slid,
-                (model.shape, colour, plane, cell),
+                (model.structure, colour, plane, cell),
                 lambda: live_heatmap(compute(), cell, size),
                 on_cell=choose,
             )

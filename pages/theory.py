@@ -5,7 +5,7 @@ import streamlit as st
 from sdcore.simulation import Simulation
 from sdlab.charts.style import Size
 from sdlab.scenarios import sentences
-from sdlab.scenarios.simulated import MOST_WORK, Experiment
+from sdlab.scenarios.simulated import MOST_WORK, SimulationPlan
 from sdlab.ui import chart, progress, scenario, shell, theory
 from sdlab.ui.state import State
 from sdlab.views.risk import risk_chart, sweep_chart
@@ -18,14 +18,14 @@ with shell.page("theory"):
     model = scenario.scenario_of(state)
     models = [model]
     if mode == "compare":
-        models = [model.moved(varied, v) for v in state[theory.COMPARED[varied].name]]
+        models = [model.with_value(varied, v) for v in state[theory.COMPARED[varied].name]]
 
-    experiments = []
+    plans = []
     if view.simulates:
         budget = MOST_WORK / len({each.gamma for each in models})
-        experiments = [Experiment.of(each, scenario.sampling_of(state), budget) for each in models]
-        models = [experiment.scenario for experiment in experiments]
-    jobs = [experiment.job(view.lambdas(SIMULATED_POINTS)) for experiment in experiments]
+        plans = [SimulationPlan.of(each, scenario.sampling_of(state), budget) for each in models]
+        models = [plan.scenario for plan in plans]
+    jobs = [plan.job(view.lambdas(SIMULATED_POINTS)) for plan in plans]
     finished = [Simulation.joined(draws) for job in jobs if (draws := job.result())]
 
     with st.sidebar:
@@ -37,7 +37,7 @@ with shell.page("theory"):
     theory.toolbar(state, view)
 
     if mode == "sweep":
-        identity = (model.moved(varied, None), view)
+        identity = (model.with_value(varied, None), view)
         figure = chart.live(
             "theory", state, varied, identity, lambda: sweep_chart(model, view, varied, Size(475))
         )
@@ -50,10 +50,10 @@ with shell.page("theory"):
     st.markdown(sentences.verdicts(models, varied, view.lambdas(), view.constrained))
     with st.container(horizontal=True, vertical_alignment="center"):
         chart.tools(figure, "theory")
-        chart.python_button(lambda: risk_snippet(models, experiments, view))
+        chart.python_button(lambda: risk_snippet(models, plans, view))
         shell.formulas("theory")
-    if experiments:
-        st.caption(theory.overlay_note(experiments, view))
+    if plans:
+        st.caption(theory.overlay_note(plans, view))
     with status.container(), shell.messages():
         if mode == "sweep" and (obstacle := theory.sweep_obstacle(model, varied)):
             st.info(obstacle)

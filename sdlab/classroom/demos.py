@@ -18,7 +18,7 @@ from sdlab.classroom.curve_fit import CURVE_FIT
 from sdlab.classroom.growing_n import GROWING_N
 from sdlab.classroom.scene import Demo, Scene, Setting
 from sdlab.scenarios import sentences
-from sdlab.scenarios.scenario import FINE, MEDIUM, Scenario, even_steps, including, round_steps
+from sdlab.scenarios.scenario import FINE, MEDIUM, Scenario, even_steps, round_steps, with_stop
 from sdlab.wording import number, percent
 
 _LAMBDAS = np.geomspace(0.01, 100, 81)
@@ -148,7 +148,7 @@ DEMOS = {
     ),
     "sign-rule": Demo(
         "lam",
-        including(round_steps(0.02, 50, FINE), float(f"{Scenario().optima().ridge.lam:.3g}")),
+        with_stop(round_steps(0.02, 50, FINE), float(f"{Scenario().optima().ridge.lam:.3g}")),
         3.0,
         _sign_rule,
         lambda _: Axes("Risk", y_may_be_log=False, xi_title="ξ*"),
@@ -174,7 +174,7 @@ DEMOS = {
 
 
 def demo_chart(name: str, setting: Setting, position: float, size: Size) -> Live:
-    return _chart(name, setting, including(DEMOS[name].steps, position), size)
+    return _chart(name, setting, with_stop(DEMOS[name].steps, position), size)
 
 
 @lru_cache(maxsize=96)

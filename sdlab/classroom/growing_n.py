@@ -12,7 +12,7 @@ from sdlab.charts.panels import Axes
 from sdlab.classroom.scene import Demo, Scene, Setting
 from sdlab.jobs import Job
 from sdlab.scenarios.scenario import Scenario
-from sdlab.scenarios.simulated import Experiment, Sampling
+from sdlab.scenarios.simulated import Sampling, SimulationPlan
 from sdlab.wording import number
 
 LAM = 0.01
@@ -22,7 +22,7 @@ _DRAWS = (100, 100, 100, 80, 60, 40, 24, 16)  # the estimates scatter less as th
 
 def _jobs(setting: Setting) -> list[Job[Simulation]]:
     return [
-        Experiment.of(setting.model, Sampling(n, draws, setting.seed)).job(np.array([LAM]))
+        SimulationPlan.of(setting.model, Sampling(n, draws, setting.seed)).job(np.array([LAM]))
         for n, draws in zip(_SIZES, _DRAWS, strict=True)
     ]
 

@@ -1,1 +1,1 @@
-"""What the theory, heatmap, extension and classroom pages show, apart from their controls."""
+"""The theory's Σ and signal, and the simulations, maps and verdicts computed from them."""

@@ -8,7 +8,7 @@ import numpy as np
 from sdcore.asymptotics import limit_path
 from sdcore.checks import Array
 from sdcore.landscape import limit_penalties, lowest_risk
-from sdlab.scenarios.scenario import COARSE, Scenario, including, round_steps
+from sdlab.scenarios.scenario import COARSE, Scenario, round_steps, with_stop
 from sdlab.scenarios.sentences import TIE
 
 
@@ -50,26 +50,26 @@ def finite_penalty(scenario: Scenario, lam: float) -> float:
 
 
 def landscape(
-    shape: Scenario, plane: str, position: float, quantities: tuple[str, ...]
+    model: Scenario, plane: str, position: float, quantities: tuple[str, ...]
 ) -> Landscape:
     """`position` is where the slider must be able to stand."""
     x, y, slid = names = PLANES[plane]
-    slider = including(SLIDERS[slid], position)
+    slider = with_stop(SLIDERS[slid], position)
     grid = {x: CELLS[x], y: CELLS[y], slid: np.array(slider)}
-    cube = evaluate(shape, grid["lam"], grid["snr"], grid["gamma"], quantities)
+    cube = evaluate(model, grid["lam"], grid["snr"], grid["gamma"], quantities)
     axes = [_ORDER.index(name) for name in (slid, y, x)]
     values = {name: values.transpose(axes) for name, values in cube.items()}
     return Landscape(names, CELLS[x], CELLS[y], slider, values)
 
 
 def evaluate(
-    shape: Scenario, lambdas: Array, snrs: Array, gammas: Array, quantities: tuple[str, ...]
+    model: Scenario, lambdas: Array, snrs: Array, gammas: Array, quantities: tuple[str, ...]
 ) -> dict[str, Array]:
     """Shape (lambdas, snrs, gammas). ξ* diverges in the limits, where λξ* or ξ*/λ stands in."""
-    grid = (shape.shape, tuple(snrs), tuple(gammas))
+    grid = (model.structure, tuple(snrs), tuple(gammas))
     if quantities == ("best",):
         return {"best": _gap(_lowest(*grid, True), _lowest(*grid, False))[None]}
-    population = shape.shape.theory().population
+    population = model.structure.theory().population
     asked = lambdas[:, None, None]
     lam = np.clip(asked, *limit_penalties(population))
     path = limit_path(population, lam, gammas, snrs[:, None])
@@ -84,9 +84,9 @@ def evaluate(
 
 @lru_cache(maxsize=128)
 def _lowest(
-    shape: Scenario, snrs: tuple[float, ...], gammas: tuple[float, ...], distilled: bool
+    model: Scenario, snrs: tuple[float, ...], gammas: tuple[float, ...], distilled: bool
 ) -> Array:
-    population = shape.theory().population
+    population = model.theory().population
     return lowest_risk(population, np.array(gammas), np.array(snrs), distilled=distilled)
 
 

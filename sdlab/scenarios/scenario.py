@@ -22,13 +22,13 @@ SYMBOLS = {
     "share": "Signal share",
 }
 
-# Wider than any λ axis on offer, so that "at an end" means a limit.
-SEARCHED = log_grid(1e-14, 1e12, 5)
+# Far wider than any λ axis, so an optimum at an end of this grid is the limit λ → 0 or λ → ∞.
+SEARCH_GRID = log_grid(1e-14, 1e12, 5)
 
 
 @dataclass(frozen=True)
 class Scenario:
-    """The noise variance is 1, so the SNR is the signal energy r²."""
+    """A covariance Σ, a signal and γ. The noise variance is 1, so the SNR is the signal energy."""
 
     covariance: str = "ar1"
     rho: float = 0.25
@@ -61,11 +61,11 @@ class Scenario:
         return signal_profile(self.signal, self.p, fraction=self.fraction, share=self.share)
 
     @property
-    def shape(self) -> "Scenario":
-        """With SNR and γ at their defaults: the key for work that does not depend on them."""
+    def structure(self) -> "Scenario":
+        """Σ and the signal's direction alone: a cache key for work that serves every SNR and γ."""
         return replace(self, snr=1.0, gamma=0.5)
 
-    def moved(self, field: str, value: Any) -> "Scenario":
+    def with_value(self, field: str, value: Any) -> "Scenario":
         return replace(self, **{field: value})
 
     def theory(self) -> Theory:
@@ -80,7 +80,7 @@ _spectrum = lru_cache(maxsize=256)(spectrum)
 
 @lru_cache(maxsize=4096)
 def _optima(scenario: Scenario) -> Optima:
-    return find_optima(scenario.theory(), SEARCHED)
+    return find_optima(scenario.theory(), SEARCH_GRID)
 
 
 def round_steps(low: float, high: float, leading: tuple[float, ...]) -> tuple[float, ...]:
@@ -94,10 +94,11 @@ def even_steps(low: float, high: float, step: float) -> tuple[float, ...]:
     return tuple(round(low + i * step, 6) + 0.0 for i in range(round((high - low) / step) + 1))
 
 
-def including(steps: tuple[float, ...], value: float) -> tuple[float, ...]:
+def with_stop(steps: tuple[float, ...], value: float) -> tuple[float, ...]:
     return tuple(sorted({*steps, value}))
 
 
+# Leading digits for `round_steps`.
 COARSE = (1, 2, 3, 5)
 MEDIUM = (1, 1.5, 2, 3, 5, 7)
 FINE = (1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 7, 8, 9)

@@ -12,7 +12,7 @@ from sdlab.wording import apart, number, percent
 TIE = 1e-7  # an advantage below this is the search's rounding
 
 
-def where(optimum: Optimum) -> str:
+def location(optimum: Optimum) -> str:
     if optimum.end:
         return "as λ → 0" if optimum.end == "low" else "as λ → ∞"
     return f"at λ = {number(optimum.lam)}"
@@ -29,7 +29,7 @@ def advantage(optima: Optima) -> str:
 
 def short_verdict(optima: Optima) -> str:
     if not wins(optima):
-        return f"The best ridge, {where(optima.ridge)}, is not beaten."
+        return f"The best ridge, {location(optima.ridge)}, is not beaten."
     return f"Distilling beats the best ridge by {advantage(optima)}."
 
 
@@ -65,10 +65,10 @@ def _verdict(scenario: Scenario, lambdas: Array, constrained: bool) -> str:
         weight = "" if distilled.end else f", ξ = {number(distilled.xi)}"
         overall = (
             f"**Distilling beats the best ridge by {advantage(optima)}**: risk {ours} "
-            f"{where(distilled)}{weight}, against {theirs} {where(ridge)}."
+            f"{location(distilled)}{weight}, against {theirs} {location(ridge)}."
         )
     else:
-        best = f"risk {number(ridge.risk, 4)} {where(ridge)}"
+        best = f"risk {number(ridge.risk, 4)} {location(ridge)}"
         overall = f"**No distilled model beats the best ridge** ({best})."
     gain = path.gain / path.teacher_risk
     clipped = 1 - path.risk_at(np.clip(path.xi, 0, 1)) / path.teacher_risk

@@ -29,8 +29,8 @@ class Sampling:
 
 
 @dataclass(frozen=True)
-class Experiment:
-    """A scenario and a sampling that agree: p = γn exactly, and within the limits."""
+class SimulationPlan:
+    """What will be simulated: the sizes asked for, changed so that p = γn and the limits hold."""
 
     scenario: Scenario
     sampling: Sampling
@@ -62,8 +62,8 @@ class Experiment:
         return decomposition_work(self.sampling.n, self.scenario.p)
 
     def job(self, lambdas: Array) -> Job[Simulation]:
-        """At SNR 1. The draws serve every SNR, so it is no part of the key."""
-        key = ("simulation", self.scenario.shape, self.sampling, lambdas.tobytes())
+        """Draws at SNR 1, which are rescaled to any other SNR and so shared by all."""
+        key = ("simulation", self.scenario.structure, self.sampling, lambdas.tobytes())
         return Job(
             key,
             self.sampling.draws,

@@ -16,16 +16,18 @@ from sdlab.analysis.split import Split
 from sdlab.analysis.study import Study, study_of
 from sdlab.charts.style import Chart, Size
 from sdlab.jobs import HEAVY_WORK, Job, turn
+from sdlab.scenarios import fresh
+from sdlab.scenarios.rounds import RoundsComparison, rounds_verdict
 from sdlab.scenarios.scenario import MEDIUM, round_steps
-from sdlab.scenarios.simulated import Experiment
+from sdlab.scenarios.simulated import SimulationPlan
 from sdlab.tables import plan_columns
 from sdlab.ui import chart, progress, scenario, shell, theory
 from sdlab.ui.data.session import recall, remember
 from sdlab.ui.params import Choice, Number
 from sdlab.ui.state import State
-from sdlab.views import fresh
-from sdlab.views.risk import View
-from sdlab.views.rounds import Question, rounds_chart, rounds_verdict
+from sdlab.views.fresh import fresh_chart, fresh_map
+from sdlab.views.risk import RiskView
+from sdlab.views.rounds import rounds_chart
 from sdlab.views.study import accuracy_chart, study_chart
 from sdlab.wording import number, percent
 
@@ -100,16 +102,16 @@ def _example_fit(name: str, model: str, split: str) -> PreparedTable:
 
 
 def rounds_topic(state: State) -> None:
-    question = Question(state["scheme"], state["rounds"], state["topic"] == "twenty")
+    comparison = RoundsComparison(state["scheme"], state["rounds"], state["topic"] == "twenty")
     on_data = state["source"] in ("test", "loo")
-    model, view, jobs, about = scenario.scenario_of(state), View(state["decades"]), [], ""
+    model, view, jobs, about = scenario.scenario_of(state), RiskView(state["decades"]), [], ""
     if state["source"] == "simulation":
-        experiment = Experiment.of(model, scenario.sampling_of(state))
-        model, jobs = experiment.scenario, [question.job(experiment, view.lambdas(16))]
-        about = f"Simulated: {experiment.describe()}, each with its own best weights (an oracle)."
+        plan = SimulationPlan.of(model, scenario.sampling_of(state))
+        model, jobs = plan.scenario, [comparison.job(plan, view.lambdas(16))]
+        about = f"Simulated: {plan.describe()}, each with its own best weights (an oracle)."
     with st.sidebar:
         state.select(SOURCE)
-        if not question.against_fixed:
+        if not comparison.against_fixed:
             state.slider(ROUNDS)
         if not on_data:
             scenario.scenario_controls(state, drawn=model)
@@ -118,28 +120,28 @@ def rounds_topic(state: State) -> None:
         state.segments(SCHEME)
         if state["source"] == "simulation":
             scenario.sampling_controls(state)
-        labels = "last round's" if question.scheme == "recursive" else "original"
+        labels = "last round's" if comparison.scheme == "recursive" else "original"
         st.markdown(
             f"**Each round refits to a mix of the {labels} labels and the latest predictions.**"
         )
     if on_data:
-        _rounds_on_data(state, question)
+        _rounds_on_data(state, comparison)
         return
 
-    found = question.answer(model.theory(), view.lambdas(81))
-    figure = rounds_chart(question, found, "line", jobs[0].result() if jobs else None, Size(470))
+    found = comparison.answer(model.theory(), view.lambdas(81))
+    figure = rounds_chart(comparison, found, "line", jobs[0].result() if jobs else None, Size(470))
     chart.draw(figure, "rounds")
-    _finish(figure, "rounds", rounds_verdict(question, found), jobs, about)
+    _finish(figure, "rounds", rounds_verdict(comparison, found), jobs, about)
 
 
-def _rounds_on_data(state: State, question: Question) -> None:
+def _rounds_on_data(state: State, comparison: RoundsComparison) -> None:
     testing = state["source"] == "test"
     prepared: PreparedTable | None = recall("prepared")
     advice = ""
     if prepared is None or (testing and prepared.test is None):
         advice = f" To use your own, open it{' and hold out rows' * testing} on the data page."
         prepared = _example_fit("strong-directions", "ridge", "random")
-    lambdas = View(state["decades"]).lambdas(31)
+    lambdas = RiskView(state["decades"]).lambdas(31)
 
     def compute() -> Rounds:
         assert prepared is not None
@@ -149,26 +151,26 @@ def _rounds_on_data(state: State, question: Question) -> None:
             else:
                 source = prepared.leave_one_out(report, "Leave-one-out")
             with turn(HEAVY_WORK * len(prepared.train) / 2000, lambda: report(0.0, "Waiting")):
-                return question.answer(source, lambdas)
+                return comparison.answer(source, lambdas)
 
     with st.container():
-        found = remember("rounds", (prepared, question, testing, state["decades"]), compute)
-    figure = rounds_chart(question, found, "points" if testing else "dash", None, Size(470))
+        found = remember("rounds", (prepared, comparison, testing, state["decades"]), compute)
+    figure = rounds_chart(comparison, found, "points" if testing else "dash", None, Size(470))
     chart.draw(figure, "rounds")
     about = (
         f"Table: {shell.text(prepared.train.table.name)}.{advice} "
         "Each ξ is chosen on the rows that score it "
         f"({'an oracle' if testing else 'a little optimistic, and more so with each round'})."
     )
-    _finish(figure, "rounds", rounds_verdict(question, found), about=about)
+    _finish(figure, "rounds", rounds_verdict(comparison, found), about=about)
 
 
 def fresh_topic(state: State) -> None:
     model, ratio, jobs, about = scenario.scenario_of(state), state["ratio"], [], ""
     if state["simulation"]:
-        experiment = fresh.fresh_experiment(model, scenario.sampling_of(state), ratio)
-        model, jobs = experiment.scenario, [fresh.fresh_job(experiment, ratio)]
-        about = f"Simulated: {experiment.describe()}, each with its own best ξ (an oracle)."
+        plan = fresh.fresh_plan(model, scenario.sampling_of(state), ratio)
+        model, jobs = plan.scenario, [fresh.fresh_job(plan, ratio)]
+        about = f"Simulated: {plan.describe()}, each with its own best ξ (an oracle)."
         if finished := jobs[0].result():
             about = f"{fresh.mixed_loss_sentence(finished)} {about}"
     with st.sidebar:
@@ -185,13 +187,13 @@ def fresh_topic(state: State) -> None:
         )
     left, right = st.columns([4, 3], gap="medium")
     with right:
-        picture = fresh.fresh_map(model, ratio, Size(470))
+        picture = fresh_map(model, ratio, Size(470))
         chart.draw(picture, "fresh_map", lambda _, y: state.set_from_text("ratio", str(y)))
         with st.container(horizontal=True):
             chart.tools(picture, "fresh_map")
     with left:
         draws = jobs[0].result() if jobs else None
-        figure = fresh.fresh_chart(model, ratio, draws, Size(440))
+        figure = fresh_chart(model, ratio, draws, Size(440))
         chart.draw(figure, "fresh")
         _finish(figure, "fresh", fresh.fresh_verdict(model, ratio), jobs, about)
 

@@ -11,7 +11,7 @@ from typing import Any
 
 import streamlit as st
 
-from sdlab.scenarios.scenario import including
+from sdlab.scenarios.scenario import with_stop
 from sdlab.ui.params import Choice, Flag, Number, Numbers, Param
 from sdlab.wording import number
 
@@ -108,7 +108,7 @@ class State:
         widget = self._widget(param, value) | settings
         # Two stops with the same label would be taken for one.
         others = tuple(step for step in param.steps if number(step) != number(value))
-        st.select_slider(options=including(others, value), format_func=number, **widget)
+        st.select_slider(options=with_stop(others, value), format_func=number, **widget)
 
     def decades(self, param: Numbers) -> None:
         def changed(ends: tuple[int, int]) -> None:

@@ -7,11 +7,11 @@ from typing import Any
 import streamlit as st
 
 from sdlab.scenarios.scenario import Scenario
-from sdlab.scenarios.simulated import Experiment
+from sdlab.scenarios.simulated import SimulationPlan
 from sdlab.ui import scenario
 from sdlab.ui.params import Choice, Flag, Number, Numbers
 from sdlab.ui.state import State
-from sdlab.views.risk import View
+from sdlab.views.risk import RiskView
 
 VIEW = Choice("view", "risk", "View", "", {"risk": "Risk", "gain": "Gain"})
 MODE = Choice(
@@ -36,7 +36,7 @@ COMPARED = {
 }
 DECADES = Numbers(
     "decades",
-    View.decades,
+    RiskView.decades,
     "Range of λ",
     "The ends of the horizontal axis.",
     Number("", 0, steps=tuple(range(-10, 11))),
@@ -105,8 +105,8 @@ def preset_menu(state: State) -> None:
     )
 
 
-def view_of(state: State) -> View:
-    view = View(state["decades"], state["view"] == "gain", state["constrained"])
+def view_of(state: State) -> RiskView:
+    view = RiskView(state["decades"], state["view"] == "gain", state["constrained"])
     if state["mode"].startswith("sweep"):
         return view
     return replace(
@@ -114,7 +114,7 @@ def view_of(state: State) -> View:
     )
 
 
-def toolbar(state: State, view: View) -> None:
+def toolbar(state: State, view: RiskView) -> None:
     shown = (
         "How much distilling lowers the teacher's risk"
         if view.gain
@@ -135,8 +135,8 @@ def toolbar(state: State, view: View) -> None:
             scenario.sampling_controls(state)
 
 
-def overlay_note(experiments: Sequence[Experiment], view: View) -> str:
-    sizes = "; ".join(dict.fromkeys(experiment.describe() for experiment in experiments))
+def overlay_note(plans: Sequence[SimulationPlan], view: RiskView) -> str:
+    sizes = "; ".join(dict.fromkeys(plan.describe() for plan in plans))
     note = f"Simulated: {sizes}."
     if view.simulation:
         note += " The distilled points are an oracle's: each draw gets its own best ξ."

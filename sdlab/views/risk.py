@@ -19,8 +19,8 @@ from sdlab.scenarios.scenario import (
     SYMBOLS,
     Scenario,
     even_steps,
-    including,
     round_steps,
+    with_stop,
 )
 from sdlab.scenarios.sentences import short_verdict
 from sdlab.wording import number
@@ -45,7 +45,7 @@ SIMULATED = "Simulation: mean ± 1 SD"
 
 
 @dataclass(frozen=True)
-class View:
+class RiskView:
     decades: tuple[int, int] = (-3, 2)
     gain: bool = False
     constrained: bool = False
@@ -70,7 +70,7 @@ class View:
 def risk_chart(
     scenarios: Sequence[Scenario],
     simulations: Sequence[Simulation] | None,
-    view: View,
+    view: RiskView,
     varied: str,
     size: Size,
 ) -> Chart:
@@ -90,10 +90,10 @@ def risk_chart(
     return panels(curves, view.axes, size)
 
 
-def sweep_chart(scenario: Scenario, view: View, varied: str, size: Size) -> Live:
+def sweep_chart(scenario: Scenario, view: RiskView, varied: str, size: Size) -> Live:
     steps = []
-    for value in including(SWEEPS[varied], getattr(scenario, varied)):
-        moved = scenario.moved(varied, value)
+    for value in with_stop(SWEEPS[varied], getattr(scenario, varied)):
+        moved = scenario.with_value(varied, value)
         caption = f"<b>{SYMBOLS[varied]} = {number(value)}</b>. {short_verdict(moved.optima())}"
         steps.append(Step(value, _theory_curves(moved, view, view.lambdas(81), pure=True), caption))
     return live_panels(steps, varied, view.axes, size)
@@ -107,17 +107,17 @@ def _shaded(curves: Sequence[Curve], label: str, depth: float) -> list[Curve]:
     ]
 
 
-def _quantities(view: View, pure: bool) -> list[str]:
+def _quantities(view: RiskView, pure: bool) -> list[str]:
     if view.gain:
         return ["gain", "xi"]
     return ["teacher_risk", *["pure_risk"] * pure, "distilled_risk", "xi"]
 
 
-def _achieved(path: RiskPath, xi: Array, view: View) -> Array:
+def _achieved(path: RiskPath, xi: Array, view: RiskView) -> Array:
     return path.teacher_risk - path.risk_at(xi) if view.gain else path.risk_at(xi)
 
 
-def _theory_curves(scenario: Scenario, view: View, lambdas: Array, pure: bool) -> list[Curve]:
+def _theory_curves(scenario: Scenario, view: RiskView, lambdas: Array, pure: bool) -> list[Curve]:
     path = scenario.theory().path(lambdas)
     curves = path_curves(path, _quantities(view, pure))
     if view.constrained:
@@ -133,7 +133,7 @@ def _theory_curves(scenario: Scenario, view: View, lambdas: Array, pure: bool) -
     return curves
 
 
-def _overlays(simulation: Simulation, snr: float, view: View, alone: bool) -> list[Curve]:
+def _overlays(simulation: Simulation, snr: float, view: RiskView, alone: bool) -> list[Curve]:
     exact, lambdas = simulation.path(signal_scale=snr), simulation.lambdas
     curves = []
     if view.simulation:

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 
 from sdlab.scenarios.scenario import Scenario
-from sdlab.scenarios.simulated import Experiment
-from sdlab.views.risk import View
+from sdlab.scenarios.simulated import SimulationPlan
+from sdlab.views.risk import RiskView
 
 SIMULATED_POINTS = 21
 _IMPORTS = "import numpy as np\nimport sdcore\n"
@@ -26,7 +26,7 @@ def _path(lambdas: str, gamma: object, snr: object) -> str:
 
 
 def risk_snippet(
-    scenarios: Sequence[Scenario], experiments: Sequence[Experiment], view: View
+    scenarios: Sequence[Scenario], plans: Sequence[SimulationPlan], view: RiskView
 ) -> str:
     low, high = view.decades
     lines = [_IMPORTS, f"lambdas = np.logspace({low}, {high}, {len(view.lambdas())})"]
@@ -38,8 +38,8 @@ def risk_snippet(
         ]
         if view.constrained:
             lines.append("print(path.risk_at(np.clip(path.xi, 0, 1)))")
-        if experiments:
-            s = experiments[index].sampling
+        if plans:
+            s = plans[index].sampling
             lines += [
                 "simulation = sdcore.simulate(",
                 f"    np.logspace({low}, {high}, {SIMULATED_POINTS}), n={s.n}, "

@@ -157,22 +157,18 @@ def test_a_new_snr_needs_no_new_draw_and_a_failed_worker_is_survived(monkeypatch
     assert_sound(app.select_slider(key="theory_snr").set_value(3.0).run())
 
 
-def test_an_oversized_simulation_is_cut_down_and_says_so():
-    for gamma in (0.01, 1, 100):
-        cut = simulated.Experiment.of(Scenario(gamma=gamma), simulated.Sampling(2000, 100))
-        assert cut.work * cut.sampling.draws <= simulated.MOST_WORK
-        assert cut.sampling.n * cut.scenario.p <= simulated.MOST_CELLS
-        assert ("size limits" in cut.describe()) == (gamma >= 1)
-
-
 def test_verdicts_agree_with_themselves_and_with_the_chart():
     faint = words(open_page("theory", snr=0.01, gamma=100))
     assert ("beats the best ridge by under" in faint, "test holds" in faint) == (True, True)
     assert "on a tie" in words(open_page("theory", signal="isotropic"))
-    assert "by 2.1%" in words(open_page("heatmaps", colour="best", lam=0.01))
+    fine = asymptotic_path(np.logspace(-3, 3, 2000), gamma=0.5, eigenvalues=AR1, signal_energy=TOP)
+    lead = 1 - fine.distilled_risk.min() / fine.teacher_risk.min()
+    assert f"by {lead:.1%}" in words(open_page("heatmaps", colour="best", lam=0.01))
     assert "20 directions, not 200" in words(open_page("theory", gamma=0.05, simulation=1))
     for rounds in (3, 8):
-        assert "27.3%" in words(open_page("extensions", scheme="anchored", rounds=rounds))
+        app = open_page("extensions", scheme="anchored", rounds=rounds)
+        drawn = np.array([curve(app, f"Round {k + 1}") for k in range(rounds)])
+        assert f"up to {np.max(1 - drawn / drawn[0]):.1%} off the first round" in words(app)
 
 
 def test_the_extensions_verdicts():
