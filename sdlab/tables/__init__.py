@@ -7,15 +7,15 @@ X, y = encoder.matrix(table, plan.rows), encoder.target(table, plan.rows)
 X_new = encoder.matrix(read_table(Path("new.csv"), "new.csv", like=encoder.hints))
 """
 
-from sdlab.tables.columns import Column
-from sdlab.tables.encoder import Encoder
+from sdlab.tables.design.encoder import Encoder
+from sdlab.tables.design.plan import ColumnPlan, Plan, Role, plan_columns
 from sdlab.tables.export import safe_csv
 from sdlab.tables.limits import LIMITS
 from sdlab.tables.notes import Note
 from sdlab.tables.options import ReadHints, ReadOptions
-from sdlab.tables.plan import ColumnPlan, Plan, Role, plan_columns
-from sdlab.tables.reading import Parts, list_parts, read_table, table_from_frame
-from sdlab.tables.table import Table
+from sdlab.tables.parsing.columns import Column
+from sdlab.tables.parsing.reading import Parts, list_parts, read_table, table_from_frame
+from sdlab.tables.parsing.table import Table
 
 __all__ = [
     "LIMITS",

@@ -38,7 +38,7 @@ _SIGN_UNIT = re.compile(rf"{_CURRENCY}|[%‰]")
 _MULTIPLES = {"k": 1e3, "K": 1e3, "M": 1e6, "m": 1e6, "mn": 1e6, "B": 1e9, "bn": 1e9, "Bn": 1e9}
 _MULTIPLE_UNIT = re.compile(rf"({_CURRENCY})?({'|'.join(_MULTIPLES)})?")
 _SIGNS = str.maketrans(_MINUS, "-" * len(_MINUS), " ")
-_DOUBTFUL = re.compile(r"[1-9]\d{0,2}([.,])\d{3}")
+_AMBIGUOUS = re.compile(r"[1-9]\d{0,2}([.,])\d{3}")
 _UNGROUPED = re.compile(r"(\d*)([.,]?)(\d*)")
 # Groups of two are Indian: 12,34,567.
 _GROUPED = re.compile(
@@ -50,13 +50,13 @@ OTHER_MARK = {".": ",", ",": "."}
 class Numeral(NamedTuple):
     """A number as it was written.
 
-    `mark` is the decimal mark that it proves, if any. If it is `doubtful`, like 1,234, then
+    `mark` is the decimal mark that it proves, if any. If it is `ambiguous`, like 1,234, then
     `value` takes `mark` as the decimal mark, and would be 1000 times larger were it grouping.
     """
 
     value: float
     mark: str = ""
-    doubtful: bool = False
+    ambiguous: bool = False
     unit: str = ""
 
 
@@ -84,7 +84,7 @@ def parse_numeral(text: str) -> Numeral | None:
     return Numeral(
         value if signs in ("0", "+0") else -value,
         mark,
-        not parts["exponent"] and _DOUBTFUL.fullmatch(written) is not None,
+        not parts["exponent"] and _AMBIGUOUS.fullmatch(written) is not None,
         (parts["prefix"] or "") + (parts["suffix"] or ""),
     )
 

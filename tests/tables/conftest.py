@@ -1,6 +1,7 @@
 import pytest
 
-from sdlab.tables import decoding, delimited, store
+from sdlab.tables.formats import decoding, delimited
+from sdlab.tables.parsing import store
 
 
 @pytest.fixture

@@ -1,0 +1,1 @@
+"""Typed columns -> a design matrix: roles, encoding and leaks."""

@@ -1,0 +1,253 @@
+"""From a table to a standardised design matrix, with everything fitted on training rows."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from sdcore.threads import in_order
+from sdlab.errors import InputError
+from sdlab.tables.design.features import UNSEEN, Feature, LevelCounter, Moments
+from sdlab.tables.design.plan import Plan
+from sdlab.tables.design.saved import dump_fields, load_fields
+from sdlab.tables.limits import LIMITS, check_count
+from sdlab.tables.notes import Note, counted, filled_gaps, listing, quote
+from sdlab.tables.options import ReadHints
+from sdlab.tables.parsing.table import Piece, RowChoice, Table
+from sdlab.tables.text import fold, unique_names
+
+_BLOCK_CELLS = 2_000_000
+
+
+@dataclass(frozen=True, eq=False)
+class Encoder:
+    """A design column is (value − mean) / scale. A gap takes the mean, or no category."""
+
+    features: tuple[Feature, ...]
+    goal: Feature
+    means: np.ndarray
+    scales: np.ndarray
+    hints: ReadHints  # for `read_table(..., like=encoder.hints)`
+
+    @classmethod
+    def fit(cls, table: Table, plan: Plan, rows: RowChoice = None, *, ddof: int = 0) -> "Encoder":
+        """Fit on `rows` alone (by default, all of the plan's)."""
+        roles = plan.roles
+        labelled = [name for name in plan.features if roles[name] == "category"]
+        labelled += [plan.target] * (plan.task == "classification")
+        counters = {name: LevelCounter(name) for name in labelled}
+        fitted = {n: _numeric_feature(table, n) for n in plan.features if n not in counters}
+        numeric = list(fitted.values())
+        moments, n = Moments(len(numeric)), 0
+        for piece in table.pieces(plan.rows if rows is None else rows):
+            n += piece.size
+            moments.add(_numbers(table, piece, numeric, list(fitted)))
+            for counter in counters.values():
+                counter.add(piece)
+        if n <= ddof:
+            raise InputError("There are too few training rows. Hold out fewer.")
+
+        stats = {
+            name: ([mean], [squares])
+            for name, mean, squares in zip(fitted, moments.mean, moments.squares, strict=True)
+        }
+        for name, counter in counters.items():
+            fitted[name], counts = counter.result()
+            stats[name] = [c / n for c in counts], [c * (n - c) / n for c in counts]
+        means = np.array([mean for name in plan.features for mean in stats[name][0]])
+        squares = np.array([square for name in plan.features for square in stats[name][1]])
+        check_count(len(means), LIMITS.columns, "columns after one-hot encoding")
+        if not len(means):
+            raise InputError("The features have no values in the training rows. Choose others.")
+        # StandardScaler's test for a column that is constant up to rounding.
+        constant = np.sqrt(squares / n) <= n * np.abs(means) * np.finfo(float).eps
+        return cls(
+            tuple(fitted[name] for name in plan.features),
+            fitted.get(plan.target) or _numeric_feature(table, plan.target),
+            means,
+            np.where(constant, 1.0, np.sqrt(squares / (n - ddof))),
+            replace(table.hints, target=plan.target),
+        )
+
+    @cached_property
+    def names(self) -> tuple[str, ...]:
+        """Of the design columns: "area", or "Season=Winter"."""
+        return tuple(unique_names([name for f in self.features for name in f.design_names]))
+
+    @cached_property
+    def sources(self) -> tuple[str, ...]:
+        return tuple(feature.name for feature in self.features for _ in feature.design_names)
+
+    @property
+    def classes(self) -> tuple[str, ...] | None:
+        """The labels that `target` indexes, or None for regression."""
+        return self.goal.levels if self.goal.kind == "category" else None
+
+    def blocks(self, table: Table, rows: RowChoice = None) -> Iterator[np.ndarray]:
+        """The standardised design in file order, a few megabytes at a time."""
+        everything = range(len(self.features))
+        return self._blocks(table, table.pieces(rows), self._match(table), everything)
+
+    def matrix(self, table: Table, rows: RowChoice = None) -> np.ndarray:
+        pieces, columns = list(table.pieces(rows)), self._match(table)
+        n = sum(piece.size for piece in pieces)
+        check_count(n * len(self.means), LIMITS.design_cells, "cells after one-hot encoding")
+        design = np.empty((n, len(self.means)), order="F")  # by column, as it is stored
+
+        def fill(group: range) -> None:
+            start, span = 0, self._span(group)
+            for block in self._blocks(table, pieces, columns, group):
+                design[start : start + len(block), span] = block
+                start += len(block)
+
+        # A few columns at a time stay in the processor's cache.
+        everything, step = range(len(self.features)), max(1, _BLOCK_CELLS // max(n, 1))
+        groups = [everything[at : at + step] for at in everything[::step]]
+        list(in_order(fill, groups, min(2, len(groups))))
+        return design
+
+    @cached_property
+    def _starts(self) -> np.ndarray:
+        """Where each feature's design columns begin, and where the last one's end."""
+        return np.cumsum([0, *(len(feature.design_names) for feature in self.features)])
+
+    def _span(self, group: range) -> slice:
+        return slice(self._starts[group.start], self._starts[group.stop])
+
+    def _blocks(
+        self, table: Table, pieces: Iterable[Piece], columns: list[str], group: range
+    ) -> Iterator[np.ndarray]:
+        """The design columns of a group of features. `columns` is from `_match`."""
+        span = self._span(group)
+        means, scales, starts = self.means[span], self.scales[span], self._starts - span.start
+        numeric = [at for at in group if self.features[at].kind != "category"]
+        labelled = [at for at in group if self.features[at].kind == "category"]
+        features, names = [self.features[at] for at in numeric], [columns[at] for at in numeric]
+        slots = starts[numeric]
+        step = max(1, _BLOCK_CELLS // max(len(means), 1))
+        off, on = -means / scales, (1 - means) / scales
+        for piece in pieces:
+            values = _numbers(table, piece, features, names)
+            values -= means[slots, None]
+            values /= scales[slots, None]
+            np.copyto(values, 0, where=np.isnan(values))
+            levels = {at: self.features[at].positions(piece, columns[at]) for at in labelled}
+            for start in range(0, piece.size, step):
+                part = values[:, start : start + step].T
+                if not labelled:
+                    yield part
+                    continue
+                block = np.repeat(off[:, None], len(part), axis=1).T
+                block[:, slots] = part
+                for at, positions in levels.items():
+                    known = np.flatnonzero(positions[start : start + step] >= 0)
+                    hot = starts[at] + positions[start + known]
+                    block[known, hot] = on[hot]
+                yield block
+
+    def target(self, table: Table, rows: RowChoice = None) -> np.ndarray:
+        """Floats with NaN for gaps, or indices into `classes` with -1 for gaps and new labels."""
+        name, pieces = table.column(self.goal.name).name, table.pieces(rows)
+        if self.classes is None:
+            return np.concatenate([[], *(self.goal.numbers(table, p, name) for p in pieces)])
+        parts = (np.maximum(self.goal.positions(piece, name), -1) for piece in pieces)
+        return np.concatenate([np.empty(0, int), *parts])
+
+    def complete(self, table: Table) -> np.ndarray:
+        """The mask of rows that have a value for every feature."""
+        pairs = list(zip(self.features, self._match(table), strict=True))
+        return np.concatenate(
+            [
+                ~np.any([_gaps(table, piece, *pair) for pair in pairs], axis=0)
+                for piece in table.pieces()
+            ]
+        )
+
+    def notes(self, table: Table, rows: RowChoice = None) -> tuple[Note, ...]:
+        """What applying the encoder to this table involves: gaps, new labels, stray cells."""
+        notes, gaps = [], {}
+        pieces = list(table.pieces(rows))
+        for feature, name in zip(self.features, self._match(table), strict=True):
+            column = table.column(name)
+            if feature.kind == "category":
+                notes += _unseen_labels(feature, pieces, name)
+            elif feature.kind == "number" and column.numeric:
+                notes += [note for note in column.notes if note.warning]
+                if column.unit != feature.unit:
+                    text = f"{quote(name)} is written in {quote(column.unit)} here, but in "
+                    text += f"{quote(feature.unit)} in training. Check that the scale is the same."
+                    notes.append(Note(text.replace('in ""', "without a unit"), warning=True))
+                if not column.missing:
+                    continue
+            elif column.kind != "empty" and (feature.kind == "number" or column.date_order is None):
+                text = f"{quote(name)} held {feature.kind}s in training, but has other cells here, "
+                notes.append(Note(text + "which count as gaps.", warning=True))
+            if count := sum(int(_gaps(table, piece, feature, name).sum()) for piece in pieces):
+                gaps[name] = count
+        if gaps:
+            whole = sum(piece.size for piece in pieces) in gaps.values()
+            notes.append(Note(filled_gaps(sum(gaps.values()), list(gaps)), whole))
+        return tuple(notes)
+
+    def to_dict(self) -> dict[str, Any]:
+        """Plain JSON data."""
+        return dump_fields(self.features, self.goal, self.means, self.scales, self.hints)
+
+    @classmethod
+    def from_dict(cls, data: Mapping[str, Any]) -> "Encoder":
+        return cls(*load_fields(data))
+
+    def _match(self, table: Table) -> list[str]:
+        """The table's name for each feature."""
+        present, trained = set(table.names), set(self.hints.names)
+        spare: dict[str, list[str]] = {}
+        for name in present - trained:  # "x" cannot stand in for "X" if training had both
+            spare.setdefault(fold(name), []).append(name)
+        found = {}
+        for feature in self.features:
+            alike = [feature.name] if feature.name in present else spare.pop(fold(feature.name), [])
+            if len(alike) == 1:
+                found[feature.name] = alike[0]
+        if absent := [feature.name for feature in self.features if feature.name not in found]:
+            raise InputError(
+                f"{quote(table.name)} lacks {counted(len(absent), 'column')} that the model needs: "
+                f"{listing(absent, 12)}. It has {listing(table.names, 12)}. Add or rename columns."
+            )
+        return list(found.values())
+
+
+def _numeric_feature(table: Table, name: str) -> Feature:
+    column = table.column(name)
+    if column.date_order is None:
+        return Feature(name, "number", unit=column.unit)
+    return Feature(name, "date", date_order=column.date_order)
+
+
+def _numbers(table: Table, piece: Piece, features: list[Feature], names: list[str]) -> np.ndarray:
+    values = piece.numbers(names)
+    for at, feature in enumerate(features):
+        if feature.kind == "date":
+            values[at] = feature.numbers(table, piece, names[at])
+    return values
+
+
+def _gaps(table: Table, piece: Piece, feature: Feature, name: str) -> np.ndarray:
+    if feature.kind == "category":  # beside a lone label, a blank means no
+        return piece.gaps(name) & (len(feature.levels) > 1)
+    return np.isnan(feature.numbers(table, piece, name))
+
+
+def _unseen_labels(feature: Feature, pieces: list[Piece], name: str) -> list[Note]:
+    count, examples = 0, dict[str, None]()
+    for piece in pieces:
+        unseen = feature.positions(piece, name) == UNSEEN
+        count += int(unseen.sum())
+        if unseen.any() and len(examples) < 3:
+            ids, texts, _ = piece.labels(name)
+            examples |= dict.fromkeys(texts[code] for code in np.unique(ids[unseen])[:3])
+    if not count:
+        return []
+    text = f"{quote(name)} has labels not seen in training in {counted(count, 'row')}, such as "
+    return [Note(f"{text}{listing(list(examples)[:3])}. They count as no label.", warning=True)]

@@ -1,0 +1,114 @@
+"""One source column as the model uses it."""
+
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from sdlab.errors import InputError
+from sdlab.tables.notes import quote
+from sdlab.tables.parsing.table import Piece, Table
+from sdlab.tables.text import fold
+
+GAP, UNSEEN = -1, -2
+
+
+@dataclass(frozen=True)
+class Feature:
+    name: str
+    kind: str  # "number", "date" or "category"
+    levels: tuple[str, ...] = ()  # of a category, each as it is most often written
+    date_order: str = ""
+    unit: str = ""
+
+    @property
+    def design_names(self) -> list[str]:
+        if self.kind != "category":
+            return [self.name]
+        return [f"{self.name}={level}" for level in self.levels]
+
+    @cached_property
+    def _positions(self) -> dict[str, int]:
+        return {fold(level): position for position, level in enumerate(self.levels)}
+
+    def positions(self, piece: Piece, column: str) -> np.ndarray:
+        """Each row's place in `levels`, or GAP or UNSEEN."""
+        ids, _, keys = piece.labels(column)
+        return np.array([*(self._positions.get(key, UNSEEN) for key in keys), GAP])[ids]
+
+    def numbers(self, table: Table, piece: Piece, column: str) -> np.ndarray:
+        if self.kind == "number":
+            return piece.numbers([column])[0]
+        own = table.column(column).date_order
+        order = self.date_order if own in (None, "", "open") else own
+        if own == "open" and not order:
+            raise InputError(
+                f"The dates in {quote(column)} could have the day or the month first. "
+                "Write them as 2024-01-31."
+            )
+        return piece.days(column, order or "")
+
+
+class LevelCounter:
+    """Counts a category's labels, piece by piece."""
+
+    def __init__(self, name: str) -> None:
+        self._name = name
+        self._spellings: dict[str, Counter[str]] = {}
+
+    def add(self, piece: Piece) -> None:
+        ids, texts, keys = piece.labels(self._name)
+        counts = np.bincount(ids[ids >= 0], minlength=len(keys)).tolist()
+        for key, text, count in zip(keys, texts, counts, strict=True):
+            self._spellings.setdefault(key, Counter())[text] += count
+
+    def result(self) -> tuple[Feature, list[int]]:
+        """The feature, and the number of rows at each of its levels."""
+        counters = [self._spellings[key] for key in _in_order(self._spellings)]
+        levels = tuple(min(seen, key=lambda text: (-seen[text], text)) for seen in counters)
+        return Feature(self._name, "category", levels), [seen.total() for seen in counters]
+
+
+def _in_order(keys: Iterable[str]) -> list[str]:
+    """Numbers by size, then words."""
+
+    def rank(key: str) -> tuple[float, str]:
+        is_number = key.removeprefix("-").replace(".", "", 1).isdecimal()
+        return float(key) if is_number else np.inf, key
+
+    return sorted(keys, key=rank)
+
+
+class Moments:
+    """Means and sums of squares of several columns with gaps, merged piece by piece."""
+
+    def __init__(self, width: int) -> None:
+        self._count, self._mean, self.squares = np.zeros((3, width))
+        # Measuring from a value of the column keeps a large offset from costing digits, and
+        # gives a constant column exactly no spread.
+        self._origin = np.full(width, np.nan)
+
+    @property
+    def mean(self) -> np.ndarray:
+        return np.nan_to_num(self._origin) + self._mean
+
+    def add(self, values: np.ndarray) -> None:
+        """`values` has a row for each column, and is overwritten."""
+        unset = np.isnan(self._origin)
+        self._origin[unset] = np.fmax.reduce(values[unset], axis=1)
+        values -= self._origin[:, None]
+        sums = values.sum(axis=1)
+        gappy = np.flatnonzero(np.isnan(sums))
+        gaps = np.isnan(values[gappy])
+        count = np.full(len(values), values.shape[1])
+        count[gappy] -= np.count_nonzero(gaps, axis=1)
+        sums[gappy] = np.where(gaps, 0, values[gappy]).sum(axis=1)
+        mean = sums / np.maximum(count, 1)
+        values -= mean[:, None]
+        values[gappy] = np.where(gaps, 0, values[gappy])
+        share, step = count / np.maximum(self._count + count, 1), mean - self._mean
+        self.squares += np.einsum("ij,ij->i", values, values) + step**2 * self._count * share
+        self._mean += step * share
+        self._count += count

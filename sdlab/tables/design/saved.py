@@ -1,0 +1,105 @@
+"""An encoder's fields as plain JSON data, checked on the way back in."""
+
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+
+from sdlab.errors import InputError
+from sdlab.tables.design.features import Feature
+from sdlab.tables.numerals import LARGEST
+from sdlab.tables.options import ReadHints
+from sdlab.tables.text import fold
+
+_VERSION = 1
+_SMALLEST_SCALE = 1e-200  # below any that fitting gives, and no cell overflows when divided by it
+
+
+def dump_fields(
+    features: tuple[Feature, ...],
+    goal: Feature,
+    means: np.ndarray,
+    scales: np.ndarray,
+    hints: ReadHints,
+) -> dict[str, Any]:
+    def plain(fields: Feature | ReadHints) -> dict[str, Any]:
+        return {k: list(v) if isinstance(v, tuple) else v for k, v in asdict(fields).items()}
+
+    return {
+        "version": _VERSION,
+        "features": [plain(feature) for feature in features],
+        "target": plain(goal),
+        "means": means.tolist(),
+        "scales": scales.tolist(),
+        "reading": plain(hints),
+    }
+
+
+def load_fields(
+    data: Any,
+) -> tuple[tuple[Feature, ...], Feature, np.ndarray, np.ndarray, ReadHints]:
+    if _field(data, "version", int) != _VERSION:
+        raise InputError(
+            "The model's preprocessing was saved by another version of sdlab. "
+            "Upgrade sdlab, or fit and save the model again."
+        )
+    features = tuple(map(_feature, _field(data, "features", list)))
+    width = sum(len(feature.design_names) for feature in features)
+    _require(width > 0 and len({f.name for f in features}) == len(features), "features")
+    means, scales = _numbers(data, "means", width), _numbers(data, "scales", width)
+    _require(bool((scales >= _SMALLEST_SCALE).all()), "scales")
+    reading = _field(data, "reading", dict)
+    hints = ReadHints(
+        _texts(reading, "names"),
+        _texts(reading, "decimals"),
+        _field(reading, "has_header", bool),
+        _texts(reading, "missing"),
+        _field(reading, "target", str),
+        *(_texts(reading, key) if key in reading else () for key in ("na_labels", "multiples")),
+    )
+    _require(len(set(hints.names)) == len(hints.names) == len(hints.decimals) > 0, "names")
+    _require(set(hints.decimals) <= {"", ".", ","}, "decimals")
+    return features, _feature(_field(data, "target", dict)), means, scales, hints
+
+
+def _require(holds: bool, key: str) -> None:
+    if not holds:
+        raise InputError(
+            f'The saved model is damaged: "{key}" in its preprocessing is absent or invalid. '
+            "Fit and save the model again."
+        )
+
+
+def _field(data: Any, key: str, kind: type) -> Any:
+    _require(isinstance(data, dict) and type(data.get(key)) is kind, key)
+    return data[key]
+
+
+def _texts(data: Any, key: str) -> tuple[str, ...]:
+    texts = _field(data, key, list)
+    # JSON can spell half of a surrogate pair, which is not text.
+    _require(
+        all(isinstance(t, str) and t.encode(errors="ignore").decode() == t for t in texts), key
+    )
+    return tuple(texts)
+
+
+def _numbers(data: Any, key: str, count: int) -> np.ndarray:
+    values = _field(data, key, list)
+    valid = all(type(value) in (int, float) and abs(value) <= 10 * LARGEST for value in values)
+    _require(valid and len(values) == count, key)
+    return np.array(values, float)
+
+
+def _feature(data: Any) -> Feature:
+    feature = Feature(
+        _field(data, "name", str),
+        _field(data, "kind", str),
+        _texts(data, "levels"),
+        _field(data, "date_order", str),
+        _field(data, "unit", str),
+    )
+    _require(feature.kind in ("number", "date", "category"), "kind")
+    _require(len(set(map(fold, feature.levels))) == len(feature.levels), "levels")
+    _require(feature.date_order in ("", "day", "month", "clock"), "date_order")
+    return feature

@@ -1,0 +1,49 @@
+"""Zip archives, and which of their files to read."""
+
+import zipfile
+from pathlib import PurePosixPath
+from typing import IO
+
+from sdlab.errors import InputError
+from sdlab.tables.formats.contents import damaged
+from sdlab.tables.notes import control, listing
+from sdlab.tables.text import choose
+
+_DOCUMENT_WORDS = ("readme", "license", "licence", "index", "metadata", "codebook", "description")
+
+
+def open_zip(stream: IO[bytes]) -> zipfile.ZipFile:
+    try:
+        archive = zipfile.ZipFile(stream)
+        for entry in archive.infolist():
+            archive.open(entry).close()  # finds passwords and unknown compression
+    except (RuntimeError, ValueError, OverflowError) as error:
+        raise damaged("zip archive") from error
+    return archive
+
+
+def member_needed(members: tuple[str, ...]) -> InputError:
+    return InputError(
+        f"The zip archive holds several tables: {listing(members, 12)}. "
+        f"Choose one with {control('member')}."
+    )
+
+
+def is_hidden(name: str) -> bool:
+    return "__MACOSX/" in name or PurePosixPath(name).name.startswith((".", "~$"))
+
+
+def named_member(member: str, names: tuple[str, ...]) -> str:
+    in_folders = [name for name in names if PurePosixPath(name).name == member]
+    if member not in names and len(in_folders) == 1:
+        return in_folders[0]
+    return choose(member, names, "file in the zip", f"Set {control('member')}.")
+
+
+def obvious_member(names: tuple[str, ...], sizes: dict[str, int], suffixes: set[str]) -> str | None:
+    """The only table, or one that dwarfs the others."""
+    data = [n for n in names if not PurePosixPath(n).name.lower().startswith(_DOCUMENT_WORDS)]
+    tables = [n for n in data if PurePosixPath(n).suffix.lower() in suffixes]
+    texts = [n for n in data if PurePosixPath(n).suffix.lower() in (".txt", "")]
+    largest, *others = sorted(tables or texts or data or names, key=lambda name: -sizes[name])
+    return largest if not others or sizes[largest] >= 5 * sizes[others[0]] else None

@@ -1,0 +1,139 @@
+"""What a format is given, and the two shapes in which it can hand over a file's cells."""
+
+from collections.abc import Callable, Generator, Iterable, Sequence
+from dataclasses import dataclass, field, replace
+from typing import IO, NamedTuple
+
+import numpy as np
+import pyarrow as pa
+
+from sdlab.errors import InputError
+from sdlab.tables.notes import Note
+from sdlab.tables.numerals import number_label
+from sdlab.tables.options import ReadHints, ReadOptions
+
+_BATCH_CELLS = 2_000_000
+
+
+class Record(NamedTuple):
+    """One row of a file, split into cells."""
+
+    line: int  # where it starts, from 1
+    cells: list[str]
+    height: int = 1  # in lines
+
+
+@dataclass
+class RowBlock:
+    """Rows by column, as text or as floats already, with null for an empty cell."""
+
+    lines: np.ndarray
+    columns: list[pa.Array]
+    ragged: dict[int, int] = field(default_factory=dict)  # line -> cells, if not the usual number
+    stored: np.ndarray | None = None  # cells that a sheet holds as numbers, by column; else NaN
+
+    def keep(self, mask: np.ndarray) -> "RowBlock":
+        if mask.all():
+            return self
+        lines, arrow_mask = self.lines[mask], pa.array(mask)
+        dropped = set(self.lines[~mask].tolist())
+        return RowBlock(
+            lines,
+            [column.filter(arrow_mask) for column in self.columns],
+            {line: cells for line, cells in self.ragged.items() if line not in dropped},
+            None if self.stored is None else self.stored[:, mask],
+        )
+
+    def starting_at(self, line: int) -> "RowBlock":
+        ragged = {at + line: cells for at, cells in self.ragged.items()}
+        return replace(self, lines=self.lines + line, ragged=ragged)
+
+    def record(self, at: int) -> Record:
+        cells = [column[at].as_py() for column in self.columns]
+        texts = [number_label(cell) if isinstance(cell, float) else cell or "" for cell in cells]
+        return Record(int(self.lines[at]), texts)
+
+
+def are_floats(column: pa.Array) -> bool:
+    return bool(pa.types.is_floating(column.type))
+
+
+def rows_from_records(records: Sequence[Record], width: int) -> RowBlock:
+    ragged, padded = {}, []
+    for line, cells, _ in records:
+        if len(cells) != width:
+            if len(cells) < width or "".join(cells[width:]).strip():
+                ragged[line] = len(cells)
+            # What lies past the last column joins it, so that the row is not taken for blank.
+            cells = [*cells[: width - 1], " ".join(cells[width - 1 :]), *[""] * width][:width]
+        padded.append(cells)
+    columns = [
+        pa.array([cell or None for cell in column], pa.string())
+        for column in zip(*padded, strict=True)
+    ]
+    return RowBlock(np.array([record.line for record in records]), columns, ragged)
+
+
+@dataclass
+class Layout:
+    """Where the table stands in a `Grid`."""
+
+    names: list[str]  # as written; "" where there is none
+    first_line: int  # of the data
+    numeric: list[int]  # some columns that hold numbers, to tell data from remarks
+    has_header: bool = True
+    notes: list[Note] = field(default_factory=list)
+
+
+# Given the first block of a long file, names the columns whose later cells may come as floats.
+FloatChooser = Callable[[RowBlock], set[int]]
+
+
+@dataclass
+class Grid:
+    """Lines or a sheet, in which the table has yet to be found among titles and remarks."""
+
+    first_records: Iterable[Record]
+    blocks: Callable[[Layout, FloatChooser], Generator[RowBlock, None, None]]  # the rows of data
+    if_one_column: str  # advice
+    separator: str = ""  # of text
+
+
+@dataclass
+class NamedColumns:
+    """A table whose format states its names and types.
+
+    A batch has an array for each name: floats, text, or a dictionary array of either.
+    """
+
+    names: list[str]
+    n_rows: int
+    batches: Iterable[list[pa.Array]]
+
+
+@dataclass(frozen=True)
+class Request:
+    """How to read a file. A format adds to `notes` what the user should know."""
+
+    options: ReadOptions
+    like: ReadHints | None
+    notes: list[Note]
+    byte_limit: int  # of unpacked data
+
+
+@dataclass(frozen=True)
+class Format:
+    suffixes: tuple[str, ...]  # only to pick the table among the files of a zip archive
+    recognises: Callable[[bytes, Sequence[str]], bool]  # by its first bytes, or a zip's names
+    read: Callable[[IO[bytes], Request], Grid | NamedColumns]
+    seeks: bool = True  # if so, a compressed file is first unpacked into memory
+
+
+def batch_rows(width: int) -> int:
+    return max(500, _BATCH_CELLS // max(width, 1))
+
+
+def damaged(what: str) -> InputError:
+    return InputError(
+        f"The {what} is damaged, cut short or locked with a password. Download or save it again."
+    )

@@ -1,0 +1,197 @@
+"""A stretch of one column, sorted into numbers, words and gaps.
+
+Numbers become floats and everything else stays a word. What depends on the rest of the file
+(is 1,234 one or a thousand? is "kg" this column's unit?) is left to `number_styles`.
+"""
+
+import re
+from collections import Counter
+from dataclasses import dataclass, field
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from sdlab.tables.numerals import LARGEST, MISSING, NUMERAL, Numeral, parse_numeral
+from sdlab.tables.options import ReadOptions
+from sdlab.tables.text import fold, fold_all, matches, tidy, tidy_all
+
+_COMMON_GAPS = pa.array(["", "NA", "N/A", "n/a", "NaN", "nan", "?", "null", "NULL", "#N/A"])
+_NOT_PLAIN = re.compile(rb"[^-+.,0-9eE]")
+_NO_TEXT = pa.scalar(None, pa.string())
+
+
+@dataclass
+class Cells:
+    """A cell like 1,5 proves its decimal mark. In 1,234 it is unclear, and may group digits."""
+
+    values: np.ndarray  # NaN where there is no number
+    proven_marks: dict[str, int] = field(default_factory=dict)  # cells that prove each mark
+    unclear_marks: np.ndarray | None = None  # the byte of each cell's unclear mark, or 0
+    word_ids: np.ndarray | None = None  # each cell's row in `words`, or -1
+    words: pa.RecordBatch | None = None  # "text", and "unit" if it is a number with a unit
+    na: np.ndarray | None = None  # the gaps written as NA, which may yet prove to be a label
+
+    def take(self, index: np.ndarray) -> "Cells":
+        unclear_marks, word_ids, na = (
+            None if part is None else part[index]
+            for part in (self.unclear_marks, self.word_ids, self.na)
+        )
+        return Cells(self.values[index], self.proven_marks, unclear_marks, word_ids, self.words, na)
+
+
+class CellReader:
+    """Reads arrays of text under the user's decimal mark and missing-value marks."""
+
+    def __init__(self, options: ReadOptions) -> None:
+        self._decimal = options.decimal
+        parsed = {mark: parse_numeral(tidy(mark)) for mark in options.missing}
+        self.missing_numbers = [number for number in parsed.values() if number and not number.unit]
+        words = {fold(mark) for mark, number in parsed.items() if not number or number.unit}
+        self._missing_words = pa.array(sorted(MISSING | words))
+        self._na_is_missing = "na" in words
+
+    def read(self, texts: pa.Array) -> Cells:
+        cells = self.read_plain(texts)
+        if cells is None:
+            trimmed = pc.ascii_trim_whitespace(texts)
+            texts = pc.if_else(pc.is_in(trimmed, _COMMON_GAPS), _NO_TEXT, trimmed)
+            cells = self.read_plain(texts) or self._read_mixed(texts)
+            if not self._na_is_missing and (cells.words or np.isnan(cells.values).all()):
+                na = pc.equal(trimmed, "NA").fill_null(False).to_numpy(zero_copy_only=False)
+                cells.na = na if na.any() else None
+        return cells
+
+    def read_stored(self, array: pa.Array) -> Cells:
+        """An array of `NamedColumns`."""
+        if pa.types.is_dictionary(array.type):
+            return self.read_stored(array.dictionary).take(array.indices.to_numpy())
+        if pa.types.is_floating(array.type):
+            return _stored_numbers(array.to_numpy(zero_copy_only=False))
+        return self.read(array)
+
+    def read_plain(self, texts: pa.Array) -> Cells | None:
+        """The fast path: every cell is empty or a bare number, all with one decimal mark."""
+        ends, data = _buffers(texts)
+        if _NOT_PLAIN.search(data, 0, 200):  # a cast is slow to fail, so look at a few cells first
+            return None
+        mark = "," if b"," in data else "."
+        marks = int(np.count_nonzero(np.frombuffer(data, np.uint8) == ord(mark)))
+        if marks and self._decimal not in (None, mark):
+            return None
+        if mark == ",":
+            if b"." in data:
+                return None
+            texts = pc.replace_substring(texts, ",", ".")
+        try:
+            values = texts.cast(pa.float64()).to_numpy(zero_copy_only=False)
+        except pa.ArrowInvalid:
+            return None
+        if np.count_nonzero(np.abs(values) <= LARGEST) != len(texts) - texts.null_count:
+            return None
+        unclear_marks = _find_unclear_marks(ends, data, mark) if marks else None
+        proven_marks = marks - (
+            0 if unclear_marks is None else int(np.count_nonzero(unclear_marks))
+        )
+        return Cells(values, {mark: proven_marks} if proven_marks else {}, unclear_marks)
+
+    def _read_mixed(self, texts: pa.Array) -> Cells:
+        """Any cells. Each distinct text is looked at once."""
+        encoded = texts.fill_null("").dictionary_encode()
+        index = encoded.indices.to_numpy()
+        distinct = tidy_all(encoded.dictionary)
+        values, unclear_marks, proven, units = self._parse_distinct(distinct)
+
+        # "Na" is sodium and "Nan" is a name, unless they turn out to stand among numbers.
+        gap = pc.and_not(
+            pc.is_in(fold_all(distinct), self._missing_words),
+            pc.is_in(distinct, pa.array(["Na", "Nan"])),
+        ).to_numpy(zero_copy_only=False)
+        values[gap] = np.nan
+        is_word = ~gap & (np.isnan(values) | (units != ""))
+        counts = np.bincount(proven[index], minlength=128)
+        cells = Cells(values, {m: int(counts[ord(m)]) for m in ".," if counts[ord(m)]})
+        if unclear_marks.any():
+            cells.unclear_marks = unclear_marks
+        if is_word.any():
+            cells.word_ids = np.where(is_word, np.cumsum(is_word) - 1, -1).astype(np.int32)
+            cells.words = pa.record_batch(
+                {"text": distinct.filter(is_word), "unit": pa.array(units[is_word], pa.string())}
+            )
+        return cells.take(index)
+
+    def _parse_distinct(self, distinct: pa.Array) -> tuple[np.ndarray, ...]:
+        """For each text: its value, its unclear mark, the mark that it proves, and its unit."""
+        values = np.full(len(distinct), np.nan)
+        unclear_marks, proven = np.zeros((2, len(distinct)), np.uint8)
+        units = np.full(len(distinct), "", object)
+        left = matches(distinct, NUMERAL)
+        for mark in self._decimal or ".,":
+            if not left.any():
+                break
+            plain = left & matches(distinct, rf"^-?\d{{1,30}}(\{mark}\d*)?([eE][-+]?[0-5]?\d)?$")
+            texts = distinct.filter(plain)
+            if cells := self.read_plain(texts):
+                values[plain] = cells.values
+                unclear_marks[plain] = 0 if cells.unclear_marks is None else cells.unclear_marks
+                proven[plain] = ord(mark) * matches(texts, rf"\{mark}") - unclear_marks[plain]
+                left &= ~plain
+        for at, text in zip(np.flatnonzero(left), distinct.filter(left).to_pylist(), strict=True):
+            number = parse_numeral(text)
+            if number and self._allows(number):
+                values[at], units[at] = number.value, number.unit
+                (unclear_marks if number.ambiguous else proven)[at] = ord(number.mark or "\0")
+        return values, unclear_marks, proven, units
+
+    def _allows(self, number: Numeral) -> bool:
+        return self._decimal is None or number.ambiguous or number.mark in ("", self._decimal)
+
+
+def _stored_numbers(values: np.ndarray) -> Cells:
+    """Cells that the file holds as numbers. Infinities become words, so that they are reported."""
+    too_large = np.abs(values) > LARGEST
+    if not too_large.any():
+        return Cells(values)
+    distinct, index = np.unique(values[too_large], return_inverse=True)
+    word_ids = np.full(len(values), -1, np.int32)
+    word_ids[too_large] = index
+    words = pa.record_batch({"text": list(map(str, distinct)), "unit": [""] * len(distinct)})
+    return Cells(np.where(too_large, np.nan, values), word_ids=word_ids, words=words)
+
+
+def count_units(word_ids: np.ndarray, words: pa.RecordBatch) -> Counter[str]:
+    """How many cells carry each of the commoner units."""
+    units = words["unit"].dictionary_encode()
+    counts = np.bincount(
+        units.indices.to_numpy()[word_ids[word_ids >= 0]], minlength=len(units.dictionary)
+    )
+    found = Counter(dict(zip(units.dictionary.to_pylist(), counts.tolist(), strict=True)))
+    del found[""]
+    return Counter(dict(found.most_common(20)))
+
+
+def _buffers(texts: pa.Array) -> tuple[np.ndarray, bytes]:
+    """The bytes of all the cells, and the offsets of their ends after a leading 0."""
+    _, offsets, data = texts.buffers()
+    if not len(texts) or data is None:
+        return np.zeros(len(texts) + 1, np.int32), b""
+    ends = np.frombuffer(offsets, np.int32, len(texts) + 1, 4 * texts.offset)
+    return ends - ends[0], data[int(ends[0]) : int(ends[-1])].to_pybytes()
+
+
+def _find_unclear_marks(ends: np.ndarray, data: bytes, mark: str) -> np.ndarray | None:
+    """Among valid numbers, those with one to three digits, the mark, and three more digits."""
+    raw = np.frombuffer(data, np.uint8)
+    at = np.flatnonzero(raw.take(ends[1:] - 4, mode="clip") == ord(mark))
+    if not len(at):
+        return None
+    start, end = ends[at], ends[at + 1]
+    start = start + (raw.take(start, mode="clip") < ord("."))  # skip a sign
+    ambiguous = (end - start >= 5) & (end - start <= 7) & (raw.take(start, mode="clip") > ord("0"))
+    for back in (2, 3):  # 1.5e3 and 1.e-3 are clear
+        ambiguous &= raw.take(end - back, mode="clip") <= ord("9")
+    if not ambiguous.any():
+        return None
+    unclear_marks = np.zeros(len(ends) - 1, np.uint8)
+    unclear_marks[at[ambiguous]] = ord(mark)
+    return unclear_marks

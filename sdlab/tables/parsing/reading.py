@@ -1,0 +1,281 @@
+"""From a file to a `Table`."""
+
+from collections.abc import Callable
+from contextlib import closing
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from sdlab.errors import InputError
+from sdlab.tables.formats.archives import member_needed
+from sdlab.tables.formats.contents import Grid, NamedColumns, Request, RowBlock, are_floats
+from sdlab.tables.formats.frames import frame_columns
+from sdlab.tables.formats.opening import OpenedFile, open_file
+from sdlab.tables.formats.workbook import WORKBOOK, Workbook
+from sdlab.tables.notes import Note, control, counted, listing
+from sdlab.tables.numerals import parse_numeral
+from sdlab.tables.options import ReadHints, ReadOptions
+from sdlab.tables.parsing.cells import CellReader, Cells
+from sdlab.tables.parsing.columns import Position, describe_column
+from sdlab.tables.parsing.header import find_layout
+from sdlab.tables.parsing.na_labels import na_among_codes
+from sdlab.tables.parsing.number_styles import NumberStyle, StyleResolver
+from sdlab.tables.parsing.store import Store
+from sdlab.tables.parsing.stray_rows import StrayRowFilter
+from sdlab.tables.parsing.table import Table
+from sdlab.tables.parsing.totals import leave_out_totals, point_out_totals
+from sdlab.tables.text import fold, tidy, unique_names
+
+_AUTOMATIC = ReadOptions()
+
+
+@dataclass(frozen=True)
+class Parts:
+    """The choices within a file, and the ones that `read_table` takes.
+
+    `member` is None if the file is no archive, or if no member is the obvious one.
+    """
+
+    members: tuple[str, ...] = ()
+    member: str | None = None
+    sheets: tuple[str, ...] = ()
+    sheet: str | None = None
+
+
+def list_parts(source: bytes | Path, name: str, member: str | None = None) -> Parts:
+    """The members of an archive and the sheets of a workbook (which may be its `member`).
+
+    As in `read_table`, the format is told from the content and not from `name`.
+    """
+    with open_file(source, member, lambda _: None) as opened:
+        if opened.format is not WORKBOOK:
+            return Parts(opened.members, opened.member)
+        book = Workbook(opened.stream)
+        return Parts(opened.members, opened.member, book.sheets, book.default_sheet())
+
+
+def read_table(
+    source: bytes | Path,
+    name: str,
+    options: ReadOptions = _AUTOMATIC,
+    *,
+    progress: Callable[[float], None] | None = None,
+    like: ReadHints | None = None,
+) -> Table:
+    """Read a table, or raise an InputError. Bytes stay in memory; a long Path is spooled.
+
+    `progress` is called with shares that rise from 0 to 1.
+
+    For a file that a fitted `Encoder` will be applied to, pass `like=encoder.hints`. The header,
+    decimal marks and missing-value marks are then taken as in training wherever this file does
+    not show its own; one row or one column is enough; and rows of empty cells are kept.
+    """
+    report = progress or (lambda _: None)
+    if like:
+        options = replace(options, missing=tuple(dict.fromkeys(like.missing + options.missing)))
+    reached = 0.0
+
+    def advance(share: float) -> None:
+        nonlocal reached
+        reached = max(reached, 0.9 * min(share, 1))
+        report(reached)
+
+    def read(all_as_text: bool) -> _Builder:
+        builder = _Builder(options, like, may_spool=isinstance(source, Path))
+        with open_file(source, options.member, advance) as opened:
+            builder.read(opened, all_as_text)
+        return builder
+
+    builder = read(all_as_text=False)
+    if builder.must_reread_as_text:
+        del builder  # frees its memory first
+        builder = read(all_as_text=True)
+    table = builder.finish(name)
+    report(1.0)
+    return table
+
+
+def table_from_frame(frame: pd.DataFrame, name: str, like: ReadHints | None = None) -> Table:
+    """A data frame as a table. Its index is ignored. `like` is as for `read_table`."""
+    options = ReadOptions(missing=like.missing) if like else _AUTOMATIC
+    builder = _Builder(options, like, may_spool=False)
+    builder.add_columns(frame_columns(frame))
+    return builder.finish(name)
+
+
+class _Builder:
+    """Fills a store with a file's cells, and then makes a table of it."""
+
+    def __init__(self, options: ReadOptions, like: ReadHints | None, may_spool: bool) -> None:
+        self.options, self.like = options, like
+        self.store, self.reader = Store(may_spool), CellReader(options)
+        self.notes: list[Note] = []
+        self.written_names: list[str] = []
+        self.separator, self.has_header = "", True
+        self.if_one_column = "Choose a file with more."
+        self._float_columns: set[int] = set()
+
+    def read(self, opened: OpenedFile, all_as_text: bool) -> None:
+        self.notes += opened.notes
+        if opened.format is None:
+            raise member_needed(opened.members)
+        if self.options.sheet and opened.format is not WORKBOOK:
+            raise InputError(f"The file is not a workbook, so clear {control('sheet')}.")
+        request = Request(self.options, self.like, self.notes, self.store.byte_limit)
+        contents = opened.format.read(opened.stream, request)
+        if isinstance(contents, Grid):
+            self._add_grid(contents, all_as_text or opened.is_pipe)
+        else:
+            self.add_columns(contents)
+
+    def add_columns(self, columns: NamedColumns) -> None:
+        self.store.check_size(columns.n_rows, len(columns.names))
+        self.written_names = columns.names
+        for batch in columns.batches:
+            if batch and len(batch[0]):
+                rows = self.store.n_rows + 1 + np.arange(len(batch[0]))
+                self.store.add(rows, [self.reader.read_stored(array) for array in batch])
+
+    def _add_grid(self, grid: Grid, all_as_text: bool) -> None:
+        spaced = grid.separator == " "
+        layout = find_layout(grid.first_records, self.options, self.like, spaced)
+        self.written_names, self.has_header = layout.names, layout.has_header
+        self.separator, self.if_one_column = grid.separator, grid.if_one_column
+        self._check_width(len(layout.names))
+        strays = StrayRowFilter(layout, self.options.missing, spaced, self.like is not None)
+        blocks = grid.blocks(layout, (lambda _: set()) if all_as_text else self._choose_floats)
+        with closing(blocks):  # a refusal also stops the threads that parse ahead
+            for rows in strays.filter(blocks):
+                cells = [self._cells(rows, at) for at in range(len(rows.columns))]
+                self.store.add(rows.lines, cells)
+        self.notes += layout.notes + strays.notes
+
+    def _choose_floats(self, first_block: RowBlock) -> set[int]:
+        """The columns that open with bare numbers and prove their decimal point.
+
+        One whose name is a number stays text, as that is how a repeated header is found.
+        """
+        for at, name in enumerate(self.written_names):
+            cells = self.reader.read_plain(first_block.columns[at])
+            if cells and "." in cells.proven_marks and not parse_numeral(tidy(name)):
+                self._float_columns.add(at)
+        return self._float_columns
+
+    @property
+    def must_reread_as_text(self) -> bool:
+        """Whether a column that came as floats went on to prove a decimal comma too."""
+        return any(set(self.store.proven_marks[column]) != {"."} for column in self._float_columns)
+
+    def _cells(self, rows: RowBlock, column: int) -> Cells:
+        if are_floats(rows.columns[column]):
+            return Cells(rows.columns[column].to_numpy(zero_copy_only=False))
+        if rows.stored is None:
+            return self.reader.read(rows.columns[column])
+        # Cells that a sheet holds as numbers have no decimal mark, so their text is not parsed.
+        is_text = np.isnan(rows.stored[column])
+        cells = self.reader.read(
+            pc.if_else(is_text, rows.columns[column], pa.scalar(None, "string"))
+        )
+        cells.values = np.where(is_text, cells.values, rows.stored[column])
+        return cells
+
+    def _check_width(self, width: int) -> None:
+        if width < (1 if self.like else 2):
+            raise InputError(
+                "The table has only one column, and a model needs a target and a feature. "
+                + self.if_one_column
+            )
+
+    def finish(self, name: str) -> Table:
+        written = self.written_names
+        if not self.store.n_rows:
+            raise InputError(
+                "The file has no rows of data. If its only line is data and not names, "
+                f"set {control('header')} to none."
+            )
+        names = self._name_columns([tidy(text) for text in written])
+        self._check_width(len(names))
+        styles = StyleResolver(
+            self.store, self.options.decimal, self.reader.missing_numbers, self.separator, self.like
+        ).resolve(names)
+        first, place = min(names), "line" if self.separator else "row"
+        self._handle_totals(names, place)
+        na_labels = tuple(n for slot, n in names.items() if self._keep_na(slot, n, styles[slot]))
+        columns = tuple(
+            describe_column(
+                self.store,
+                slot,
+                names[slot],
+                styles[slot],
+                Position(slot == first, self.has_header and not written[slot].strip(), place),
+            )
+            for slot in names
+        )
+        if not self.options.decimal and any(c.numeric and c.decimal == "," for c in columns):
+            self.notes.append(Note("Numbers are written with a decimal comma."))
+        hints = ReadHints(
+            tuple(names.values()),
+            tuple(column.decimal for column in columns),
+            self.has_header,
+            self.options.missing,
+            na_labels=na_labels,
+            multiples=tuple(name for slot, name in names.items() if styles[slot].factors),
+        )
+        slots = {name: slot for slot, name in names.items()}
+        pa.default_memory_pool().release_unused()
+        return Table(name, columns, tuple(self.notes), hints, self.store, slots)
+
+    def _handle_totals(self, names: dict[int, str], place: str) -> None:
+        if self.like:
+            goal = fold(self.like.target or "")
+            target = next((slot for slot, name in names.items() if fold(name) == goal), None)
+            self.notes += point_out_totals(self.store, list(names), place, target)
+            return
+        self.notes += leave_out_totals(self.store, list(names), place)
+
+    def _keep_na(self, slot: int, name: str, style: NumberStyle) -> bool:
+        """Make NA a label if it was one in training or, without training, if it looks like one."""
+        if self.like:
+            keep = fold(name) in map(fold, self.like.na_labels)
+        else:
+            style.na_note = na_among_codes(self.store, slot, name)
+            keep = style.na_note is not None
+        if keep:
+            self.store.keep_na(slot)
+        return keep
+
+    def _name_columns(self, written: list[str]) -> dict[int, str]:
+        """The name of each column of the store that is kept. Margins of empty cells are not."""
+        used = [slot for slot, name in enumerate(written) if name or not self._is_empty(slot)]
+        if not used:
+            raise InputError("The file has no values. Choose one that holds a table.")
+        span = range(used[0], used[-1] + 1)
+        if not self.has_header and self.like and not self.like.has_header:
+            return self._name_as_in_training(self.like, range(len(written)), span)
+        names = dict(zip(span, unique_names(written[span.start : span.stop]), strict=True))
+        if renamed := [names[slot] for slot in span if written[slot] not in ("", names[slot])]:
+            self.notes.append(Note(f"Names that repeat were numbered: {listing(renamed)}."))
+        return {slot: names[slot] for slot in used} if self.has_header else names
+
+    def _is_empty(self, slot: int) -> bool:
+        return not any(self.store.words(slot)) and not self.store.has_numbers(slot)
+
+    def _name_as_in_training(self, like: ReadHints, whole: range, span: range) -> dict[int, str]:
+        """Without a header, columns are known by position, and the target may be left out."""
+        features = [name for name in like.names if name != like.target]
+        for slots in (whole, span):
+            for names in (like.names, features):
+                if len(slots) == len(names):
+                    if names is features:
+                        text = "The file has no header and one column fewer than in training, "
+                        self.notes.append(Note(text + "so it was taken to lack the target."))
+                    return dict(zip(slots, names, strict=True))
+        raise InputError(
+            f"The file has no header and {counted(len(span), 'column')}, but the training file had "
+            f"{len(like.names):,}. Give the same columns in the same order, with or without the "
+            "target, or add a header with names such as column_2."
+        )

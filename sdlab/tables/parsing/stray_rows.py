@@ -1,0 +1,198 @@
+"""The rows below the header, freed of blank rows, repeated headers and closing remarks."""
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from sdlab.errors import InputError
+from sdlab.tables.formats.contents import Layout, RowBlock, are_floats
+from sdlab.tables.limits import LIMITS, check_count
+from sdlab.tables.notes import Note, control, counted, quote
+from sdlab.tables.parsing.header import RowProfile
+from sdlab.tables.parsing.totals import TOTAL
+from sdlab.tables.text import fold
+
+_LONGEST_FOOTER = 40
+_STATISTIC = re.compile(
+    r"(average|avg|mean|median|mittelwert|moyenne|count|total .*"
+    r"|sd|std|std?\.? ?dev|standard deviation|variance):?"
+)
+
+
+class StrayRowFilter:
+    """Filters blocks of rows. `notes` is complete once they have all been drawn.
+
+    With `keep_gaps`, a row of empty cells within the table is kept, to get its prediction.
+    """
+
+    def __init__(self, layout: Layout, missing: Sequence[str], spaced: bool, keep_gaps: bool):
+        self._layout, self._missing = layout, missing
+        self._spaced, self._keep_gaps = spaced, keep_gaps
+        self._width = len(layout.names)
+        self._short = self._first_short = self._repeats = self._comments = self._checked_to = 0
+        self.notes: list[Note] = []
+
+    def filter(self, blocks: Iterable[RowBlock]) -> Iterator[RowBlock]:
+        held: list[tuple[RowBlock, np.ndarray]] = []  # enough to hold any footer
+        seen = 0
+        for block in blocks:
+            seen += len(block.lines)
+            check_count(seen, LIMITS.rows, "rows")
+            block = self._without_interruptions(block)
+            blank = _rows_equal_to(block, [""] * self._width)
+            kept = ~blank
+            if self._keep_gaps:
+                kept |= ~np.isin(block.lines, list(block.ragged)) | (self._width == 1)
+            block, blank = block.keep(kept), blank[kept]
+            held.append((block, blank))
+            if np.count_nonzero(~blank) > _LONGEST_FOOTER:
+                yield from self._checked(rows for rows, _ in held[:-1])
+                del held[:-1]
+        end = self._last_line(held)
+        yield from self._checked(rows.keep(rows.lines <= end) for rows, _ in held)
+        self._report()
+
+    def _without_interruptions(self, block: RowBlock) -> RowBlock:
+        drop = np.zeros(len(block.lines), bool)
+        if self._layout.has_header and self._layout.numeric and self._width > 1:
+            drop = _rows_equal_to(block, self._layout.names)
+            self._repeats += int(drop.sum())
+        if block.ragged and not are_floats(block.columns[0]):
+            marked = pc.starts_with(block.columns[0], "# ").fill_null(False)
+            if self._spaced:
+                marked = pc.starts_with(block.columns[0], "#").fill_null(False)
+            comments = marked.to_numpy(False) & np.isin(block.lines, list(block.ragged))
+            self._comments += int(comments.sum())
+            drop |= comments
+        return block.keep(~drop)
+
+    def _last_line(self, held: list[tuple[RowBlock, np.ndarray]]) -> int:
+        """The line of the last row of data, found by walking up from the end."""
+        tail = [
+            (rows, int(at))
+            for rows, blank in held
+            for at in np.flatnonzero(~blank)[-_LONGEST_FOOTER - 1 :]
+        ][-_LONGEST_FOOTER - 1 :]
+        footer: list[RowProfile] = []
+        while len(tail) > 1:
+            rows, at = tail[-1]
+            row = RowProfile(rows.record(at), self._missing)
+            if not self._is_remark(row, rows):
+                break
+            if self._keep_gaps and self._has_values(row, rows):
+                if not any(TOTAL.fullmatch(fold(word)) for word in row.words.values()):
+                    text = f"Line {row.line:,} may be a summary or a remark, but it has values and "
+                    self.notes.append(Note(f"{text}was kept: {quote(row.text)}.", warning=True))
+                break  # a total gets its warning later, with any others in the table
+            footer.append(row)
+            tail.pop()
+        if footer:
+            text = f"Skipped {counted(len(footer), 'line')} of totals or remarks below the table, "
+            text += f"from line {footer[-1].line:,}: {quote(footer[-1].text)}."
+            self.notes.append(Note(text, warning=any(row.numbers for row in footer)))
+        end = int(tail[-1][0].lines[tail[-1][1]]) if tail else 0
+        return end if footer else self._last_gap([rows for rows, _ in held], end)
+
+    def _last_gap(self, held: list[RowBlock], end: int) -> int:
+        """Spreadsheets pad a table with many rows of bare separators, but just one is a row."""
+        gaps = [n for rows in held for n in rows.lines[rows.lines > end] if n not in rows.ragged]
+        if len(gaps) > 1 and self._width > 1 and end:
+            self.notes.append(Note(f"Skipped {counted(len(gaps), 'empty row')} at the end."))
+            return end
+        return int(max(gaps, default=end))
+
+    def _has_values(self, row: RowProfile, rows: RowBlock) -> bool:
+        if row.line not in rows.ragged:
+            return len(row.filled) > 1
+        return bool(row.numbers) and rows.ragged[row.line] < self._width and not self._spaced
+
+    def _is_remark(self, row: RowProfile, rows: RowBlock) -> bool:
+        if not row.filled or row.cells[0].startswith(("```", "\x1a")):
+            return True
+        first = row.filled[0]
+        if first not in row.words or self._width == 1:
+            return False
+        label, numeric = row.words[first], self._layout.numeric
+        if pc.sum(pc.equal(rows.columns[first], row.cells[first])).as_py() > 1:
+            return False  # one of the column's categories
+        numbers, words = row.tally(numeric)
+        if TOTAL.fullmatch(fold(label)):
+            return True
+        if _STATISTIC.fullmatch(fold(label)) and len(row.words) == 1:
+            return True
+        if first in numeric and fold(label) in ("min", "max"):  # elsewhere they may be people
+            return True
+        ragged = row.line in rows.ragged
+        if numbers:  # "Rows: 59", or prose with a year in it
+            few = len(row.filled) <= 2 and (ragged or self._width > 3)
+            return label.endswith(":") or (first in numeric and (few or (ragged and words > 1)))
+        lone = len(row.filled) == 1
+        if self._keep_gaps:  # any doubtful row is kept, to get its prediction
+            prose = ":" in label or (" " in label and (ragged or bool(words)))
+            return prose and (lone or ragged)
+        return ragged or words > 1 or label.endswith(":") or (lone and bool(numeric))
+
+    def _checked(self, blocks: Iterable[RowBlock]) -> Iterator[RowBlock]:
+        for rows in blocks:
+            self._refuse_second_table(rows)
+            for line, cells in rows.ragged.items():
+                if not cells:  # an empty line, which is a gap in a lone column
+                    continue
+                if cells > self._width or self._spaced:
+                    raise InputError(
+                        f"Line {line:,} has {counted(cells, 'cell')}, but the table has "
+                        f"{counted(self._width, 'column')}. Mend that line (a cell that contains "
+                        f"the separator needs quotation marks), or set {control('separator')} "
+                        f"or {control('header')}."
+                    )
+                self._short += 1
+                self._first_short = self._first_short or line
+            if len(rows.lines):
+                yield rows
+
+    def _refuse_second_table(self, rows: RowBlock) -> None:
+        """Other names, just after a blank line, where every column should have a number."""
+        numeric = [column for column in self._layout.numeric if column < self._width]
+        if len(numeric) < 2 or not len(rows.lines):
+            return
+        gaps = np.flatnonzero(np.diff(rows.lines, prepend=self._checked_to or rows.lines[0]) > 1)
+        self._checked_to = int(rows.lines[-1])
+        near = np.unique(np.minimum(np.append(gaps, gaps + 1), len(rows.lines) - 1))
+        cells = rows.columns[numeric[-1]].take(near).cast(pa.string())
+        worded = pc.match_substring_regex(cells, r"^ *\pL")
+        for at in near[worded.fill_null(False).to_numpy(False)][:20]:
+            row = RowProfile(rows.record(at), self._missing)
+            if not row.numbers and len({row.words.get(c) for c in numeric} - {None}) > 1:
+                raise InputError(
+                    f"A second table seems to start at line {row.line:,}: {quote(row.text)}. Keep "
+                    f"one table to a file, or set {control('header')} to that line to read it."
+                )
+
+    def _report(self) -> None:
+        if self._short:
+            text = f"Found {counted(self._short, 'line')} with too few cells, first at line "
+            text += f"{self._first_short:,}. The last cells were taken to be the missing ones."
+            self.notes.append(Note(text, warning=True))
+        if self._repeats:
+            self.notes.append(Note(f"Skipped {counted(self._repeats, 'repeat')} of the header."))
+        if self._comments:
+            self.notes.append(Note(f"Skipped {counted(self._comments, 'comment line')}."))
+
+
+def _rows_equal_to(rows: RowBlock, cells: Sequence[str]) -> np.ndarray:
+    """The rows that hold just these cells. The first column or two usually rule out all."""
+    same = np.ones(len(rows.lines), bool)
+    for column, cell in zip(rows.columns, cells, strict=True):
+        at = np.flatnonzero(same)
+        if not len(at):
+            break
+        texts = column if len(at) == len(same) else column.take(at)
+        if are_floats(column):
+            same[at] = not cell.strip() and texts.is_null().to_numpy(zero_copy_only=False)
+            continue
+        trimmed = pc.utf8_trim(texts.fill_null(""), " \t\0\x1a\xa0\u3000\ufeff")
+        same[at] = pc.equal(trimmed, cell.strip()).to_numpy(zero_copy_only=False)
+    return same

@@ -1,0 +1,145 @@
+"""A typed table, and access to its columns."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from sdlab.tables.notes import Note
+from sdlab.tables.numerals import number_label
+from sdlab.tables.options import ReadHints
+from sdlab.tables.parsing.columns import Column
+from sdlab.tables.parsing.dates import digits_to_days, to_days
+from sdlab.tables.parsing.store import Block, Store
+from sdlab.tables.text import choose, fold_all
+
+RowChoice = np.ndarray | Sequence[int] | None
+
+
+class Piece:
+    """The chosen rows of one block. Columns are given by their exact names."""
+
+    def __init__(self, block: Block, chosen: np.ndarray | slice, slots: dict[str, int]) -> None:
+        self._block, self._chosen, self._slots = block, chosen, slots
+        rows = block.rows
+        self.size = rows.stop - rows.start if isinstance(chosen, slice) else len(chosen)
+
+    def numbers(self, names: Sequence[str]) -> np.ndarray:
+        """A new array with one row for each name."""
+        return self._block.numbers([self._slots[name] for name in names], self._chosen)
+
+    def days(self, name: str, order: str) -> np.ndarray:
+        days = digits_to_days(self.numbers([name])[0])
+        if found := self._block.words(self._slots[name]):
+            ids = found[0][self._chosen]
+            used, index = np.unique(ids[ids >= 0], return_inverse=True)
+            days[ids >= 0] = to_days(found[1]["text"].take(used), order)[index]
+        return days
+
+    def labels(self, name: str) -> tuple[np.ndarray, list[str], list[str]]:
+        """Each row's index (-1 for a gap) into two lists: labels as written, and their keys."""
+        (values,) = self.numbers([name])
+        ids = np.full(self.size, -1, np.int64)
+        texts, keys = [], []
+        if found := self._block.words(self._slots[name]):
+            ids[:] = found[0][self._chosen]
+            used, ids[ids >= 0] = np.unique(ids[ids >= 0], return_inverse=True)
+            words = found[1]["text"].take(used)
+            texts, keys = words.to_pylist(), fold_all(words).to_pylist()
+        bare = (ids < 0) & ~np.isnan(values)
+        numbers, index = np.unique(values[bare], return_inverse=True)
+        ids[bare] = len(texts) + index
+        spelled = [number_label(number) for number in numbers.tolist()]
+        return ids, texts + spelled, keys + spelled
+
+    def gaps(self, name: str) -> np.ndarray:
+        """Where a column holds neither a number nor a word."""
+        found = self._block.words(self._slots[name])
+        no_number = np.isnan(self.numbers([name])[0])
+        return no_number & (found[0][self._chosen] < 0) if found else no_number
+
+    @property
+    def lines(self) -> np.ndarray:
+        return self._block.lines[...][self._chosen]
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """A file's rows, typed. `rows` arguments are boolean masks or increasing row indices."""
+
+    name: str
+    columns: tuple[Column, ...]
+    notes: tuple[Note, ...]
+    hints: ReadHints
+    _store: Store = field(repr=False)
+    _slots: dict[str, int] = field(repr=False)
+
+    @property
+    def n_rows(self) -> int:
+        return self._store.n_rows
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        return self.hints.names
+
+    @cached_property
+    def _by_name(self) -> dict[str, Column]:
+        return {column.name: column for column in self.columns}
+
+    def column(self, name: str) -> Column:
+        """The column of this name, allowing for letter case and padding."""
+        return self._by_name.get(name) or self._by_name[choose(name, self.names, "column")]
+
+    def numbers(self, name: str) -> np.ndarray:
+        """Floats, with NaN for gaps and words. Dates of a known order are days since 1970."""
+        column = self.column(name)
+        if column.date_order is None or column.date_order == "open":
+            return self._store.column(self._slots[column.name])
+        return np.concatenate([p.days(column.name, column.date_order) for p in self.pieces()])
+
+    def labels(self, name: str) -> np.ndarray:
+        """Labels in lower case without padding, and None for gaps. 1, 01 and 1.0 are all "1"."""
+        name = self.column(name).name
+        parts = (piece.labels(name) for piece in self.pieces())
+        return np.concatenate([np.array([*keys, None], object)[ids] for ids, _, keys in parts])
+
+    def lines(self) -> np.ndarray:
+        """The line of the file, or row of the sheet, on which each row starts."""
+        return np.concatenate([piece.lines for piece in self.pieces()])
+
+    def preview(self, rows: int = 20) -> pd.DataFrame:
+        """The first rows as they were read: numbers as floats, and the rest as text."""
+        pieces = list(self.pieces(np.arange(min(max(rows, 0), self.n_rows))))
+        if not pieces:
+            return pd.DataFrame(columns=list(self.names))
+        numbers = np.hstack([piece.numbers(self.names) for piece in pieces])
+        shown = dict(zip(self.names, numbers, strict=True))
+        for column in self.columns:
+            if not column.numeric:
+                parts = (piece.labels(column.name) for piece in pieces)
+                texts = [np.array([*texts, None], object)[ids] for ids, texts, _ in parts]
+                shown[column.name] = pd.array(np.concatenate(texts), dtype="str")
+        return pd.DataFrame(shown)
+
+    def pieces(self, rows: RowChoice = None) -> Iterator[Piece]:
+        """The chosen rows, a block at a time and in file order."""
+        mask = None if rows is None else self._mask(np.asarray(rows))
+        for block in self._store.blocks:
+            if mask is None or mask[block.rows].all():
+                yield Piece(block, slice(None), self._slots)
+            elif mask[block.rows].any():
+                yield Piece(block, np.flatnonzero(mask[block.rows]), self._slots)
+
+    def _mask(self, rows: np.ndarray) -> np.ndarray:
+        if rows.dtype == bool and rows.shape == (self.n_rows,):
+            return rows
+        mask = np.zeros(self.n_rows, bool)
+        if rows.shape == (0,):
+            return mask
+        indices = rows.ndim == 1 and rows.dtype.kind in "iu" and (rows[1:] > rows[:-1]).all()
+        if not indices or rows[0] < 0 or rows[-1] >= self.n_rows:
+            raise ValueError(f"rows must be a mask of {self.n_rows} rows, or increasing indices")
+        mask[rows] = True
+        return mask
