@@ -20,14 +20,28 @@ _MOST_WORKERS = 8  # each holds a block's arrays, so memory would grow with the 
 
 
 @dataclass(frozen=True)
-class Recommendation:
+class Student:
     lam: float
-    xi: float
-    ridge_index: int
-    """Where on the grid plain ridge is best."""
-    candidate_index: int
-    """Where the distilled model is best, by `Evidence.fair_risk`."""
-    distil: bool
+    xi: float = 0.0
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """A distilled model against a plain one, on the same rows."""
+
+    plain_risk: float
+    distilled_risk: float
+    error: float
+    """The standard error of the difference."""
+    rows: int
+
+    @property
+    def gain(self) -> float:
+        return self.plain_risk - self.distilled_risk
+
+    @property
+    def clear(self) -> bool:
+        return self.rows > 1 and self.gain > 2 * self.error
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,17 +58,21 @@ class Evidence:
     advantage_error: Array
     """Of the best plain ridge's risk minus `fair_risk`."""
 
-    def recommend(self) -> Recommendation:
-        """Distil only if that beats the best plain ridge by more than two standard errors.
+    def finalists(self) -> tuple[Student, Student, Comparison]:
+        """The best plain ridge, the best distilled model, and how they compare."""
+        path = self.path
+        ridge, best = int(path.teacher_risk.argmin()), int(self.fair_risk.argmin())
+        risks = float(path.teacher_risk[ridge]), float(self.fair_risk[best])
+        return (
+            Student(float(path.lambdas[ridge])),
+            Student(float(path.lambdas[best]), float(path.xi[best])),
+            Comparison(*risks, float(self.advantage_error[best]), self.rows),
+        )
 
-        Simply taking the lowest point of the distilled curve chases noise.
-        """
-        ridge, candidate = int(self.path.teacher_risk.argmin()), int(self.fair_risk.argmin())
-        advantage = self.path.teacher_risk[ridge] - self.fair_risk[candidate]
-        distil = bool(advantage > 2 * self.advantage_error[candidate])
-        lam = float(self.path.lambdas[candidate if distil else ridge])
-        xi = float(self.path.xi[candidate]) if distil else 0.0
-        return Recommendation(lam, xi, ridge, candidate, distil)
+    def recommend(self) -> Student:
+        """Plain ridge, unless distilling clearly beats it."""
+        ridge, distilled, comparison = self.finalists()
+        return distilled if comparison.clear else ridge
 
 
 def weigh_evidence(source: RowSource, lambdas: ArrayLike, workers: int = 1) -> Evidence:

@@ -14,7 +14,8 @@ from sdcore.checks import Array
 from sdcore.decomposition import Decomposition, decompose, decompose_kernel
 from sdcore.estimates import LeaveOneOut, one_shot
 from sdcore.evidence import weigh_evidence
-from sdcore.smoothers import KERNELS, Kernel, whitener
+from sdcore.smoothers import KERNELS, Kernel
+from sdlab.models.transform import DesignTransform
 
 
 class _Student(BaseEstimator):
@@ -63,13 +64,15 @@ class _FixedPenalty(_Student):
         self.omega = omega
 
     def _fit_linear(self, X: Array, y: Array) -> None:
-        T = None if self.omega is None else whitener(self.omega)
-        if T is not None and len(T) != X.shape[1]:
-            raise ValueError(f"omega has {len(T)} rows but X has {X.shape[1]} features")
-        fit = decompose(X if T is None else X @ T, y, fit_intercept=self.fit_intercept)
+        transform = DesignTransform()
+        if self.omega is not None:
+            omega = checks.bounded(self.omega, "omega")
+            transform = DesignTransform.of_penalty(omega)
+            if len(omega) != X.shape[1]:
+                raise ValueError(f"omega has {len(omega)} rows but X has {X.shape[1]} features")
+        fit = transform.decompose(X, y, fit_intercept=self.fit_intercept)
         self._choose_weight(fit, self.lam, self.xi, self.method)
-        weights = self._solve(fit, y)
-        self.coef_ = (weights if T is None else T @ weights).T
+        self.coef_ = transform.pull_back(self._solve(fit, y)).T
 
 
 class SelfDistilledRidge(MultiOutputMixin, RegressorMixin, _FixedPenalty):

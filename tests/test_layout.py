@@ -6,33 +6,92 @@ import pytest
 
 from tests.public_data import ROOT
 
+# Each may import only from itself and from the lines above. Names on one line may not import
+# each other. A package's __init__ that gathers its parts stands after them.
+LAYERS = [
+    ["sdcore"],
+    ["sdlab.errors", "sdlab.wording", "sdlab.resources", "sdlab.jobs"],
+    ["sdlab.tables"],
+    ["sdlab.tables.formats"],
+    ["sdlab.tables.parsing"],
+    ["sdlab.tables.design"],
+    ["sdlab.tables.__init__"],
+    ["sdlab.models"],
+    ["sdlab.estimators"],
+    ["sdlab.analysis"],
+    ["sdlab.scenarios", "sdlab.charts"],
+    ["sdlab.views"],
+    ["sdlab.classroom"],
+    ["sdlab.cli", "sdlab.ui"],
+    ["sdlab.ui.data"],
+    ["sdlab.__init__", "sdlab.__main__", "pages", "app"],
+]
+RANKS = {name: rank for rank, names in enumerate(LAYERS) for name in names}
+FILES = {
+    ".".join(path.relative_to(ROOT).with_suffix("").parts): path
+    for pattern in ("sdcore/**/*.py", "sdlab/**/*.py", "pages/*.py", "app.py")
+    for path in ROOT.glob(pattern)
+}
 
-def imports(path):
-    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+
+def imports(module, code):
+    """The modules that the code imports, also inside functions and by relative names."""
+    for node in ast.walk(ast.parse(code)):
         if isinstance(node, ast.Import):
             yield from (alias.name for alias in node.names)
         elif isinstance(node, ast.ImportFrom):
-            yield from (f"{node.module}.{alias.name}" for alias in node.names)
+            parts = module.split(".")[: -node.level] + [node.module] * bool(node.module)
+            for name in (".".join([*parts, alias.name]) for alias in node.names):
+                yield name if FILES.keys() & {name, f"{name}.__init__"} else ".".join(parts)
 
 
-def offenders(folder, forbidden, skip=()):
-    paths = [p for p in (ROOT / folder).rglob("*.py") if not any(s in p.as_posix() for s in skip)]
-    assert paths
-    return [(path.name, name) for path in paths for name in imports(path) if forbidden(name)]
+def layer(module):
+    module = f"{module}.__init__" if f"{module}.__init__" in FILES else module
+    return max((name for name in RANKS if f"{module}.".startswith(f"{name}.")), key=len)
 
 
-def test_the_core_imports_only_numpy_and_the_standard_library():
-    allowed = {"sdcore", "numpy", *sys.stdlib_module_names}
-    assert not offenders("sdcore", lambda name: name.split(".")[0] not in allowed)
+def wrong_imports(module, code):
+    own = layer(module)
+
+    def allowed(name):
+        package = name.split(".")[0]
+        if package in ("sdcore", "sdlab", "pages", "app"):
+            charts_on_study = own == "sdlab.charts" and layer(name) == "sdlab.analysis"
+            return layer(name) == own or (RANKS[layer(name)] < RANKS[own] and not charts_on_study)
+        if own == "sdcore":
+            return package in {"numpy", *sys.stdlib_module_names}
+        return package != "streamlit" or own.startswith(("sdlab.ui", "pages", "app"))
+
+    return [name for name in imports(module, code) if not allowed(name)]
 
 
-def test_imports_point_one_way():
-    above = ("streamlit", "sdlab.ui", "pages", "app")
-    assert not offenders("sdlab", lambda name: name.startswith(above), skip=["/sdlab/ui/"])
-    assert not offenders("sdlab/ui", lambda name: name.startswith(above[2:]))
+def test_every_import_points_up_the_layers():
+    found = {name: wrong_imports(name, path.read_text("utf-8")) for name, path in FILES.items()}
+    assert len(found) > 100
+    assert {name: wrong for name, wrong in found.items() if wrong} == {}
 
 
-@pytest.mark.parametrize("heavy", ["sklearn", "streamlit", "plotly"])
-def test_the_tune_command_does_not_load(heavy):
-    code = f"import sys, sdlab.cli.tune; sys.exit({heavy!r} in sys.modules)"
-    assert subprocess.run([sys.executable, "-c", code], cwd=ROOT).returncode == 0
+@pytest.mark.parametrize(
+    ("module", "code"),
+    [
+        ("sdcore.path", "import scipy.linalg"),
+        ("sdcore.path", "from sdlab.errors import InputError"),
+        ("sdlab.analysis.study", "from sdlab.charts import style"),
+        ("sdlab.charts.style", "def f():\n    from sdlab.analysis.study import Study"),
+        ("sdlab.charts.style", "import sdlab.scenarios.scenario"),
+        ("sdlab.scenarios.scenario", "from ..charts import style"),
+        ("sdlab.tables.formats.text", "from sdlab.tables import design"),
+        ("sdlab.tables.parsing.dates", "from sdlab.tables import Encoder"),
+        ("sdlab.models.model", "from sdlab import load_model"),
+        ("sdlab.views.report", "import streamlit as st"),
+    ],
+)
+def test_a_wrong_import_is_caught(module, code):
+    assert wrong_imports(module, code)
+
+
+@pytest.mark.slow
+def test_the_tune_command_loads_no_slow_library():
+    code = "import sys, sdlab.cli.tune; print(*{'sklearn', 'streamlit', 'plotly'} & {*sys.modules})"
+    run = subprocess.run([sys.executable, "-c", code], cwd=ROOT, capture_output=True, check=True)
+    assert run.stdout.split() == []

@@ -10,8 +10,9 @@ import pandas as pd
 
 from sdcore import checks
 from sdlab.analysis.prepared import training_rows
-from sdlab.analysis.smoother import ModelChoice, make_smoother
 from sdlab.analysis.split import Split
+from sdlab.models import kernels
+from sdlab.models.choice import ModelChoice, Training
 from sdlab.tables import Encoder, ReadOptions, plan_columns, read_table
 
 
@@ -43,7 +44,7 @@ def read_design(
     X, y = encoder.matrix(table, train.index), encoder.target(table, train.index)
     names = list(encoder.names)
     if precomputed:
-        X = make_smoother(ModelChoice("precomputed"), encoder, train).inputs(X)
+        X = kernels.precomputed(Training(ModelChoice(), encoder, table, train.index)).inputs(X)
         names = [names[row] for row in train.index]
     if encoder.classes:
         y = np.array(encoder.classes)[y]

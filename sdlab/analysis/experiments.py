@@ -11,9 +11,10 @@ from sdcore.checks import Array
 from sdcore.optima import Optima, find_optima
 from sdcore.source import RiskSource
 from sdlab.analysis.prepared import PreparedTable, Progress, prepare_table, silent
-from sdlab.analysis.smoother import KERNEL_ROWS, ModelChoice
 from sdlab.analysis.split import Split
 from sdlab.errors import InputError
+from sdlab.models.choice import ModelChoice
+from sdlab.models.kernels import KERNEL_ROWS
 from sdlab.tables import Plan, ReadOptions, Table, list_parts, plan_columns, read_table
 
 LAMBDAS = np.geomspace(1e-3, 50, 100)

@@ -12,15 +12,17 @@ from sdcore.decomposition import (
     Blocks,
     Decomposition,
     Deferred,
-    decompose,
     decompose_blocks,
-    decompose_kernel,
     in_blocks,
 )
 from sdcore.estimates import Holdout, LeaveOneOut
-from sdlab.analysis.smoother import MODELS, ModelChoice, Smoother, make_smoother
+from sdcore.evidence import Student
 from sdlab.analysis.split import RowSet, Split, labelled_rows, split_rows, tuning_rows
 from sdlab.errors import InputError
+from sdlab.models.choice import ModelChoice, Training
+from sdlab.models.model import Model
+from sdlab.models.registry import KINDS
+from sdlab.models.transform import DesignTransform
 from sdlab.tables import Encoder, Note, Plan, Table
 from sdlab.tables.notes import quote
 
@@ -44,7 +46,7 @@ class PreparedTable:
     split: Split
     choice: ModelChoice
     encoder: Encoder
-    smoother: Smoother
+    transform: DesignTransform
     decomposition: Decomposition
     train: RowSet
     tune: RowSet | None
@@ -54,11 +56,17 @@ class PreparedTable:
     @property
     def label(self) -> str:
         sampled = self.split.subsample == len(self.train) < self.plan.n_rows
-        return MODELS[self.choice.kind] + " on a random subsample" * sampled
+        return KINDS[self.choice.kind].label + " on a random subsample" * sampled
 
     @property
     def target_variance(self) -> float:
         return self.decomposition.y_energy / (self.decomposition.n - 1)
+
+    def model(self, student: Student) -> Model:
+        weights = self.transform.on_design(*self.decomposition.student(student.lam, student.xi))
+        return Model(
+            self.choice.kind, student.lam, student.xi, self.encoder, *weights, self.transform.kernel
+        )
 
     def leave_one_out(self, progress: Progress = silent, stage: str = "") -> LeaveOneOut:
         fit = self.decomposition
@@ -69,7 +77,7 @@ class PreparedTable:
         return LeaveOneOut(replace(fit, find_rows=find_rows, find_loadings=lambda: fit.loadings))
 
     def scored_on(self, rows: RowSet, progress: Progress = silent, stage: str = "") -> Holdout:
-        blocks = _blocks(rows, self.encoder, self.smoother)
+        blocks = _blocks(rows, self.encoder, self.transform)
         if len(rows) * len(self.decomposition.x_mean) <= HELD_CELLS:
             listed = cache(lambda: list(_reporting(blocks, len(rows), progress, stage)))
             return Holdout(self.decomposition, listed)
@@ -124,8 +132,8 @@ def prepare_table(
             Note(f"{text}If they name classes, mark it as a class (--task classification).")
         )
     try:
-        smoother = make_smoother(choice, encoder, train)
-        fit = _decompose(train, encoder, smoother, choice, progress)
+        transform = KINDS[choice.kind].transform(Training(choice, encoder, table, train.index))
+        fit = _decompose(train, encoder, transform, progress)
     except InputError:
         raise
     except ValueError as error:  # the core's checks of Ω, a kernel or an overflow
@@ -133,7 +141,7 @@ def prepare_table(
     if not fit.mu.size:
         raise InputError("No feature varies over the training rows. Choose other features.")
     return PreparedTable(
-        plan, split, choice, encoder, smoother, fit, train, tune, test, tuple(notes)
+        plan, split, choice, encoder, transform, fit, train, tune, test, tuple(notes)
     )
 
 
@@ -164,7 +172,7 @@ def outputs(encoder: Encoder, targets: np.ndarray) -> Array:
 
 
 def _decompose(
-    train: RowSet, encoder: Encoder, smoother: Smoother, choice: ModelChoice, progress: Progress
+    train: RowSet, encoder: Encoder, transform: DesignTransform, progress: Progress
 ) -> Decomposition:
     n, p = len(train), len(encoder.names)
     if min(n, p) > SMALLER_SIDE:
@@ -172,21 +180,21 @@ def _decompose(
             f"The design has {n:,} rows and {p:,} columns, and one of the two must be at most "
             f"{SMALLER_SIDE:,}. Choose fewer features, or a subsample (--subsample)."
         )
-    if n * p > HELD_CELLS and n > 4 * p and not choice.uses_kernel:
-        blocks = _blocks(train, encoder, smoother)
+    if n * p > HELD_CELLS and n > 4 * p and not transform.gives_kernel:
+        blocks = _blocks(train, encoder, transform)
         return decompose_blocks(blocks, _reporting(blocks, n, progress, "Decomposing"))
-    inputs = smoother.inputs(encoder.matrix(train.table, train.index))
+    X = encoder.matrix(train.table, train.index)
     y = outputs(encoder, encoder.target(train.table, train.index))
     progress(0.3, "Decomposing")
-    return decompose_kernel(inputs, y) if choice.uses_kernel else decompose(inputs, y)
+    return transform.decompose(X, y)
 
 
-def _blocks(rows: RowSet, encoder: Encoder, smoother: Smoother) -> Blocks:
+def _blocks(rows: RowSet, encoder: Encoder, transform: DesignTransform) -> Blocks:
     def blocks() -> Iterator[tuple[Array, Array]]:
         targets, start = encoder.target(rows.table, rows.index), 0
         for block in encoder.blocks(rows.table, rows.index):
             for X, y in in_blocks(block, targets[start : start + len(block)], _BLOCK_ROWS):
-                yield smoother.inputs(X), outputs(encoder, y)
+                yield transform.inputs(X), outputs(encoder, y)
             start += len(block)
 
     return blocks

@@ -1,53 +1,17 @@
 """Row-by-row results of particular models: paired comparisons, predictions and accuracy."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from sdcore import RiskPath
 from sdcore.checks import Array
-from sdcore.evidence import Evidence
+from sdcore.evidence import Comparison, Student
 from sdcore.source import ResidualSource
-
-
-@dataclass(frozen=True)
-class Student:
-    lam: float
-    xi: float = 0.0
-
-
-@dataclass(frozen=True)
-class Comparison:
-    """A distilled model against a plain one, on the same rows."""
-
-    plain_risk: float
-    distilled_risk: float
-    error: float
-    """The standard error of the difference."""
-    rows: int
-
-    @property
-    def gain(self) -> float:
-        return self.plain_risk - self.distilled_risk
-
-    @property
-    def clear(self) -> bool:
-        return self.rows > 1 and self.gain > 2 * self.error
 
 
 def students_at(path: RiskPath, ridge: int, best: int) -> tuple[Student, Student]:
     """The plain ridge and the distilled model at those places on the path."""
     distilled = Student(float(path.lambdas[best]), float(path.xi[best]))
     return Student(float(path.lambdas[ridge])), distilled
-
-
-def cross_fitted(evidence: Evidence) -> tuple[Student, Student, Comparison]:
-    """The best ridge and the best distilled model, compared on the rows that chose them."""
-    choice = evidence.recommend()
-    ridge, best = choice.ridge_index, choice.candidate_index
-    risks = float(evidence.path.teacher_risk[ridge]), float(evidence.fair_risk[best])
-    comparison = Comparison(*risks, float(evidence.advantage_error[best]), evidence.rows)
-    return *students_at(evidence.path, ridge, best), comparison
 
 
 def compare(source: ResidualSource, plain: Student, distilled: Student) -> Comparison:

@@ -7,9 +7,9 @@ import numpy as np
 from sdcore import RiskPath
 from sdcore.checks import Array
 from sdcore.estimates import Holdout
-from sdcore.evidence import Evidence, weigh_evidence
+from sdcore.evidence import Comparison, Evidence, Student, weigh_evidence
 from sdlab.analysis.prepared import PreparedTable, Progress
-from sdlab.analysis.scoring import Comparison, Student, compare, cross_fitted, students_at
+from sdlab.analysis.scoring import compare, students_at
 from sdlab.analysis.split import FEWEST_SCORING_ROWS, RowSet
 
 REDRAWS = 30
@@ -44,7 +44,7 @@ def tune_on(
     evidence = weigh_evidence(prepared.scored_on(tune), lambdas)
     path, scoring = evidence.path, prepared.test
     if scoring is None or scored is None or len(scoring) < FEWEST_SCORING_ROWS:
-        return Shift(evidence, *cross_fitted(evidence), False, None)
+        return Shift(evidence, *evidence.finalists(), False, None)
 
     source, test = scored
     students = students_at(path, *_tuned(path))

@@ -2,9 +2,9 @@
 
 from dataclasses import asdict
 
+from sdcore.evidence import Student
 from sdlab.analysis.prepared import PreparedTable
-from sdlab.analysis.scoring import Student
-from sdlab.analysis.smoother import column_weights
+from sdlab.models.penalties import column_weights
 from sdlab.tables import ReadOptions, plan_columns
 
 OMEGA_FILE = "sdlab-omega.csv"
@@ -46,7 +46,7 @@ def rebuild_snippet(prepared: PreparedTable, student: Student, options: ReadOpti
     choice, classes = prepared.choice, prepared.encoder.classes
     lines, arguments = [_read_call(prepared, options)], f"lam={student.lam!r}, xi={student.xi!r}"
     estimator, imports = "SelfDistilledRidgeClassifier" if classes else "SelfDistilledRidge", ""
-    if choice.uses_kernel:
+    if prepared.transform.gives_kernel:
         estimator = "SelfDistilledKernelRidge"
         arguments += f", fit_intercept=True, kernel={choice.kind!r}"
         if choice.kind == "polynomial":

@@ -9,10 +9,10 @@ from numpy.typing import ArrayLike
 from sdcore import RiskPath, checks
 from sdcore.checks import Array
 from sdcore.estimates import one_shot
-from sdcore.evidence import NEGLIGIBLE, Evidence, weigh_evidence
+from sdcore.evidence import NEGLIGIBLE, Comparison, Evidence, Student, weigh_evidence
 from sdcore.threads import borrowed_threads
 from sdlab.analysis.prepared import PreparedTable, Progress, silent
-from sdlab.analysis.scoring import Comparison, Student, accuracy, compare, cross_fitted
+from sdlab.analysis.scoring import accuracy, compare
 from sdlab.analysis.shift import Shift, tune_on
 from sdlab.errors import InputError
 
@@ -117,7 +117,7 @@ def study_of(
     if shift:
         ridge, distilled, comparison = shift.ridge, shift.distilled, shift.comparison
     else:
-        ridge, distilled, comparison = cross_fitted(evidence)
+        ridge, distilled, comparison = evidence.finalists()
     on_test = compare(scoring, ridge, distilled) if scoring and not shift else None
 
     accuracies = {}

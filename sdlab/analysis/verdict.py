@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sdlab.analysis.scoring import Comparison, Student
+from sdcore.evidence import Comparison, Student
 from sdlab.analysis.shift import REDRAWS
 from sdlab.analysis.study import Study
 from sdlab.wording import number, percent, share_of

@@ -7,8 +7,7 @@ from typing import NoReturn
 
 from sdcore.estimates import METHODS
 from sdlab.errors import InputError
-
-_MODELS = ("ridge", "weighted", "smooth", "omega", "gaussian", "polynomial", "precomputed")
+from sdlab.models.registry import KINDS
 
 
 class _Parser(argparse.ArgumentParser):
@@ -85,7 +84,7 @@ def _add_tuning(parser: argparse.ArgumentParser) -> None:
     add("--seed", type=int, default=2026, metavar="N", help="for every random choice of rows")
 
     add = parser.add_argument_group("model").add_argument
-    add("--model", choices=_MODELS, help="default: ridge, or what the next four flags imply")
+    add("--model", choices=KINDS, help="default: ridge, or what the next four flags imply")
     add("--weights", metavar="A=2,B=0.1", help="penalty weights; 1 for the other columns")
     add("--omega", type=Path, metavar="FILE", help="a positive definite penalty matrix")
     add("--bandwidth", type=float, metavar="H", help="Gaussian; default: the median distance")

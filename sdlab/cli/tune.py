@@ -9,13 +9,13 @@ import numpy as np
 
 from sdlab.analysis.exports import curve_frame, summary
 from sdlab.analysis.prepared import prepare_table
-from sdlab.analysis.smoother import ModelChoice
 from sdlab.analysis.split import Split
 from sdlab.analysis.study import Study, checked_penalties, study_of
 from sdlab.analysis.verdict import UNCERTAINTY, Verdict, verdict
 from sdlab.cli.files import check_outputs, labelled, listed, progress_bar, read_options, write
 from sdlab.errors import InputError
-from sdlab.models.model import model_of
+from sdlab.models.choice import ModelChoice
+from sdlab.models.registry import KINDS
 from sdlab.tables import Plan, ReadOptions, Table, plan_columns, read_table, safe_csv
 from sdlab.tables.notes import listing, quote
 from sdlab.wording import number
@@ -37,9 +37,9 @@ def run(arguments: argparse.Namespace) -> None:
 
     texts = {}
     if a.save:
-        texts[a.save] = model_of(prepared, study.recommended).to_json()
+        texts[a.save] = prepared.model(study.recommended).to_json()
     if a.coefficients:
-        texts[a.coefficients] = safe_csv(model_of(prepared, study.recommended).coefficients())
+        texts[a.coefficients] = safe_csv(prepared.model(study.recommended).coefficients())
     if a.curves:
         texts[a.curves] = safe_csv(curve_frame(study, a.method))
     if a.report:
@@ -96,12 +96,7 @@ def _split(a: argparse.Namespace, table: Table, options: ReadOptions) -> Split:
 
 
 def _model_choice(a: argparse.Namespace) -> ModelChoice:
-    flags = {
-        "weighted": "weights",
-        "omega": "omega",
-        "gaussian": "bandwidth",
-        "polynomial": "degree",
-    }
+    flags = {name: kind.setting for name, kind in KINDS.items() if kind.setting}
     implied = [kind for kind, flag in flags.items() if getattr(a, flag) is not None]
     kind = a.model or (implied[0] if implied else "ridge")
     if stray := [other for other in implied if other != kind]:

@@ -11,8 +11,6 @@ import pandas as pd
 
 from sdcore.checks import Array
 from sdcore.smoothers import KERNELS, Kernel
-from sdlab.analysis.prepared import PreparedTable
-from sdlab.analysis.scoring import Student
 from sdlab.errors import InputError
 from sdlab.tables import Encoder, ReadOptions, Table, read_table, table_from_frame
 
@@ -104,17 +102,6 @@ class Model:
             "kernel": kernel,
         }
         return json.dumps(fields, allow_nan=False) + "\n"
-
-
-def model_of(prepared: PreparedTable, student: Student) -> Model:
-    smoother, encoder = prepared.smoother, prepared.encoder
-    weights, intercept = prepared.decomposition.student(student.lam, student.xi)
-    if smoother.kernel is None:  # the inputs are then affine in the design
-        intercept = intercept + smoother.inputs(np.zeros((1, len(encoder.names))))[0] @ weights
-    weights = smoother.pull_back(weights)
-    return Model(
-        prepared.choice.kind, student.lam, student.xi, encoder, weights, intercept, smoother.kernel
-    )
 
 
 def load_model(path: str | os.PathLike[str]) -> Model:

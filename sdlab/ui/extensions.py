@@ -11,11 +11,11 @@ from sdcore.rounds import Rounds
 from sdcore.source import RiskSource
 from sdlab.analysis.examples import EXAMPLES, example_table
 from sdlab.analysis.prepared import PreparedTable, prepare_table
-from sdlab.analysis.smoother import ModelChoice
 from sdlab.analysis.split import Split
 from sdlab.analysis.study import Study, study_of
 from sdlab.charts.style import Chart, Size
 from sdlab.jobs import HEAVY_WORK, Job, turn
+from sdlab.models.choice import ModelChoice
 from sdlab.scenarios import fresh
 from sdlab.scenarios.rounds import RoundsComparison, rounds_verdict
 from sdlab.scenarios.scenario import MEDIUM, round_steps
@@ -232,5 +232,5 @@ def smoothers_topic(state: State) -> None:
         text += " Well tuned, this teacher has risk {}, and ordinary ridge {}.".format(*risks)
     with left:
         figure = study_chart(study, "loo", lam, Size(420), "this λ")
-        chart.draw(figure, "smoother")
-        _finish(figure, "smoother", text, about=EXAMPLES[example].about)
+        chart.draw(figure, "transform")
+        _finish(figure, "transform", text, about=EXAMPLES[example].about)

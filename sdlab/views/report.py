@@ -10,7 +10,6 @@ from sdlab.analysis.prepared import PreparedTable
 from sdlab.analysis.study import Study
 from sdlab.analysis.verdict import Verdict
 from sdlab.charts.style import Size
-from sdlab.models.model import model_of
 from sdlab.resources import ASSETS
 from sdlab.views import study as charts
 from sdlab.views.diagnostics import coefficient_chart, prediction_chart
@@ -23,7 +22,7 @@ def column_frame(prepared: PreparedTable) -> pd.DataFrame:
 
 def report(study: Study, method: str, verdict: Verdict) -> str:
     prepared, size = study.prepared, Size(520)
-    model = model_of(prepared, study.recommended)
+    model = prepared.model(study.recommended)
     figures = [
         charts.study_chart(study, method, verdict.own.lam, size),
         prediction_chart(study, Size(420)),

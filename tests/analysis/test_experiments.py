@@ -8,10 +8,11 @@ from numpy.testing import assert_allclose
 from sdlab.analysis import shift
 from sdlab.analysis.experiments import RECIPES, replicate
 from sdlab.analysis.prepared import prepare_table
-from sdlab.analysis.smoother import KERNEL_ROWS, ModelChoice
 from sdlab.analysis.split import Split
 from sdlab.analysis.study import study_of
 from sdlab.errors import InputError
+from sdlab.models.choice import ModelChoice
+from sdlab.models.kernels import KERNEL_ROWS
 from tests.public_data import public_file
 
 FILES = {

@@ -13,8 +13,7 @@ from sdcore import estimate_path
 from sdlab import SelfDistilledRidgeCV
 from sdlab.analysis import prepared
 from sdlab.analysis.examples import EXAMPLES
-from sdlab.analysis.smoother import MODELS
-from sdlab.cli import arguments, files
+from sdlab.cli import files
 from tests.core.reference import loo_residuals, summary
 from tests.public_data import public_file
 
@@ -195,10 +194,6 @@ def test_a_busy_port_is_explained(command):
         status, _, errors = command("--port", taken.getsockname()[1])
     assert status == 2
     assert "--port" in errors
-
-
-def test_the_flags_offer_every_model():
-    assert tuple(MODELS) == arguments._MODELS
 
 
 @pytest.mark.parametrize(

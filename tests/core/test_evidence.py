@@ -37,7 +37,7 @@ def test_distils_where_theory_promises_a_gain_and_not_where_ridge_is_best():
     spiked = spectrum("spiked", 400, spikes=40, strength=3)
     exact = Setup(800, spiked, signal_profile("top", 400, share=1)).fit(0, ones)
     choice = weigh_evidence(LeaveOneOut(exact.fit), grid).recommend()
-    assert choice.distil
+    assert choice.xi != 0
     assert exact.path(choice.lam).risk_at(choice.xi) < 0.96 * exact.path(grid).teacher_risk.min()
 
     plain = Setup(200, np.ones(100), signal_profile("isotropic", 100))

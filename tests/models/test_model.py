@@ -11,14 +11,14 @@ from numpy.testing import assert_allclose
 from sklearn.metrics.pairwise import rbf_kernel
 
 import sdlab
-from sdlab.analysis import smoother
+from sdcore.evidence import Student
 from sdlab.analysis.prepared import prepare_table
-from sdlab.analysis.scoring import Student
-from sdlab.analysis.smoother import ModelChoice
 from sdlab.analysis.snippet import OMEGA_FILE, rebuild_snippet
 from sdlab.analysis.split import Split
 from sdlab.errors import InputError
-from sdlab.models.model import model_of, parse_model
+from sdlab.models import kernels
+from sdlab.models.choice import ModelChoice
+from sdlab.models.model import parse_model
 from sdlab.tables import ReadOptions, plan_columns, read_table, safe_csv, table_from_frame
 from tests.conftest import AWKWARD
 
@@ -50,7 +50,7 @@ def test_a_model_reloads_and_its_python_rebuilds_it(houses, choice, monkeypatch)
     prepared = prepare_table(
         table, plan_columns(table, "price"), Split("random", 0.75, seed=4), choice
     )
-    model = model_of(prepared, student)
+    model = prepared.model(student)
     predicted = model.predict(houses)
     assert (parse_model(model.to_json().encode()).predict(houses) == predicted).all()
 
@@ -58,8 +58,8 @@ def test_a_model_reloads_and_its_python_rebuilds_it(houses, choice, monkeypatch)
     risk = np.mean((predicted - table.numbers("price"))[held] ** 2)
     assert prepared.scored_on(prepared.test).path(0.2).risk_at(-0.8) == pytest.approx(risk)
 
-    if prepared.smoother.omega is not None:
-        Path(OMEGA_FILE).write_text(safe_csv(pd.DataFrame(prepared.smoother.omega)))
+    if prepared.transform.omega is not None:
+        Path(OMEGA_FILE).write_text(safe_csv(pd.DataFrame(prepared.transform.omega)))
     scope = {}
     exec(rebuild_snippet(prepared, student, ReadOptions()), scope)
     assert_allclose(scope["model"].predict(scope["X"]), predicted[prepared.train.index], rtol=1e-8)
@@ -76,12 +76,12 @@ def test_a_classifier_is_rebuilt_with_the_user_s_roles(houses, kind, monkeypatch
     exec(rebuild_snippet(prepared, Student(0.1, 0.5), ReadOptions()), scope)
     rebuilt = scope["model"].predict(scope["X"])
     rebuilt = rebuilt if kind == "ridge" else scope["y"].columns[rebuilt.argmax(axis=1)]
-    model = parse_model(model_of(prepared, Student(0.1, 0.5)).to_json().encode())
+    model = parse_model(prepared.model(Student(0.1, 0.5)).to_json().encode())
     assert list(model.predict(houses)[prepared.train.index]) == list(rebuilt)
 
 
 def test_a_kernel_past_its_limit_offers_a_labelled_subsample(command, tune, houses, monkeypatch):
-    monkeypatch.setattr(smoother, "KERNEL_ROWS", 100)
+    monkeypatch.setattr(kernels, "KERNEL_ROWS", 100)
     assert "--subsample 100" in command("tune", houses, "--model", "gaussian")[2]
     result = tune(houses, "--model", "gaussian", "--subsample", 100)
     assert result["training_rows"] == 100

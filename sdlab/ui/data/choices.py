@@ -4,9 +4,11 @@ from dataclasses import dataclass, replace
 
 import streamlit as st
 
-from sdlab.analysis.smoother import KERNEL_ROWS, ModelChoice
 from sdlab.analysis.split import Split
 from sdlab.errors import InputError
+from sdlab.models.choice import ModelChoice
+from sdlab.models.kernels import KERNEL_ROWS
+from sdlab.models.registry import KINDS
 from sdlab.tables import Plan, Table, plan_columns, read_table
 from sdlab.ui.data.opening import METHOD, MODEL, OWN_PENALTY, OpenTable, part_choice
 from sdlab.ui.data.session import remember, upload
@@ -143,8 +145,10 @@ def split_choice(opened: OpenTable) -> Split:
 def model_choice(state: State, opened: OpenTable) -> tuple[ModelChoice, int | None]:
     """The model, and the size of the subsample to train it on, if one is wanted."""
     state.select(MODEL)
-    choice = ModelChoice(state["model"])
-    if choice.kind == "weighted":
+    choice, kind = ModelChoice(state["model"]), KINDS[state["model"]]
+    if kind.hint:
+        st.caption(kind.hint)
+    if kind.setting == "weights":
         help = "A higher weight shrinks that feature more. All the others have weight 1."
         names = st.multiselect(
             "Features to weigh", opened.table.names, help=help, **opened.widget("weighed")
@@ -158,15 +162,13 @@ def model_choice(state: State, opened: OpenTable) -> tuple[ModelChoice, int | No
             )
             weights.append((name, weight))
         choice = replace(choice, weights=tuple(weights))
-    elif choice.kind == "smooth":
-        st.caption("Penalises steps between the coefficients of neighbouring columns.")
-    elif choice.kind == "omega":
+    elif kind.setting == "omega":
         if file := upload(
             "Penalty matrix Ω", "omega", "One row and column for each design column."
         ):
             omega = remember("omega", file, lambda: read_table(file.content, file.name))
             choice = replace(choice, omega=omega)
-    elif choice.kind == "gaussian":
+    elif kind.setting == "bandwidth":
         bandwidth = st.number_input(
             "Bandwidth",
             1e-6,
@@ -179,14 +181,12 @@ def model_choice(state: State, opened: OpenTable) -> tuple[ModelChoice, int | No
             **opened.widget("bandwidth"),
         )
         choice = replace(choice, bandwidth=bandwidth)
-    elif choice.kind == "polynomial":
+    elif kind.setting == "degree":
         help = "The highest power of the features."
         choice = replace(
             choice, degree=st.slider("Degree", 1, 6, 3, help=help, **opened.widget("degree"))
         )
-    elif choice.kind == "precomputed":
-        st.caption("The features must be the kernel matrix: one column for each row, in order.")
-    if not choice.uses_kernel:
+    if not kind.uses_kernel:
         return choice, None
     subsample = st.number_input(
         "Subsample",

@@ -5,10 +5,12 @@ from dataclasses import dataclass, replace
 import streamlit as st
 
 from sdlab.analysis.prepared import PreparedTable, Progress, prepare_table
-from sdlab.analysis.smoother import KERNEL_ROWS, ModelChoice
 from sdlab.analysis.split import Split
 from sdlab.analysis.study import Study, study_of
 from sdlab.jobs import burst
+from sdlab.models.choice import ModelChoice
+from sdlab.models.kernels import KERNEL_ROWS
+from sdlab.models.registry import KINDS
 from sdlab.scenarios.simulated import decomposition_work
 from sdlab.ui.data import choices
 from sdlab.ui.data.opening import OpenTable, has_parts, open_example, open_upload, reading_options
@@ -52,8 +54,9 @@ def sidebar(state: State, file: Upload | None, progress: Progress) -> Request:
 def study_for(request: Request, progress: Progress) -> Study:
     table = request.opened.table
     plan = request.columns.plan(table)
-    rows = min(plan.n_rows, KERNEL_ROWS) if request.model.uses_kernel else plan.n_rows
-    work = decomposition_work(rows, rows if request.model.uses_kernel else len(plan.features))
+    uses_kernel = KINDS[request.model.kind].uses_kernel
+    rows = min(plan.n_rows, KERNEL_ROWS) if uses_kernel else plan.n_rows
+    work = decomposition_work(rows, rows if uses_kernel else len(plan.features))
 
     def waiting() -> None:
         progress(0.0, "Waiting for another visitor's computation")

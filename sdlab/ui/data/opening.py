@@ -7,8 +7,8 @@ import streamlit as st
 
 from sdlab.analysis.examples import EXAMPLES, Example, example_table
 from sdlab.analysis.prepared import Progress
-from sdlab.analysis.smoother import MODELS
 from sdlab.analysis.study import PENALTY_LIMITS
+from sdlab.models.registry import KINDS
 from sdlab.tables import Parts, ReadOptions, Table, list_parts, read_table
 from sdlab.ui.data.session import Upload, remember, upload
 from sdlab.ui.params import Choice, Number
@@ -23,7 +23,11 @@ EXAMPLE = Choice(
     {name: example.label for name, example in EXAMPLES.items()},
 )
 MODEL = Choice(
-    "model", "ridge", "Kind of model", "Each has a teacher, a student and one ξ.", MODELS
+    "model",
+    "ridge",
+    "Kind of model",
+    "Each has a teacher, a student and one ξ.",
+    {name: kind.label for name, kind in KINDS.items()},
 )
 METHOD = Choice(
     "method",

@@ -10,7 +10,6 @@ from sdlab.analysis.study import Study
 from sdlab.analysis.verdict import Verdict, verdict
 from sdlab.charts.style import Size
 from sdlab.errors import InputError
-from sdlab.models.model import model_of
 from sdlab.tables import Note
 from sdlab.ui import chart, shell
 from sdlab.ui.data.choices import overrides
@@ -141,7 +140,7 @@ def fit_tab(study: Study) -> None:
             "predictions",
         )
     with right:
-        model = model_of(study.prepared, study.recommended)
+        model = study.prepared.model(study.recommended)
         if model.kernel:
             st.info("A kernel model weighs training rows, so its columns have no coefficients.")
         else:

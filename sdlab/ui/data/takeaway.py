@@ -5,11 +5,11 @@ from collections.abc import Callable
 import pandas as pd
 import streamlit as st
 
+from sdcore.evidence import Student
 from sdlab.analysis.exports import curve_frame
-from sdlab.analysis.scoring import Student
 from sdlab.analysis.snippet import OMEGA_FILE, rebuild_snippet
 from sdlab.analysis.study import Study
-from sdlab.models.model import Model, model_of, parse_model
+from sdlab.models.model import Model, parse_model
 from sdlab.tables import safe_csv
 from sdlab.ui.data.opening import OpenTable, reading_options
 from sdlab.ui.data.results import show_notes, verdict_for
@@ -51,7 +51,7 @@ def _choose_student(state: State, study: Study) -> Student:
 def download_tab(state: State, study: Study, opened: OpenTable) -> None:
     prepared, method, lam = study.prepared, state["method"], state["lam"]
     student, words = _choose_student(state, study), verdict_for(study, lam)
-    model = model_of(prepared, student)
+    model = prepared.model(student)
     with st.container(horizontal=True):
         _download("Model (JSON)", "sdlab-model.json", model.to_json, primary=True)
         if model.kernel is None:
@@ -70,7 +70,7 @@ def download_tab(state: State, study: Study, opened: OpenTable) -> None:
     with st.container(horizontal=True):
         if example := opened.example:
             _download("The example's table", opened.table.name, lambda: safe_csv(example.frame()))
-        if (omega := prepared.smoother.omega) is not None:
+        if (omega := prepared.transform.omega) is not None:
             _download("The matrix Ω", OMEGA_FILE, lambda: safe_csv(pd.DataFrame(omega)))
 
 
@@ -87,7 +87,7 @@ def predict_tab(state: State, current: Callable[[], Study]) -> None:
     else:
         study = current()
         student = _choose_student(state, study)
-        model = remember("model", (study, student), lambda: model_of(study.prepared, student))
+        model = remember("model", (study, student), lambda: study.prepared.model(student))
     if file is None:
         return
     with st.expander("Reading options for these rows"):

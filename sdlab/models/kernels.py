@@ -1,0 +1,47 @@
+"""Kernel ridge, with a kernel of `sdcore.smoothers` or with the user's own kernel matrix."""
+
+import numpy as np
+
+from sdcore.checks import Array
+from sdcore.smoothers import Kernel
+from sdlab.errors import InputError
+from sdlab.models.choice import Training
+from sdlab.models.transform import DesignTransform
+
+KERNEL_ROWS = 6_000
+
+
+def computed(training: Training) -> DesignTransform:
+    _check_length(training)
+    choice, rows = training.choice, training.encoder.matrix(training.table, training.rows)
+    return DesignTransform.of_kernel(Kernel.of(choice.kind, rows, choice.bandwidth, choice.degree))
+
+
+def precomputed(training: Training) -> DesignTransform:
+    """Column j holds the kernel value against row j of the file. Only training rows count."""
+    _check_length(training)
+    table, encoder, used = training.table, training.encoder, training.rows
+    p = len(encoder.names)
+    plain = all(table.column(s).numeric and not table.column(s).missing for s in encoder.sources)
+    if p != table.n_rows or not plain or encoder.names != encoder.sources:
+        raise InputError(
+            f"A precomputed kernel needs one complete column of numbers for each of the "
+            f"{table.n_rows:,} rows, in the rows' order, but the features make {p:,} columns. "
+            "Choose exactly those columns as the features (--features)."
+        )
+    scales, means = encoder.scales[used], encoder.means[used]
+
+    def pull_back(weights: Array) -> Array:
+        full = np.zeros((p, weights.shape[1]))
+        full[used] = weights * scales[:, None]
+        return full
+
+    return DesignTransform(lambda X: X[:, used] * scales + means, pull_back, True, origin=means)
+
+
+def _check_length(training: Training) -> None:
+    if (count := len(training.rows)) > KERNEL_ROWS:
+        raise InputError(
+            f"A kernel takes at most {KERNEL_ROWS:,} training rows, and there are {count:,}. "
+            f"Train on a random subsample (--subsample {KERNEL_ROWS}), or hold out more rows."
+        )

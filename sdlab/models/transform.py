@@ -1,0 +1,51 @@
+"""Every kind of model is plain ridge on a transformed design. This is that transformation."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, Self
+
+from sdcore.checks import Array
+from sdcore.decomposition import Decomposition, decompose, decompose_kernel
+from sdcore.smoothers import Kernel, whitener
+
+
+def _same(values: Array) -> Array:
+    return values
+
+
+@dataclass(frozen=True, eq=False)
+class DesignTransform:
+    """The default changes nothing, and so is plain ridge."""
+
+    inputs: Callable[[Array], Array] = _same
+    """From rows of the design to the rows that are decomposed."""
+    pull_back: Callable[[Array], Array] = _same
+    """From weights on those inputs to weights on the design (or on `kernel`'s values)."""
+    gives_kernel: bool = False
+    """Whether the training rows' inputs are a kernel matrix."""
+    kernel: Kernel | None = None
+    omega: Array | None = None
+    origin: Array | None = None
+    """The inputs of a row of zeros, if `inputs` is affine and not linear."""
+
+    @classmethod
+    def of_penalty(cls, omega: Array) -> Self:
+        """For the penalty βᵀΩβ."""
+        T = whitener(omega)
+        return cls(lambda X: X @ T, lambda weights: T @ weights, omega=omega)
+
+    @classmethod
+    def of_kernel(cls, kernel: Kernel) -> Self:
+        return cls(kernel, gives_kernel=True, kernel=kernel)
+
+    def decompose(self, X: Array, y: Array, strict: bool = True, **options: Any) -> Decomposition:
+        """`strict` and `options` are those of `sdcore.decomposition`'s functions."""
+        if self.gives_kernel:
+            return decompose_kernel(self.inputs(X), y, strict=strict, **options)
+        return decompose(self.inputs(X), y, **options)
+
+    def on_design(self, weights: Array, intercept: Array) -> tuple[Array, Array]:
+        """A model that is linear in the inputs, as weights and intercept for the design."""
+        if self.origin is not None:
+            intercept = intercept + self.origin @ weights
+        return self.pull_back(weights), intercept
