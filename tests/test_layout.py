@@ -23,7 +23,6 @@ LAYERS = [
     ["sdlab.views"],
     ["sdlab.classroom"],
     ["sdlab.cli", "sdlab.ui"],
-    ["sdlab.ui.data"],
     ["sdlab.__init__", "sdlab.__main__", "pages", "app"],
 ]
 RANKS = {name: rank for rank, names in enumerate(LAYERS) for name in names}
