@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from sdcore.threads import in_order
+from sdcore.threads import in_order, usable_cores
 from sdlab.errors import InputError
 from sdlab.tables.design.features import UNSEEN, Feature, LevelCounter, Moments
 from sdlab.tables.design.plan import Plan
@@ -23,17 +23,31 @@ _BLOCK_CELLS = 2_000_000
 
 @dataclass(frozen=True, eq=False)
 class Encoder:
-    """A design column is (value − mean) / scale. A gap takes the mean, or no category."""
+    """A design column is (value − mean) / scale. A gap takes the training mean, or no category."""
 
     features: tuple[Feature, ...]
     goal: Feature
-    means: np.ndarray
+    means: np.ndarray  # zeros unless `centred`
     scales: np.ndarray
     hints: ReadHints  # for `read_table(..., like=encoder.hints)`
+    scaled: bool = True
+    fills: np.ndarray | None = None  # the training means, where `means` are not those
 
     @classmethod
-    def fit(cls, table: Table, plan: Plan, rows: RowChoice = None, *, ddof: int = 0) -> "Encoder":
-        """Fit on `rows` alone (by default, all of the plan's)."""
+    def fit(
+        cls,
+        table: Table,
+        plan: Plan,
+        rows: RowChoice = None,
+        *,
+        ddof: int = 0,
+        scale: bool = True,
+        centre: bool = True,
+    ) -> "Encoder":
+        """Fit on `rows` alone (by default, all of the plan's).
+
+        Without `scale` nothing is divided, and without `centre` nothing is subtracted.
+        """
         roles = plan.roles
         labelled = [name for name in plan.features if roles[name] == "category"]
         labelled += [plan.target] * (plan.task == "classification")
@@ -66,10 +80,16 @@ class Encoder:
         return cls(
             tuple(fitted[name] for name in plan.features),
             fitted.get(plan.target) or _numeric_feature(table, plan.target),
-            means,
-            np.where(constant, 1.0, np.sqrt(squares / (n - ddof))),
+            means if centre else np.zeros_like(means),
+            np.where(constant | (not scale), 1.0, np.sqrt(squares / (n - ddof))),
             replace(table.hints, target=plan.target),
+            bool(scale),
+            None if centre else means,
         )
+
+    @property
+    def centred(self) -> bool:
+        return self.fills is None
 
     @cached_property
     def names(self) -> tuple[str, ...]:
@@ -105,7 +125,7 @@ class Encoder:
         # A few columns at a time stay in the processor's cache.
         everything, step = range(len(self.features)), max(1, _BLOCK_CELLS // max(n, 1))
         groups = [everything[at : at + step] for at in everything[::step]]
-        list(in_order(fill, groups, min(2, len(groups))))
+        list(in_order(fill, groups, min(2, len(groups), usable_cores())))
         return design
 
     @cached_property
@@ -128,11 +148,12 @@ class Encoder:
         slots = starts[numeric]
         step = max(1, _BLOCK_CELLS // max(len(means), 1))
         off, on = -means / scales, (1 - means) / scales
+        fills = 0 if self.fills is None else (self.fills[span] / scales)[slots, None]
         for piece in pieces:
             values = _numbers(table, piece, features, names)
             values -= means[slots, None]
             values /= scales[slots, None]
-            np.copyto(values, 0, where=np.isnan(values))
+            np.copyto(values, fills, where=np.isnan(values))
             levels = {at: self.features[at].positions(piece, columns[at]) for at in labelled}
             for start in range(0, piece.size, step):
                 part = values[:, start : start + step].T
@@ -193,7 +214,9 @@ class Encoder:
 
     def to_dict(self) -> dict[str, Any]:
         """Plain JSON data."""
-        return dump_fields(self.features, self.goal, self.means, self.scales, self.hints)
+        return dump_fields(
+            self.features, self.goal, self.means, self.scales, self.hints, self.scaled, self.fills
+        )
 
     @classmethod
     def from_dict(cls, data: Mapping[str, Any]) -> "Encoder":

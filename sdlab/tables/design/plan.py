@@ -22,6 +22,7 @@ _LEFT_OUT = {
     "date": "dates or times",
     "text": "free text, or too many different labels",
     "row-number": "row numbers",
+    "row-name": "row names",
     "id": "an identifier",
     "constant": "the same value in every row",
     "empty": "no values",
@@ -224,7 +225,11 @@ def _plan_all(
     if wanted is None and all(plan.role in ("skip", "target") for plan in plans.values()):
         # With nothing else to go on, 1, 2, 3, ... is the user's x.
         for column in table.columns:
-            if column.kind == "row-number" and column is not goal and column.name not in roles:
+            if (
+                column.kind in ("row-number", "row-name")
+                and column is not goal
+                and column.name not in roles
+            ):
                 plans[column.name] = _plan_one(table, column, rows, None, True, incomplete)
     return tuple(plans.values())
 

@@ -21,6 +21,8 @@ def dump_fields(
     means: np.ndarray,
     scales: np.ndarray,
     hints: ReadHints,
+    scaled: bool,
+    fills: np.ndarray | None,
 ) -> dict[str, Any]:
     def plain(fields: Feature | ReadHints) -> dict[str, Any]:
         return {k: list(v) if isinstance(v, tuple) else v for k, v in asdict(fields).items()}
@@ -32,12 +34,16 @@ def dump_fields(
         "means": means.tolist(),
         "scales": scales.tolist(),
         "reading": plain(hints),
-    }
+        "scaled": scaled,
+    } | ({} if fills is None else {"fills": fills.tolist()})
 
 
 def load_fields(
     data: Any,
-) -> tuple[tuple[Feature, ...], Feature, np.ndarray, np.ndarray, ReadHints]:
+) -> tuple[
+    tuple[Feature, ...], Feature, np.ndarray, np.ndarray, ReadHints, bool, np.ndarray | None
+]:
+    """What was added after the first release is optional."""
     if _field(data, "version", int) != _VERSION:
         raise InputError(
             "The model's preprocessing was saved by another version of sdlab. "
@@ -59,7 +65,9 @@ def load_fields(
     )
     _require(len(set(hints.names)) == len(hints.names) == len(hints.decimals) > 0, "names")
     _require(set(hints.decimals) <= {"", ".", ","}, "decimals")
-    return features, _feature(_field(data, "target", dict)), means, scales, hints
+    goal, scaled = _feature(_field(data, "target", dict)), _field(data, "scaled", bool, True)
+    fills = _numbers(data, "fills", width) if "fills" in data else None
+    return features, goal, means, scales, hints, scaled, fills
 
 
 def _require(holds: bool, key: str) -> None:
@@ -70,7 +78,9 @@ def _require(holds: bool, key: str) -> None:
         )
 
 
-def _field(data: Any, key: str, kind: type) -> Any:
+def _field(data: Any, key: str, kind: type, default: Any = None) -> Any:
+    if default is not None and key not in data:
+        return default
     _require(isinstance(data, dict) and type(data.get(key)) is kind, key)
     return data[key]
 

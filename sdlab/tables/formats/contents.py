@@ -1,6 +1,6 @@
 """What a format is given, and the two shapes in which it can hand over a file's cells."""
 
-from collections.abc import Callable, Generator, Iterable, Sequence
+from collections.abc import Callable, Collection, Generator, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import IO, NamedTuple
 
@@ -107,8 +107,11 @@ class NamedColumns:
     """
 
     names: list[str]
-    n_rows: int
+    n_rows: int  # 0 if it is not known in advance
     batches: Iterable[list[pa.Array]]
+    categories: Collection[int] = ()  # the columns that the file declares to be labels
+    row_names: Collection[int] = ()
+    first_test_row: int | None = None  # from 0, if the file holds out its last rows
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ from collections.abc import Generator, Iterator
 from itertools import chain, islice
 from typing import IO
 
-from sdcore.threads import in_order
+from sdcore.threads import in_order, usable_cores
 from sdlab.tables.formats.arrow_parser import ArrowParser
 from sdlab.tables.formats.contents import (
     FloatChooser,
@@ -104,7 +104,7 @@ def _blocks(
 def _parsed(
     blocks: Iterator[tuple[bytes, bool]], separator: str, parser: ArrowParser
 ) -> Iterator[tuple[bytes, bool, RowBlock | None]]:
-    """Adds what Arrow makes of each block. After the first, it works on two at a time."""
+    """Adds what Arrow makes of each block. After the first, it works on up to two at a time."""
 
     def parse(item: tuple[bytes, bool]) -> tuple[bytes, bool, RowBlock | None]:
         block = single_spaces(item[0]) if separator == " " else item[0]
@@ -114,7 +114,7 @@ def _parsed(
     if rows and not final:
         parser.choose_float_columns(rows)
     yield block, final, rows
-    yield from in_order(parse, blocks, 2)
+    yield from in_order(parse, blocks, min(2, usable_cores()))
 
 
 def _gathered(chunks: Iterator[bytes], size: int) -> Iterator[tuple[bytes, bool]]:

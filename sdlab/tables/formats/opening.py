@@ -13,7 +13,7 @@ from typing import IO, Any, cast
 
 from sdlab.errors import InputError
 from sdlab.tables.formats.archives import is_hidden, named_member, obvious_member, open_zip
-from sdlab.tables.formats.arrays import NPZ
+from sdlab.tables.formats.arrays import NPY, NPZ
 from sdlab.tables.formats.contents import Format, damaged
 from sdlab.tables.formats.delimited import DELIMITED
 from sdlab.tables.formats.parquet import PARQUET
@@ -25,6 +25,7 @@ FORMATS = (  # the first that recognises a file reads it
     WORKBOOK,
     PARQUET,
     NPZ,
+    NPY,
     DELIMITED,
 )
 _TABLE_SUFFIXES = {".gz", *(suffix for form in FORMATS for suffix in form.suffixes)}

@@ -43,7 +43,17 @@ def _read(stream: IO[bytes], request: Request) -> NamedColumns:
                 check_bytes(unpacked, request.byte_limit, "The unpacked file")
                 yield [floats_or_text(batch.column(at)) for at in flat]
 
-    return NamedColumns(list(flat.values()), meta.num_rows, batches())
+    names, index = list(flat.values()), _pandas_index(schema)
+    row_names = [at for at, name in enumerate(names) if name in index]
+    return NamedColumns(names, meta.num_rows, batches(), row_names=row_names)
+
+
+def _pandas_index(schema: pa.Schema) -> list[str]:
+    """The columns that were a data frame's index."""
+    try:
+        return list(schema.pandas_metadata["index_columns"])
+    except (TypeError, KeyError, ValueError):
+        return []
 
 
 PARQUET = Format((".parquet", ".pq"), lambda start, _: start.startswith(b"PAR1\x15"), _read)

@@ -9,6 +9,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from sdlab.tables.limits import LIMITS
 from sdlab.tables.notes import Note, control, counted, listing, quote
 from sdlab.tables.numerals import MISSING_NUMBER, is_sign, number_label
 from sdlab.tables.parsing.dates import are_dates, choose_order, digits_to_days, order_clues
@@ -17,7 +18,16 @@ from sdlab.tables.parsing.store import Store
 from sdlab.tables.text import fold_all
 
 Kind = Literal[
-    "number", "category", "tick", "date", "text", "row-number", "id", "constant", "empty"
+    "number",
+    "category",
+    "tick",
+    "date",
+    "text",
+    "row-number",
+    "row-name",
+    "id",
+    "constant",
+    "empty",
 ]
 
 _MOST_CATEGORIES_BY_DEFAULT = 200
@@ -61,6 +71,7 @@ class Position:
     first: bool
     unnamed: bool  # blank in a header that names the others
     place: str  # what its rows are called: "line" or "row"
+    declared: Kind | None = None  # "category" or "row-name", if the format says so
 
 
 @dataclass
@@ -118,7 +129,7 @@ def describe_column(
     words = _count_words(store, column, values, where.place)
     if not count and not words.strays and words.distinct < 2 and not words.starred:
         return Column(name, "empty", store.n_rows, 0, decimal=style.decimal)
-    labels = _are_labels(style.unit, count, len(levels), words)
+    labels = where.declared == "category" or _are_labels(style.unit, count, len(levels), words)
     if count and not labels and _is_numeric(count, len(levels), words.strays):
         missing = store.n_rows - count
         if _DATE_NAME.search(name) and not np.isnan(digits_to_days(levels[:5000])).any():
@@ -144,6 +155,8 @@ def describe_column(
     kind = _word_kind(filled, distinct, is_date, words.spaced)
     if kind == "constant" and not is_date and 1 < filled < store.n_rows:
         kind = "tick"
+    elif where.declared and distinct > 1 and not is_date and distinct <= LIMITS.categories:
+        kind = where.declared
     notes = [style.na_note] if style.na_note else []
     if not labels and count > (0.5 if kind == "category" and len(levels) <= 10 else 0.2) * filled:
         text = f"{quote(name)} has {counted(count, 'number')} and {counted(words.strays, 'word')}, "
@@ -192,6 +205,8 @@ def _number_kind(
     """Being all different is no reason to drop prices or years: an id must be named as one."""
     if len(levels) == 1:
         return "constant"
+    if where.declared:
+        return where.declared
     if not np.array_equal(levels, np.rint(levels)):
         return "number"
     words = _name_words(name)

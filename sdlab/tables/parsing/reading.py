@@ -20,7 +20,7 @@ from sdlab.tables.notes import Note, control, counted, listing
 from sdlab.tables.numerals import parse_numeral
 from sdlab.tables.options import ReadHints, ReadOptions
 from sdlab.tables.parsing.cells import CellReader, Cells
-from sdlab.tables.parsing.columns import Position, describe_column
+from sdlab.tables.parsing.columns import Kind, Position, describe_column
 from sdlab.tables.parsing.header import find_layout
 from sdlab.tables.parsing.na_labels import na_among_codes
 from sdlab.tables.parsing.number_styles import NumberStyle, StyleResolver
@@ -118,6 +118,9 @@ class _Builder:
         self.separator, self.has_header = "", True
         self.if_one_column = "Choose a file with more."
         self._float_columns: set[int] = set()
+        self._is_array = False  # and so can have no header
+        self._declared: dict[int, Kind] = {}
+        self._first_test_row: int | None = None
 
     def read(self, opened: OpenedFile, all_as_text: bool) -> None:
         self.notes += opened.notes
@@ -134,7 +137,11 @@ class _Builder:
 
     def add_columns(self, columns: NamedColumns) -> None:
         self.store.check_size(columns.n_rows, len(columns.names))
-        self.written_names = columns.names
+        self.written_names, self._first_test_row = columns.names, columns.first_test_row
+        self.has_header = any(columns.names)
+        self._is_array = not self.has_header
+        self._declared |= dict.fromkeys(columns.categories, "category")
+        self._declared |= dict.fromkeys(columns.row_names, "row-name")
         for batch in columns.batches:
             if batch and len(batch[0]):
                 rows = self.store.n_rows + 1 + np.arange(len(batch[0]))
@@ -211,7 +218,12 @@ class _Builder:
                 slot,
                 names[slot],
                 styles[slot],
-                Position(slot == first, self.has_header and not written[slot].strip(), place),
+                Position(
+                    slot == first,
+                    self.has_header and not written[slot].strip(),
+                    place,
+                    self._declared.get(slot),
+                ),
             )
             for slot in names
         )
@@ -227,7 +239,9 @@ class _Builder:
         )
         slots = {name: slot for slot, name in names.items()}
         pa.default_memory_pool().release_unused()
-        return Table(name, columns, tuple(self.notes), hints, self.store, slots)
+        return Table(
+            name, columns, tuple(self.notes), hints, self.store, slots, self._first_test_row
+        )
 
     def _handle_totals(self, names: dict[int, str], place: str) -> None:
         if self.like:
@@ -254,7 +268,7 @@ class _Builder:
         if not used:
             raise InputError("The file has no values. Choose one that holds a table.")
         span = range(used[0], used[-1] + 1)
-        if not self.has_header and self.like and not self.like.has_header:
+        if not self.has_header and self.like and (not self.like.has_header or self._is_array):
             return self._name_as_in_training(self.like, range(len(written)), span)
         names = dict(zip(span, unique_names(written[span.start : span.stop]), strict=True))
         if renamed := [names[slot] for slot in span if written[slot] not in ("", names[slot])]:

@@ -75,6 +75,7 @@ class Table:
     hints: ReadHints
     _store: Store = field(repr=False)
     _slots: dict[str, int] = field(repr=False)
+    _first_test_row: int | None = field(default=None, repr=False)
 
     @property
     def n_rows(self) -> int:
@@ -83,6 +84,11 @@ class Table:
     @property
     def names(self) -> tuple[str, ...]:
         return self.hints.names
+
+    @property
+    def test_rows(self) -> np.ndarray | None:
+        """The mask of the rows that the file itself holds out, such as an npz file's X_test."""
+        return None if self._first_test_row is None else self.lines() > self._first_test_row
 
     @cached_property
     def _by_name(self) -> dict[str, Column]:

@@ -170,3 +170,16 @@ def test_damage_anywhere_in_the_json_is_refused(junk):
 def test_a_saved_model_reads_na_and_multiples_as_in_training(training, content, expected):
     saved = json.dumps(fit(read(training)).to_dict())
     assert raw_design(Encoder.from_dict(json.loads(saved)), content) == expected
+
+
+@pytest.mark.parametrize("scale", [True, False])
+@pytest.mark.parametrize("centre", [True, False])
+def test_scaling_and_centring_can_each_be_left_out(scale, centre):
+    table = read("x,k,y\n1,p,3\n,q,1\n3,p,4\n8,,1")
+    encoder = Encoder.fit(table, plan_columns(table, "y"), scale=scale, centre=centre)
+    encoder = Encoder.from_dict(json.loads(json.dumps(encoder.to_dict())))
+    raw = np.array([[1, 1, 0], [4, 0, 1], [3, 1, 0], [8, 0, 0]])
+    spreads = np.array([np.std([1, 3, 8]) * np.sqrt(3 / 4), *raw[:, 1:].std(axis=0)])
+    expected = (raw - centre * raw.mean(axis=0)) / (spreads if scale else 1)
+    np.testing.assert_allclose(encoder.matrix(table), expected, atol=1e-15)
+    assert (encoder.scaled, encoder.centred) == (scale, centre)

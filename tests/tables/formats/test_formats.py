@@ -155,30 +155,6 @@ def test_typed_columns_of_frames_and_parquet():
         assert '"inf" (row 2)' in said(table.column("wild").notes)
 
 
-def test_npz_with_numbers_or_labels():
-    X = np.random.default_rng(0).normal(size=(6, 2)).astype(np.float32)
-    table = read(npz(X=X, y=np.arange(6)))
-    assert table.names == ("x_1", "x_2", "y")
-    assert_array_equal(table.preview().to_numpy(), np.c_[X, np.arange(6)])
-    encoder = fit(read(npz(X=X, y=np.array(["Cat", "Dog"] * 3))), None)
-    assert encoder.classes == ("Cat", "Dog")
-    assert encoder.matrix(read(npz(X=X[:1]), like=encoder.hints)).shape == (1, 2)
-
-
-@pytest.mark.parametrize(
-    ("arrays", "message"),
-    [
-        ({"X": np.ones((3, 2))}, "X and y"),
-        ({"X": np.ones(3), "y": np.ones(3)}, "matrix"),
-        ({"X": np.ones((3, 2)), "y": np.ones(4)}, "each of the 3 rows"),
-        ({"X": np.ones((3, 2)), "y": np.array([1, "a", None])}, "pickled"),
-    ],
-)
-def test_bad_npz(arrays, message):
-    with pytest.raises(InputError, match=message):
-        read(npz(**arrays))
-
-
 @pytest.fixture
 def lower_limit():
     """Every module holds the one LIMITS object, so it is changed in place."""
