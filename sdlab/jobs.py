@@ -52,7 +52,7 @@ def share_cores() -> None:
 
 @contextmanager
 def burst(work: float, waiting: Callable[[], None]) -> Iterator[bool]:
-    """A `turn` in which heavy work gets every core. Yields whether the work is heavy."""
+    """A `turn` in which heavy work gets every usable core. Yields whether the work is heavy."""
     with turn(work, waiting):
         if work <= HEAVY_WORK:
             yield False

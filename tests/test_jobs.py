@@ -1,8 +1,10 @@
+import os
 import threading
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
+from sdcore import threads
 from sdlab import jobs
 from sdlab.jobs import Job
 
@@ -56,3 +58,19 @@ def test_a_waiting_visitor_gets_the_next_turn():
         with jobs.turn(1.0, lambda: None):
             order.append("first again")
     assert order == ["visitor", "first again"]
+
+
+@pytest.mark.parametrize(("limit", "shared", "heavy"), [("", 2, 8), ("1", 1, 1), ("4", 1, 4)])
+def test_heavy_work_gets_every_core_that_the_user_allows(monkeypatch, limit, shared, heavy):
+    counts = []
+    monkeypatch.setattr(os, "environ", {"OMP_NUM_THREADS": limit})
+    monkeypatch.setattr(os, "sched_getaffinity", lambda _: range(8), raising=False)
+    monkeypatch.setattr(threads, "_cpu_quota", lambda: None)
+    monkeypatch.setattr(jobs, "set_blas_threads", counts.append)
+    jobs.share_cores()
+    with jobs.burst(1.0, pytest.fail) as is_heavy:
+        assert (is_heavy, counts) == (False, [shared])
+    with pytest.raises(KeyError), jobs.burst(1e12, pytest.fail) as is_heavy:
+        assert is_heavy
+        raise KeyError
+    assert counts == [shared, heavy, shared]
