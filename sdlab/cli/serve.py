@@ -6,6 +6,7 @@ import runpy
 import socket
 import sys
 
+from sdlab.cli.startup import exit_on_interrupt
 from sdlab.errors import InputError
 from sdlab.resources import DASHBOARD
 
@@ -15,7 +16,7 @@ def run(arguments: argparse.Namespace) -> None:
     if arguments.lessons:
         from sdlab.classroom.lessons import FOLDER_VARIABLE, lesson_files, read_lesson
 
-        os.environ[FOLDER_VARIABLE] = str(arguments.lessons.resolve())
+        os.environ[FOLDER_VARIABLE] = os.path.realpath(arguments.lessons)
         for path in lesson_files().values():
             read_lesson(path)
     host, port = arguments.host, arguments.port
@@ -26,7 +27,8 @@ def run(arguments: argparse.Namespace) -> None:
         flags.append("--browser.serverAddress=localhost")
         print(f"Others can reach sdlab at this machine's name ({socket.gethostname()}) or address.")
     sys.argv = ["streamlit", "run", str(DASHBOARD / "app.py"), *flags]
-    runpy.run_module("sdlab.ui.server", run_name="__main__")
+    with exit_on_interrupt():  # until Streamlit is up, and handles Ctrl-C itself
+        runpy.run_module("sdlab.ui.server", run_name="__main__")
 
 
 def _check_address(host: str, port: int | None) -> None:
@@ -35,8 +37,9 @@ def _check_address(host: str, port: int | None) -> None:
     try:
         family = socket.AF_INET6 if ":" in host else socket.AF_INET
         socket.create_server((host, port or 0), family=family).close()
-    except OSError as error:
-        reason = os.strerror(error.errno) if error.errno and error.errno > 0 else "no such address"
+    except (OSError, TypeError) as error:  # TypeError: a name that cannot be encoded
+        code = getattr(error, "errno", None) or 0
+        reason = os.strerror(code) if code > 0 else "no such address"
         raise InputError(
             f"Cannot listen on {host}:{port or 8501} ({reason}). Choose another --port or --host."
         ) from None
