@@ -1,21 +1,73 @@
-"""Streamlit's own command, kept private: `python -m sdlab.ui.server run …`."""
+"""Making the server private and fit to stay up. `python -m sdlab.ui.server run …` starts it."""
 
-from starlette.formparsers import MultiPartParser
-from streamlit import net_util
+import ipaddress
+from functools import cache
+from urllib.parse import urlsplit
+
+import streamlit as st
+from streamlit import runtime
+
+from sdlab.jobs import share_cores
+from sdlab.ui import internals
+from sdlab.ui.memory import give_back_memory, upload_limit
+
+_SWEEP_SECONDS = 10
 
 
+@cache
 def keep_private() -> None:
-    """Turn off two habits of the server for which it has no setting."""
-    # It asks a public service for this machine's address when it meets a foreign origin.
-    # Without an answer, it simply refuses that origin.
-    for name in ("get_external_ip", "get_internal_ip"):
-        setattr(net_util, name, lambda: None)
-    # It passes any upload above 1 MB through a temporary file. Zero means never.
-    MultiPartParser.spool_max_size = 0
+    """Contact no other host, keep uploads off the disk, and answer only to our own names."""
+    internals.forbid_address_lookups()
+    internals.keep_uploads_off_disk()
+    # Under `streamlit run`, this waits for the first visitor. If a proxy sent them, as on a
+    # hosting service, the public name is unknown here and a list would lock everyone else out.
+    if not (runtime.exists() and "X-Forwarded-For" in st.context.headers):
+        internals.default_option("server.allowedHosts", allowed_hosts)
+
+
+def allowed_hosts() -> list[str]:
+    """The names that a server on loopback answers to. Elsewhere it is empty, which allows any.
+
+    Without them, a web page could point its own name at 127.0.0.1 and use the dashboard.
+    """
+    address = st.get_option("server.address") or ""
+    try:
+        loopback = ipaddress.ip_address(address).is_loopback
+    except ValueError:
+        loopback = address.lower() == "localhost"
+    if not loopback:
+        return []
+    origins = [urlsplit(origin).hostname for origin in st.get_option("server.corsAllowedOrigins")]
+    names = ["localhost", "127.0.0.1", "::1", address, st.get_option("browser.serverAddress")]
+    return list(dict.fromkeys(filter(None, names + origins)))
+
+
+@cache
+def prepare_process() -> None:
+    """Every page calls this, since any of them may be the first to run."""
+    keep_private()
+    share_cores()
+    internals.stop_copying_uploads()
+    if runtime.exists() and st.context.headers:  # a page under test has no server behind it
+        _free_expired_sessions()
+
+
+def _free_expired_sessions() -> None:
+    expired = internals.ExpiredSessions()
+
+    def sweep() -> None:
+        if expired.close():
+            give_back_memory()
+
+    lifetime = st.get_option("server.disconnectedSessionTTL")
+    internals.repeat_on_server(min(_SWEEP_SECONDS, max(lifetime / 2, 0.5)), sweep)
 
 
 if __name__ == "__main__":
     from streamlit.web import cli
 
-    keep_private()
+    from sdlab.ui import server  # the copy of this module that the pages will use
+
+    upload_limit()  # a mistake in it is reported now, and not at the first upload
+    server.keep_private()
     cli.main(prog_name="streamlit")

@@ -1,36 +1,89 @@
-import asyncio
+"""Real servers on loopback. No test sends an Origin, so none can set off an address look-up."""
+
+import re
 import socket
-import tempfile
-from concurrent.futures import ThreadPoolExecutor
+import sys
+from pathlib import Path
+from urllib.request import ProxyHandler, build_opener
 
+import plotly
 import pytest
-import requests
-from starlette.requests import Request
-from streamlit.web.server.server_util import is_url_from_allowed_origins
+import streamlit as st
+from streamlit.proto.BackMsg_pb2 import BackMsg
+from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
+from websockets.exceptions import InvalidStatus
+from websockets.sync.client import connect
 
-from sdlab.ui.server import keep_private
+from sdlab.ui.server import allowed_hosts
+from tests.public_data import ROOT
 
-
-def test_a_large_upload_never_reaches_the_disk(monkeypatch):
-    content = b"1,2\n" * 1_000_000
-    head = b'--b\r\nContent-Disposition: form-data; name="f"; filename="t.csv"\r\n\r\n'
-
-    async def receive():
-        return {"type": "http.request", "body": head + content + b"\r\n--b--\r\n"}
-
-    async def upload():
-        headers = [(b"content-type", b"multipart/form-data; boundary=b")]
-        form = await Request({"type": "http", "headers": headers}, receive).form()
-        return await form["f"].read()
-
-    keep_private()
-    monkeypatch.setattr(tempfile, "TemporaryFile", lambda **_: pytest.fail("written to disk"))
-    with ThreadPoolExecutor(1) as pool:  # Playwright may hold this thread's event loop
-        assert pool.submit(asyncio.run, upload()).result() == content
+LOCAL = ["localhost", "127.0.0.1", "::1"]
+STREAMLIT_RUN = ([sys.executable, "-m", "streamlit", "run", str(ROOT / "app.py")], "--server.port")
 
 
-def test_a_foreign_origin_is_refused_without_asking_another_host(monkeypatch):
-    keep_private()
-    monkeypatch.setattr(requests, "get", lambda *_, **__: pytest.fail("a request was made"))
-    monkeypatch.setattr(socket, "socket", lambda *_: pytest.fail("a socket was opened"))
-    assert not is_url_from_allowed_origins("http://other.invalid")
+@pytest.fixture
+def server():
+    return pytest.importorskip("benchmarks.dashboard").server
+
+
+def visit(server, name, **headers):
+    """Open the theory page, calling the server by `name`. What it sent, or None if refused."""
+    with socket.create_connection(("127.0.0.1", int(server.url.rpartition(":")[2]))) as line:
+        options = {"subprotocols": ["streamlit"], "additional_headers": headers, "max_size": None}
+        try:
+            with connect(f"ws://{name}/_stcore/stream", sock=line, **options) as stream:
+                stream.send(BackMsg(rerun_script={"page_name": "theory"}).SerializeToString())
+                sent = b""
+                while True:
+                    sent += (part := stream.recv(90))
+                    reply = ForwardMsg.FromString(part)
+                    if reply.HasField("script_finished") and not reply.script_finished:
+                        return sent
+        except InvalidStatus:
+            return None
+
+
+@pytest.mark.parametrize(
+    ("options", "names"),
+    [
+        ({"server.address": "127.0.0.1"}, LOCAL),
+        ({"server.address": "localhost"}, LOCAL),
+        ({"server.address": "::1", "browser.serverAddress": "a.invalid"}, [*LOCAL, "a.invalid"]),
+        (
+            {"server.address": "127.0.0.2", "server.corsAllowedOrigins": ["https://b.invalid:8"]},
+            [*LOCAL, "127.0.0.2", "b.invalid"],
+        ),
+        ({"server.address": "0.0.0.0"}, []),
+        ({"server.address": "lab.invalid"}, []),
+        ({"server.address": None}, []),
+    ],
+)
+def test_names_are_limited_on_loopback_only(monkeypatch, options, names):
+    monkeypatch.setattr(st, "get_option", lambda name: options.get(name, []))
+    assert allowed_hosts() == names
+
+
+@pytest.mark.slow
+def test_the_command_refuses_other_names_from_the_start_and_serves_plotly(server):
+    with server() as running:
+        assert visit(running, "other.invalid") is None
+        path = re.search(rb"component[\w\\/.]+?plotly\.min\.js", visit(running, "localhost"))[0]
+        address = path.decode().replace("\\u002f", "/")
+        served = build_opener(ProxyHandler({})).open(f"{running.url}/{address}").read()
+    assert served == (Path(plotly.__file__).parent / "package_data/plotly.min.js").read_bytes()
+
+
+@pytest.mark.slow
+def test_the_user_s_own_names_stand(server, monkeypatch):
+    monkeypatch.setenv("STREAMLIT_SERVER_ALLOWED_HOSTS", "lab.invalid")
+    with server() as running:
+        assert visit(running, "lab.invalid")
+        assert visit(running, "localhost") is None
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("proxy", [{}, {"X-Forwarded-For": "127.0.0.1"}])
+def test_streamlit_run_limits_names_after_a_page_unless_behind_a_proxy(server, proxy):
+    with server(*STREAMLIT_RUN) as running:
+        assert visit(running, "localhost", **proxy)
+        assert bool(visit(running, "lab.invalid", **proxy)) == bool(proxy)

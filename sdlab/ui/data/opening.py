@@ -10,8 +10,8 @@ from sdlab.analysis.prepared import Progress
 from sdlab.analysis.study import PENALTY_LIMITS
 from sdlab.models.registry import KINDS
 from sdlab.tables import Parts, ReadOptions, Table, list_parts, read_table
-from sdlab.ui.data.session import Upload, remember, upload
-from sdlab.ui.params import Choice, Number
+from sdlab.ui.data.session import Upload, closed_by_visitor, remember, upload
+from sdlab.ui.params import Choice, Flag, Number
 from sdlab.ui.state import State
 from sdlab.views.study import METHODS
 
@@ -44,7 +44,9 @@ OWN_PENALTY = Number(
     "number of training rows, on standardised features.",
     PENALTY_LIMITS,
 )
-PARAMS = (EXAMPLE, MODEL, METHOD, OWN_PENALTY)
+# In the link, which outlasts a reload as the session and its file do not.
+OWN_FILE = Flag("upload", False)
+PARAMS = (EXAMPLE, MODEL, METHOD, OWN_PENALTY, OWN_FILE)
 
 
 @dataclass(frozen=True)
@@ -64,9 +66,33 @@ def file_box() -> Upload | None:
     return upload(
         "Your table",
         "table",
-        "CSV, TSV, text, Excel, Parquet or npz, also in a zip or gz. It stays in this server's "
-        "memory, where only you can see it.",
+        "CSV, TSV, text, Excel, Parquet, ARFF, libsvm, Stata, npy or npz, also in a zip or gz. "
+        "It stays in this server's memory, where only you can see it.",
     )
+
+
+def note_in_link(state: State, file: Upload | None) -> None:
+    """Keep in the link whether its settings are for the visitor's own file."""
+    if bool(file) != state["upload"] and (file or closed_by_visitor("table")):
+        state.set(upload=bool(file))
+        st.rerun()
+
+
+def ask_for_closed_file(state: State, file: Upload | None) -> bool:
+    """If the link's settings are for a file that is gone, say so in place of any result.
+
+    An example's verdict under those settings would pass for the visitor's own.
+    """
+    if file or not state["upload"]:
+        return False
+    st.info(
+        "**Your file was closed.** Upload it again in the sidebar.\n\n"
+        "A file is forgotten when the page is reloaded or loses its connection, and a link "
+        "never carries one. Your kind of model, method and λ are kept.",
+        icon=":material/upload_file:",
+    )
+    st.button("Show an example instead", on_click=state.reset)
+    return True
 
 
 def missing_key(file: Upload) -> str:

@@ -7,13 +7,13 @@ from typing import Any, TypeVar
 import streamlit as st
 from streamlit.typing import UploadedFile
 
-from sdlab.tables import LIMITS
+from sdlab.errors import InputError
+from sdlab.tables import LIMITS, Table
 from sdlab.ui import shell
+from sdlab.ui.internals import forget_upload
+from sdlab.ui.memory import reserve
 
 T = TypeVar("T")
-
-# Streamlit copies a widget's value on every run, and so a whole upload. Here it is only read.
-UploadedFile.__deepcopy__ = lambda file, _: file  # type: ignore[attr-defined]
 
 
 def _steps() -> dict[str, tuple[Hashable, Any]]:
@@ -27,7 +27,10 @@ def remember(step: str, key: Hashable, compute: Callable[[], T]) -> T:
     if (kept := steps.get(step)) is None or kept[0] != key:
         steps.pop(step, None)
         del kept  # the old value is freed before the new one is built
-        kept = steps[step] = (key, compute())
+        new = compute()
+        if isinstance(new, Table):  # a small archive can hold a large table
+            reserve(new, 8 * new.n_rows * len(new.columns), f"the table in {new.name}")
+        kept = steps[step] = (key, new)
     value: T = kept[1]
     return value
 
@@ -44,23 +47,60 @@ class Upload:
     content: bytes = field(compare=False, repr=False)
 
 
+@dataclass
+class _FileBox:
+    file: Upload | None = None
+    refusal: str = ""
+    closed_by_visitor: bool = False
+    resets: int = 0
+    """Streamlit can empty a file box only by replacing it with one under a new key."""
+
+
+def _box(key: str) -> _FileBox:
+    box: _FileBox = st.session_state.setdefault(f"file box {key}", _FileBox())
+    return box
+
+
+def closed_by_visitor(key: str) -> bool:
+    """Whether that box is empty by the visitor's choice, and not by a reload or a refusal."""
+    return _box(key).closed_by_visitor
+
+
 def upload(label: str, key: str, help: str) -> Upload | None:
     """A file box whose file outlasts a visit to another page or tab, as Streamlit's does not."""
-    kept = f"file of {key}"
-
-    def keep(file: Any) -> None:
-        st.session_state[kept] = file and Upload(file.file_id, file.name, file.getvalue())
-        if key == "table":  # nothing made from the last table stays behind
-            _steps().clear()
-
+    box = _box(key)
+    widget = f"{key}_{box.resets}" if box.resets else key
     shown = st.file_uploader(
         label,
-        key=key,
+        key=widget,
         help=help,
         max_upload_size=LIMITS.upload_bytes // 2**20,
-        on_change=lambda: keep(st.session_state[key]),
+        on_change=lambda: _change_file(key, st.session_state[widget]),
     )
-    file: Upload | None = st.session_state.get(kept)
-    if file and not shown:
-        st.button(f"Close {shell.text(file.name)}", key=f"close_{key}", on_click=lambda: keep(None))
-    return file
+    if box.refusal:
+        st.error(shell.text(box.refusal), icon=":material/error:")
+    if box.file and not shown:
+        close = f"Close {shell.text(box.file.name)}"
+        st.button(close, key=f"close_{key}", on_click=_change_file, args=(key, None))
+    return box.file
+
+
+def _change_file(key: str, new: object) -> None:
+    box = _box(key)
+    if box.file:
+        forget_upload(box.file.id)
+    if key == "table":  # nothing made from the last table stays behind
+        _steps().clear()
+    box.file, box.refusal, box.closed_by_visitor = None, "", new is None
+    if isinstance(new, UploadedFile):
+        file = Upload(new.file_id, new.name, new.getvalue())
+        try:
+            reserve(file, len(file.content), file.name)
+        except InputError as error:
+            forget_upload(file.id)
+            box.refusal = str(error)
+            box.resets += 1
+        else:
+            box.file = file
+    elif new is not None:  # a browser that was away for too long names a file that is gone
+        box.resets += 1
