@@ -2,6 +2,7 @@
 
 python3 run.py [sdlab's arguments]       the dashboard, or `tune` and `predict`
 python3 run.py test [pytest's arguments]  the tests
+python3 run.py test --quick               without the browser, public data or slow ones
 """
 
 import hashlib
@@ -45,4 +46,7 @@ def main(arguments: list[str]) -> int:
 
 
 if __name__ == "__main__":
-    sys.exit(main(sys.argv[1:]))
+    try:
+        sys.exit(main(sys.argv[1:]))
+    except KeyboardInterrupt:
+        sys.exit(130)

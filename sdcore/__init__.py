@@ -7,13 +7,14 @@ Only the names below are public; the submodules serve sdlab and may change.
 """
 
 from sdcore.asymptotics import asymptotic_path
-from sdcore.estimates import estimate_path, holdout_path
+from sdcore.data_paths import estimate_path, holdout_path
 from sdcore.path import RiskPath
-from sdcore.simulation import simulate
+from sdcore.simulation import Simulation, simulate
 from sdcore.spectra import signal_profile, spectrum
 
 __all__ = [
     "RiskPath",
+    "Simulation",
     "asymptotic_path",
     "estimate_path",
     "holdout_path",

@@ -21,10 +21,37 @@ def asymptotic_path(
     signal_energy: ArrayLike,
     noise_variance: float = 1.0,
 ) -> RiskPath:
-    """The limiting risks and ξ* at each λ. Risks include the noise.
+    """The limiting risks and ξ* at each λ, as n and p grow with p/n = γ (the paper's Theorem 3).
 
-    `eigenvalues` (p,) are Σ's. `signal_energy` (p,) holds the squared coordinates of β along the
-    matching eigenvectors, so it sums to r², and SNR = r² / `noise_variance`.
+    Rows follow ``y = xᵀβ + noise``, and teacher and student minimise ``‖labels − Xβ‖²/n + λ‖β‖²``.
+    A risk is the mean squared error on a new row, so it includes the noise.
+
+    Parameters
+    ----------
+    lambdas : float or array-like of shape (n_lambdas,)
+        Positive penalties.
+    gamma : float
+        The ratio p/n of features to rows.
+    eigenvalues : array-like of shape (p,)
+        The eigenvalues of the covariance Σ, such as those from `spectrum`.
+    signal_energy : array-like of shape (p,)
+        The squared coordinates of β along the matching eigenvectors. They sum to r².
+    noise_variance : float, default=1.0
+        σ². The signal-to-noise ratio is r²/σ².
+
+    Returns
+    -------
+    RiskPath
+        Its arrays have shape (n_lambdas,).
+
+    Examples
+    --------
+    With an isotropic signal the best penalty is γ/SNR, and ξ* changes its sign there.
+
+    >>> import sdcore
+    >>> model = {"eigenvalues": [1.0], "signal_energy": [2.0]}
+    >>> sdcore.asymptotic_path([0.24, 0.26], gamma=0.5, **model).xi > 0
+    array([ True, False])
     """
     if not 1e-12 <= checks.positive(gamma, "gamma") <= 1e12:
         raise ValueError(f"gamma must lie between 1e-12 and 1e12, not {gamma:g}")

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 Array = NDArray[np.float64]
+Index = NDArray[np.intp]
 
 EPS = float(np.finfo(np.float64).eps)
 
@@ -96,3 +97,19 @@ def rows(
     if len(features) < minimum:
         raise ValueError(f"{x_name} needs at least {minimum} rows, but has {len(features)}")
     return features, targets
+
+
+def row_weights(value: ArrayLike | None, count: int) -> tuple[Array | None, Index | slice]:
+    """The rows that have any weight, and their weights. Equal weights count as none."""
+    if value is None:
+        return None, slice(None)
+    weights = finite(value, "sample_weight")
+    if weights.ndim and weights.shape != (count,):
+        raise ValueError(f"sample_weight must have shape ({count},), not {weights.shape}")
+    if weights.min() < 0:
+        raise ValueError(f"sample_weight must not be negative, but has the value {weights.min():g}")
+    if not weights.any():
+        raise ValueError("sample_weight is zero in every row; give some row a positive weight")
+    present = slice(None) if weights.all() else np.flatnonzero(weights)
+    weights = np.atleast_1d(weights)[present]
+    return None if weights.min() == weights.max() else weights, present

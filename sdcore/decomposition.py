@@ -2,14 +2,15 @@
 
 import warnings
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache, cached_property, partial
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from sdcore import checks
-from sdcore.checks import EPS, Array
+from sdcore.centring import centred, double_centred, weight_roots, weighted_rows
+from sdcore.checks import EPS, Array, Index
 from sdcore.series import shares
 from sdcore.svd import singular_directions
 
@@ -22,7 +23,10 @@ Deferred = Callable[[], Array]
 
 @dataclass(frozen=True, eq=False)
 class Decomposition:
-    """Centred X = U·diag(√(nμ))·Vᵀ and z = Uᵀy, with r directions and k outputs."""
+    """Centred X = U·diag(√(nμ))·Vᵀ and z = Uᵀy, with r directions and k outputs.
+
+    With row weights, the means are weighted and each row of X and y is multiplied by its `roots`.
+    """
 
     n: int
     intercept: bool
@@ -34,6 +38,17 @@ class Decomposition:
     find_loadings: Callable[[], Array]
     find_rows: Callable[[int], Iterable[tuple[Deferred, Array]]]
     """Blocks of U and centred y, of at most that many rows."""
+    roots: Array | None = None
+    """The square roots of the rows' weights, which sum to n."""
+
+    def roots_of(self, rows: Index | slice) -> Array:
+        return (np.broadcast_to(1.0, self.n) if self.roots is None else self.roots)[rows]
+
+    def numbered_rows(self, size: int) -> Iterator[tuple[Deferred, Array, slice]]:
+        """`find_rows`, with each block's place among the rows."""
+        start = 0
+        for find_left, y in self.find_rows(size):
+            yield find_left, y, slice(start, start := start + len(y))
 
     @cached_property
     def loadings(self) -> Array:
@@ -92,12 +107,22 @@ def in_blocks(X: Array, y: Array, size: int) -> Iterator[tuple[Array, Array]]:
         yield X[start : start + size], y[start : start + size]
 
 
-def decompose(X: ArrayLike, y: ArrayLike, *, fit_intercept: bool = True) -> Decomposition:
-    """Decompose X (n, p) on its smaller side. y is (n,) or (n, k). X is kept, not copied."""
+def decompose(
+    X: ArrayLike, y: ArrayLike, *, fit_intercept: bool = True, weights: Array | None = None
+) -> Decomposition:
+    """Decompose X (n, p) on its smaller side. y is (n,) or (n, k), and `weights` are positive.
+
+    X is kept, not copied.
+    """
     fit_intercept = checks.flag(fit_intercept, "fit_intercept")
     X, y = checks.rows(X, y, minimum=2 + fit_intercept)
     n, p = X.shape
-    y, y_mean = _centred(y) if fit_intercept else (y, np.zeros(y.shape[1]))
+    if weights is not None:
+        roots = weight_roots(weights)
+        X, x_mean = weighted_rows(checks.bounded(X, "X"), roots, fit_intercept)
+        y, y_mean = weighted_rows(y, roots, fit_intercept)
+        return _decompose_weighted(X, y, fit_intercept, x_mean, y_mean, roots)
+    y, y_mean = centred(y) if fit_intercept else (y, np.zeros(y.shape[1]))
     with np.errstate(all="ignore"):
         products = np.vstack([np.ones(n), y.T]) @ X
         x_mean = products[0] / n
@@ -107,7 +132,7 @@ def decompose(X: ArrayLike, y: ArrayLike, *, fit_intercept: bool = True) -> Deco
     # Centring the Gram matrix saves a copy of X, but is safe only while the offsets are small.
     offset = x_mean if fit_intercept else np.zeros(p)
     if (offset**2 > 10 * spread).any():
-        X, x_mean = _centred(X)
+        X, x_mean = centred(X)
         offset, products = np.zeros(p), np.vstack([np.zeros(n), y.T]) @ X
     else:
         x_mean = offset
@@ -116,19 +141,40 @@ def decompose(X: ArrayLike, y: ArrayLike, *, fit_intercept: bool = True) -> Deco
         return _tall(X, y, offset, products[1:].T, fit_intercept, x_mean, y_mean)
 
     gram = X @ X.T
-    centred = cache(lambda: _centred(X)[0] if offset.any() else X)
+    centred_rows = cache(lambda: centred(X)[0] if offset.any() else X)
     found = singular_directions(
-        _double_centred(gram) if fit_intercept else gram,
-        lambda: centred().T,
+        double_centred(gram) if fit_intercept else gram,
+        lambda: centred_rows().T,
         known_null=fit_intercept,
     )
 
     def find_loadings() -> Array:
         strong = len(found.sigma) - sum(left.shape[1] for left in found.weak_left)
-        V = centred().T @ (found.right[:, :strong] / found.sigma[:strong])
+        V = centred_rows().T @ (found.right[:, :strong] / found.sigma[:strong])
         return np.hstack([V, *found.weak_left]) / found.sigma
 
-    return _from_left(found.right, found.sigma**2, y, fit_intercept, x_mean, y_mean, find_loadings)
+    return from_left(found.right, found.sigma**2, y, fit_intercept, x_mean, y_mean, find_loadings)
+
+
+def _decompose_weighted(
+    X: Array, y: Array, intercept: bool, x_mean: Array, y_mean: Array, roots: Array
+) -> Decomposition:
+    """Of rows that are centred and multiplied by `roots` already."""
+    if intercept and X.shape[1] >= len(X):
+        # A reflection takes `roots`, which centring has emptied, to the constant. Ordinary
+        # centring then removes that direction exactly, where rounding might leave some of it.
+        mirror = roots + 1
+        mirror *= np.sqrt(2 / (mirror @ mirror))
+
+        def reflected(rows: Array) -> Array:
+            return rows - np.outer(mirror, mirror @ rows)
+
+        fit = decompose(reflected(X), reflected(y))
+        U = reflected(next(iter(fit.find_rows(len(X))))[0]())
+        fit = from_left(U, fit.mu * fit.n, y, True, x_mean, y_mean, fit.find_loadings)
+    else:
+        fit = decompose(X, y, fit_intercept=False)
+    return replace(fit, intercept=intercept, x_mean=x_mean, y_mean=y_mean, roots=roots)
 
 
 def _tall(
@@ -168,9 +214,14 @@ def _tall(
 
 
 def decompose_kernel(
-    K: ArrayLike, y: ArrayLike, *, fit_intercept: bool = True, strict: bool = True
+    K: ArrayLike,
+    y: ArrayLike,
+    *,
+    fit_intercept: bool = True,
+    weights: Array | None = None,
+    strict: bool = True,
 ) -> Decomposition:
-    """The same for kernel ridge, from K (n, n). New rows are then rows of kernel values.
+    """`decompose`, from K (n, n). New rows are then rows of kernel values.
 
     An indefinite K is refused; unless `strict` is off, when its negative part is dropped.
     """
@@ -179,8 +230,14 @@ def decompose_kernel(
     n, size = len(K), float(np.abs(K).max())
     if K.shape != (n, n) or np.abs(K - K.T).max() > 1e-5 * size:
         raise ValueError(f"K must be a square, symmetric matrix; it has shape {K.shape}")
-    y, y_mean = _centred(y) if fit_intercept else (y, np.zeros(y.shape[1]))
-    values, U = np.linalg.eigh(_double_centred(K) if fit_intercept else K)
+    roots = np.ones(n) if weights is None else weight_roots(weights)
+    y, y_mean = weighted_rows(y, roots, fit_intercept)
+    x_mean = roots**2 @ K / n * fit_intercept
+    if weights is not None:
+        K = weighted_rows(weighted_rows(K, roots, fit_intercept)[0].T, roots, fit_intercept)[0]
+    elif fit_intercept:
+        K = double_centred(K)
+    values, U = np.linalg.eigh(K)
     if values[0] < -1e-5 * n * size:
         message = f"K must be positive semi-definite, but has the eigenvalue {values[0]:.3g}"
         if strict:
@@ -188,49 +245,15 @@ def decompose_kernel(
         warnings.warn(f"{message}; its negative part is ignored", stacklevel=3)
     first = int(np.searchsorted(values, 8 * EPS * n * size, side="right"))
     values, U = values[first:], U[:, first:].copy()
-    if fit_intercept:
-        U -= U.mean(axis=0)  # rounding mixes the constant into the weakest directions
-    x_mean = K.mean(axis=0) if fit_intercept else np.zeros(n)
-    return _from_left(U, values, y, fit_intercept, x_mean, y_mean, lambda: U / values)
-
-
-def decompose_blocks(
-    blocks: Blocks, first_pass: Iterable[tuple[Array, Array]] | None = None
-) -> Decomposition:
-    """`decompose`, with an intercept, for finite rows that are too many to hold in memory.
-
-    `first_pass`, if given, is the same rows once more: a caller's way to follow the progress.
-    """
-    n, triangle, origin = 0, np.zeros((0, 0)), np.zeros(0)
-    for X, y in first_pass or blocks():
-        if len(X) and not n:
-            p, origin = X.shape[1], np.hstack([X[0], y[0]])
-            triangle = np.zeros((len(origin) + 1,) * 2)
-        for rows, targets in in_blocks(X, y, max(4096, 4 * len(origin))):
-            shifted = np.hstack([np.ones((len(rows), 1)), np.hstack([rows, targets]) - origin])
-            triangle = np.asarray(np.linalg.qr(np.vstack([triangle, shifted]), mode="r"))
-            n += len(rows)
-    if n < 3:
-        raise ValueError(f"blocks needs at least 3 rows, but has {n}")
-    # Below the row of the constant column, the triangle is a rotation of the centred rows.
-    shift = triangle[0, 1:] / triangle[0, 0]
-    small = decompose(triangle[1:, 1 : p + 1], triangle[1:, p + 1 :], fit_intercept=False)
-
-    def left(rows: Array) -> Array:
-        return (rows - origin[:p] - shift[:p]) @ small.loadings
-
-    def find_rows(size: int) -> Iterator[tuple[Deferred, Array]]:
-        for X, y in blocks():
-            for rows, targets in in_blocks(X, y, size):
-                yield partial(left, rows), targets - origin[p:] - shift[p:]
-
-    mu, mean = small.mu * small.n / n, origin + shift
-    return Decomposition(
-        n, True, mu, small.z, small.leftover, mean[:p], mean[p:], small.find_loadings, find_rows
+    if fit_intercept:  # rounding mixes the constant into the weakest directions
+        U -= roots[:, None] * (roots @ U / n)
+    fit = from_left(
+        U, values, y, fit_intercept, x_mean, y_mean, lambda: roots[:, None] * U / values
     )
+    return fit if weights is None else replace(fit, roots=roots)
 
 
-def _from_left(
+def from_left(
     U: Array,
     squares: Array,
     y: Array,
@@ -252,19 +275,3 @@ def _from_left(
         find_loadings,
         lambda size: ((rows.view, targets) for rows, targets in in_blocks(U, y, size)),
     )
-
-
-def _centred(values: Array) -> tuple[Array, Array]:
-    """Subtracting a row first removes any offset exactly, and zeroes a constant column."""
-    shifted, mean = values - values[0], values[0].copy()
-    for _ in range(2):  # what rounding leaves of the mean would pass for a direction of its own
-        rest = shifted.mean(axis=0)
-        shifted -= rest
-        mean += rest
-    return shifted, mean
-
-
-def _double_centred(gram: Array) -> Array:
-    centred = gram - gram.mean(axis=0)
-    centred -= centred.mean(axis=1, keepdims=True)
-    return centred

@@ -8,55 +8,26 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from sdcore import checks
-from sdcore.checks import Array
-from sdcore.decomposition import Blocks, Decomposition, Deferred, decompose, in_blocks
-from sdcore.path import RiskPath, best_weight
+from sdcore.centring import weight_roots
+from sdcore.checks import Array, Index
+from sdcore.decomposition import Blocks, Decomposition, Deferred, in_blocks
+from sdcore.path import best_weight
 from sdcore.series import centred_shares, divide, geometric, prediction_filters, residual_filters
 from sdcore.source import ResidualSource
 
 METHODS = ("loo", "gcv", "gcv-paper")
 
-_FULL_LEVERAGE = 1e-10
+FULL_LEVERAGE = 1e-10
 
 
-def estimate_path(
-    X: ArrayLike,
-    y: ArrayLike,
-    lambdas: ArrayLike,
-    *,
-    method: str = "loo",
-    fit_intercept: bool = True,
-) -> RiskPath:
-    """Estimate the risks and ξ* from X (n, p) and y (n,) or (n, outputs), with no refit.
-
-    "loo" is exact leave-one-out of teacher and student together; "gcv" gives every row the
-    mean leverage; "gcv-paper" is the estimator as printed in the paper, whose ξ is too large.
-    Risks are summed over outputs, which share one ξ. Neither X nor y is rescaled.
-    """
-    penalties = checks.vector(lambdas, "lambdas")
-    checks.one_of(method, "method", METHODS)
-    return one_shot(decompose(X, y, fit_intercept=fit_intercept), method).path(penalties)
-
-
-def holdout_path(
-    X: ArrayLike,
-    y: ArrayLike,
-    X_test: ArrayLike,
-    y_test: ArrayLike,
-    lambdas: ArrayLike,
-    *,
-    fit_intercept: bool = True,
-) -> RiskPath:
-    """Fit on X and y, and measure on the test rows.
-
-    ξ* is chosen on the rows that score it, so `distilled_risk` is an oracle's. To score a
-    weight chosen elsewhere, pass it to `risk_at`.
-    """
-    penalties = checks.vector(lambdas, "lambdas")
-    return holdout(decompose(X, y, fit_intercept=fit_intercept), X_test, y_test).path(penalties)
+Block = tuple[Deferred, Index | slice]
+"""Residuals that are yet to be computed, and the rows that they belong to."""
 
 
 class DecomposedSource(ResidualSource):
+    on_training_rows = False
+    """Whether the rows that give the risk are those that were fitted. See `sdcore.guards`."""
+
     def __init__(self, fit: Decomposition) -> None:
         self.fit = fit
         self.centre = fit.centre
@@ -68,14 +39,26 @@ class DecomposedSource(ResidualSource):
 
 
 class RowSource(DecomposedSource):
-    """A source with a residual for each row."""
+    """A source with a residual for each row, multiplied by the root of that row's weight."""
+
+    roots: Array | None = None
+    units: Index | None = None
+    """Numbers the rows so that those that depend on each other are equal. None if none do."""
+    units_are_groups = True
+    """False for blocks of time, which serve for standard errors alone."""
 
     @abstractmethod
-    def deferred(self, lambdas: Array, order: int, centre: Array | float) -> Iterator[Deferred]:
-        """The blocks of `residuals`, yet to be computed. They are independent of each other."""
+    def deferred(self, lambdas: Array, order: int, centre: Array | float) -> Iterator[Block]:
+        """The blocks of `residuals`. They are independent of each other, and in any order."""
 
     def residuals(self, lambdas: Array, order: int, centre: Array | float) -> Iterator[Array]:
-        return (block() for block in self.deferred(lambdas, order, centre))
+        return (block() for block, _ in self.deferred(lambdas, order, centre))
+
+    def independent(self, rows: int) -> int:
+        """How many groups there are, given that `rows` are scored; without groups, `rows`."""
+        if self.units is None or not self.units_are_groups:
+            return rows
+        return int(np.count_nonzero(np.bincount(self.units)))
 
     def _block_rows(self, lambdas: Array, order: int) -> int:
         """Few enough rows that a block of residuals stays in the processor's cache."""
@@ -90,25 +73,34 @@ def along_rows(weights: Array, U: Array) -> Array:
 
 
 class Holdout(RowSource):
-    def __init__(self, fit: Decomposition, blocks: Blocks) -> None:
+    def __init__(
+        self,
+        fit: Decomposition,
+        blocks: Blocks,
+        weights: Array | None = None,
+        units: Index | None = None,
+    ) -> None:
         super().__init__(fit)
-        self.blocks = blocks
+        self.blocks, self.units = blocks, units
+        self.roots = None if weights is None else weight_roots(weights)
 
-    def deferred(self, lambdas: Array, order: int, centre: Array | float) -> Iterator[Deferred]:
+    def deferred(self, lambdas: Array, order: int, centre: Array | float) -> Iterator[Block]:
         fit = self.fit
         weights = self._weights(
             -prediction_filters(*centred_shares(fit.mu, lambdas, centre), order)
         )
         coefficients = along_rows(weights, fit.loadings)
 
-        def residuals(X: Array, y: Array) -> Array:
+        def residuals(X: Array, y: Array, rows: slice) -> Array:
             block = along_rows(coefficients, X - fit.x_mean)
             block[:, 0] += (y - fit.y_mean).T
-            return block
+            return block if self.roots is None else block * self.roots[rows]
 
+        start = 0
         for block in self.blocks():
             for X, y in in_blocks(*block, self._block_rows(lambdas, order)):
-                yield partial(residuals, X, y)
+                rows = slice(start, start := start + len(y))
+                yield partial(residuals, X, y, rows), rows
 
 
 def holdout(fit: Decomposition, X_test: ArrayLike, y_test: ArrayLike) -> Holdout:
@@ -121,10 +113,20 @@ def holdout(fit: Decomposition, X_test: ArrayLike, y_test: ArrayLike) -> Holdout
     return Holdout(fit, lambda: [(X, y)])
 
 
-class LeaveOneOut(RowSource):
+class OneShotSource(RowSource):
+    """Scores the training rows themselves, each by a fit that did not see it."""
+
+    on_training_rows = True
+
+    def __init__(self, fit: Decomposition) -> None:
+        super().__init__(fit)
+        self.roots = fit.roots
+
+
+class LeaveOneOut(OneShotSource):
     """Each row's training residual divided by 1 − its leverage, as power series."""
 
-    def deferred(self, lambdas: Array, order: int, centre: Array | float) -> Iterator[Deferred]:
+    def deferred(self, lambdas: Array, order: int, centre: Array | float) -> Iterator[Block]:
         fit = self.fit
         h, u, t = centred_shares(fit.mu, lambdas, centre)
         # In a row of leverage 1, numerator and denominator share a factor that is of order λ.
@@ -134,30 +136,32 @@ class LeaveOneOut(RowSource):
         weights = self._weights(filters)
         y_size = np.sqrt(fit.y_energy)
 
-        def residuals(find_left: Deferred, y: Array) -> Array:
+        def residuals(find_left: Deferred, y: Array, rows: slice) -> Array:
             U = find_left()
             squares = U * U
             numerator, denominator = along_rows(weights, U), along_rows(filters, squares)
             if fit.spare:
                 unexplained = (y - U @ fit.z).T
-                room = 1 - fit.intercept / fit.n - squares.sum(axis=1)
-                tight = np.abs(room) < _FULL_LEVERAGE
+                room = 1 - fit.intercept / fit.n * fit.roots_of(rows) ** 2 - squares.sum(axis=1)
+                tight = np.abs(room) < FULL_LEVERAGE
                 numerator[:, 0] += unexplained
                 denominator[:, 0] += np.where(tight, np.abs(room), room)
-                full = tight & (np.abs(unexplained).max(axis=0) <= _FULL_LEVERAGE * y_size)
+                full = tight & (np.abs(unexplained).max(axis=0) <= FULL_LEVERAGE * y_size)
                 if full.any():
                     numerator[..., full] = along_rows(self._weights(reduced), U[full])
                     denominator[..., full] = along_rows(reduced, squares[full])
             return divide(numerator, denominator[:, :, None])
 
-        for block in fit.find_rows(self._block_rows(lambdas, order)):
-            yield partial(residuals, *block)
+        for block in fit.numbered_rows(self._block_rows(lambdas, order)):
+            yield partial(residuals, *block), block[2]
 
 
 class GeneralisedCV(DecomposedSource):
     """Leave-one-out with the mean leverage in every row. Its "rows" are the directions."""
 
-    def _filters(self, lambdas: Array, order: int, centre: Array | float) -> Array:
+    on_training_rows = True
+
+    def filters(self, lambdas: Array, order: int, centre: Array | float) -> Array:
         """The e_j per unit of y: along each direction and, last, outside them all."""
         fit = self.fit
         h, u, t = centred_shares(fit.mu, lambdas, centre)
@@ -170,7 +174,7 @@ class GeneralisedCV(DecomposedSource):
         return divide(filters, trace[:, :, None] / fit.n)
 
     def residuals(self, lambdas: Array, order: int, centre: Array | float) -> Iterator[Array]:
-        filters = self._filters(lambdas, order, centre)
+        filters = self.filters(lambdas, order, centre)
         values, vectors = np.linalg.eigh(self.fit.leftover)
         outside = filters[..., -1, None, None] * vectors * np.sqrt(np.maximum(values, 0.0))
         block = np.concatenate([self._weights(filters[..., :-1]), outside], axis=-1)
@@ -183,7 +187,7 @@ class GeneralisedCV(DecomposedSource):
         The noise variance is taken as the lowest estimated ridge risk, which errs on the high side.
         """
         fit, path = self.fit, self.path(lambdas)
-        teacher, step = self._filters(lambdas, 1, self.centre).swapaxes(0, 1)
+        teacher, step = self.filters(lambdas, 1, self.centre).swapaxes(0, 1)
         energy = np.append((fit.z**2).sum(axis=1), max(np.trace(fit.leftover), 0.0))
         gradient = (2 * step * (teacher - path.xi[:, None] * step) / fit.n) ** 2 @ energy
         noise = self.path(fit.lambda_grid()).teacher_risk.min() / len(fit.y_mean)

@@ -17,12 +17,37 @@ def best_weight(slope: Array, discrepancy: Array) -> Array:
 
 @dataclass(frozen=True, eq=False)
 class RiskPath:
-    """Risks along a list of penalties.
+    """Risks along a list of penalties. It is frozen, and so are its arrays.
 
-    At each λ the student's risk is the parabola R − 2ξ·slope + ξ²·discrepancy. Slope and
-    discrepancy are stored, not the pure student's risk, because recovering them by subtracting
-    risks loses every digit at small λ. The last axis of each array runs over `lambdas`;
-    a simulation has a first axis over its draws.
+    At each λ the risk of the student with weight ξ is the parabola::
+
+        teacher_risk − 2ξ·slope + ξ²·discrepancy
+
+    Slope and discrepancy are stored, not the pure student's risk, because recovering them by
+    subtracting risks loses every digit at small λ.
+
+    Parameters
+    ----------
+    lambdas : ndarray of shape (n_lambdas,)
+        The penalties.
+    teacher_risk, slope, discrepancy : ndarray of shape (..., n_lambdas)
+        The paper's R, R − C and D. A simulation has a first axis over its draws.
+
+    Attributes
+    ----------
+    xi : ndarray of shape (..., n_lambdas)
+        The best weight ξ*; 0 where every weight is as good.
+    distilled_risk, pure_risk : ndarray of shape (..., n_lambdas)
+        The risk at ξ*, and at ξ = 1.
+    gain : ndarray of shape (..., n_lambdas)
+        `teacher_risk` minus `distilled_risk`.
+
+    Examples
+    --------
+    >>> from sdcore import RiskPath
+    >>> path = RiskPath([1.0], teacher_risk=[3.0], slope=[-1.0], discrepancy=[0.5])
+    >>> path.xi, path.distilled_risk, path.risk_at(-1)
+    (array([-2.]), array([1.]), array([1.5]))
     """
 
     lambdas: Array

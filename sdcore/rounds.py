@@ -14,6 +14,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from sdcore import checks
 from sdcore.checks import EPS, Array
+from sdcore.guards import guards_for
 from sdcore.path import RiskPath
 from sdcore.series import shares
 from sdcore.source import RiskSource
@@ -35,8 +36,10 @@ class Rounds:
     """False from the first round that float64 cannot resolve. The model then stays as it was."""
 
 
-def best_rounds(source: RiskSource, lambdas: ArrayLike, rounds: int, scheme: str) -> Rounds:
-    """Distil `rounds` times, each with the ξ that is best for that round."""
+def best_rounds(
+    source: RiskSource, lambdas: ArrayLike, rounds: int, scheme: str, guarded: bool = True
+) -> Rounds:
+    """Distil `rounds` times, each with the ξ that is best for that round within `sdcore.guards`."""
     penalties = checks.vector(lambdas, "lambdas")
     checks.one_of(scheme, "scheme", SCHEMES)
     moments = source.moments(penalties, checks.whole(rounds, "rounds", 1), source.centre)
@@ -58,6 +61,8 @@ def best_rounds(source: RiskSource, lambdas: ArrayLike, rounds: int, scheme: str
             _product(base, moments, direction),
             _product(direction, moments, direction),
         )
+        if guarded:
+            line = guards_for(source, penalties, (base, direction)).on(line)
         candidate = base - line.xi[:, None] * direction
         clear = resolved[-1] & (line.discrepancy > _RESOLVABLE * size(direction) ** 2)
         clear &= line.distilled_risk > _RESOLVABLE * size(candidate) ** 2

@@ -1,7 +1,6 @@
 """Seeded draws from the theorem's model, with exact risks and the one-shot estimates."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import nullcontext
 from dataclasses import dataclass
 from functools import partial
@@ -18,7 +17,7 @@ from sdcore.path import RiskPath
 from sdcore.population import checked_model
 from sdcore.series import centred_shares, prediction_filters
 from sdcore.source import mean_products
-from sdcore.threads import borrowed_threads
+from sdcore.threads import borrowed_threads, in_order
 
 FEATURES = ("gaussian", "rademacher", "heavy-tailed")
 
@@ -96,7 +95,22 @@ class ExactRisk(DecomposedSource):
 
 @dataclass(frozen=True, eq=False)
 class Simulation:
-    """The draws' moments, kept apart for signal and noise so that any SNR comes at no cost."""
+    """The draws that `simulate` made. Any signal-to-noise ratio can be read off them at no cost.
+
+    Attributes
+    ----------
+    lambdas : ndarray of shape (n_lambdas,)
+        The penalties.
+    moments : mapping from str to ndarray
+        Each source's residual moments, kept apart for signal and noise. `path` combines them.
+
+    Examples
+    --------
+    >>> import sdcore
+    >>> draws = sdcore.simulate([0.1, 1], n=20, eigenvalues=[1, 1], signal_energy=[1, 0], draws=3)
+    >>> draws.path("gcv", signal_scale=5).xi.shape
+    (3, 2)
+    """
 
     lambdas: Array
     moments: Mapping[str, Array]
@@ -122,9 +136,16 @@ class Simulation:
     def path(
         self, source: str = "exact", *, signal_scale: float = 1.0, noise_variance: float = 1.0
     ) -> RiskPath:
-        """Arrays of shape (draws, len(lambdas)), from "exact", "loo", "gcv" or "gcv-paper".
+        """Each draw's risks, as a `RiskPath` with arrays of shape (draws, n_lambdas).
 
-        `signal_scale` multiplies the signal energy that was simulated.
+        Parameters
+        ----------
+        source : {"exact", "loo", "gcv", "gcv-paper"}, default="exact"
+            The true risks, or an estimate that was among the `methods`.
+        signal_scale : float, default=1.0
+            Multiplies the signal energy that was simulated.
+        noise_variance : float, default=1.0
+            σ².
         """
         mix = np.sqrt(
             [
@@ -150,14 +171,49 @@ def simulate(
     methods: Sequence[str] = METHODS,
     workers: int | None = None,
 ) -> Simulation:
-    """Draw training sets of n rows from the model of `asymptotic_path`, with γ = p/n.
+    """Draw training sets from the model of `asymptotic_path`, and find each one's exact risks.
 
-    `features` is "gaussian", "rademacher" or "heavy-tailed" (Student's t, 6 degrees of freedom).
-    With `nonlinear`, half of the noise variance is an interaction between the features.
-    `methods` are the one-shot estimates to make for each draw. Call `path` on the result.
+    Teacher and student minimise ``‖labels − Xβ‖²/n + λ‖β‖²``, with no intercept. Σ is diagonal,
+    β is the root of `signal_energy`, and γ = p/n.
 
-    `workers` threads share the draws, with the same results. By default, draws of up to a million
-    cells get as many as BLAS has. Meanwhile BLAS is held to one thread in the whole process.
+    Parameters
+    ----------
+    lambdas : float or array-like of shape (n_lambdas,)
+        Positive penalties.
+    n : int
+        The number of rows in each draw.
+    eigenvalues : array-like of shape (p,)
+        The eigenvalues of the covariance Σ, such as those from `spectrum`.
+    signal_energy : array-like of shape (p,)
+        The squared coordinates of β along the matching eigenvectors. They sum to r².
+    draws : int, default=30
+        The number of training sets.
+    seed : int, default=0
+        The same seed gives the same draws.
+    features : {"gaussian", "rademacher", "heavy-tailed"}, default="gaussian"
+        The law of the features. The last is Student's t with 6 degrees of freedom.
+    nonlinear : bool, default=False
+        Whether half of the noise variance is an interaction between the features.
+    methods : sequence of {"loo", "gcv", "gcv-paper"}, default=all three
+        The one-shot estimates to make for each draw.
+    workers : int, default=None
+        The number of threads that share the draws; the results do not depend on it. By default,
+        draws of up to a million cells get as many as BLAS has. While there are several, BLAS is
+        held to one thread in the whole process.
+
+    Returns
+    -------
+    Simulation
+        Call its `path` for the risks.
+
+    Examples
+    --------
+    >>> import sdcore
+    >>> model = {"eigenvalues": sdcore.spectrum("ar1", 50), "signal_energy": [0.02] * 50}
+    >>> exact = sdcore.simulate([0.1, 1], n=100, draws=20, **model).path()
+    >>> theory = sdcore.asymptotic_path([0.1, 1], gamma=0.5, **model)
+    >>> abs(exact.distilled_risk.mean(axis=0) / theory.distilled_risk - 1) < 0.05
+    array([ True,  True])
     """
     penalties = checks.vector(lambdas, "lambdas")
     setup = Setup(n, *checked_model(eigenvalues, signal_energy), seed, features, nonlinear)
@@ -168,7 +224,4 @@ def simulate(
     else:
         shared = checks.whole(workers, "workers", 1) > 1
     with borrowed_threads() if shared else nullcontext(1) as threads:
-        if (count := workers or threads) == 1:
-            return Simulation.joined(list(map(one_draw, numbers)))
-        with ThreadPoolExecutor(count) as pool:
-            return Simulation.joined(list(pool.map(one_draw, numbers)))
+        return Simulation.joined(list(in_order(one_draw, numbers, workers or threads)))

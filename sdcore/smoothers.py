@@ -1,5 +1,6 @@
 """Generalised ridge and kernel ridge, reduced to what `sdcore.decomposition` takes."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Self
 
@@ -8,8 +9,6 @@ from numpy.typing import ArrayLike
 
 from sdcore import checks
 from sdcore.checks import EPS, Array
-
-KERNELS = ("gaussian", "polynomial")
 
 
 def whitener(omega: ArrayLike) -> Array:
@@ -45,13 +44,24 @@ def squared_distances(A: Array, B: Array) -> Array:
     return np.maximum(squares, 0.0, out=squares)
 
 
-def median_bandwidth(X: Array) -> float:
-    """The median distance between rows; between unequal rows if most pairs are equal."""
-    squares = squared_distances(X, X)[~np.tri(len(X), dtype=bool)]
+def median_bandwidth(X: Array, weights: Array | None = None) -> float:
+    """The median distance between rows; between unequal rows if most pairs are equal.
+
+    The lightest row counts once, and each other row as that many equal rows as it weighs.
+    """
+    pairs = ~np.tri(len(X), dtype=bool)
+    squares = squared_distances(X, X)[pairs]
     apart = squares > 1e-12 * squares.max(initial=0.0)
     if not apart.any():
         return 1.0
-    return float(np.median(np.sqrt(squares if apart.mean() > 0.5 else squares[apart])))
+    if weights is None:
+        return float(np.median(np.sqrt(squares if apart.mean() > 0.5 else squares[apart])))
+    copies = weights / max(weights.min(), 1e-100 * weights.max())
+    counts, order = np.outer(copies, copies)[pairs][apart], squares[apart].argsort()
+    equal = copies.sum() * (copies.sum() - 1) / 2 - counts.sum()
+    below = np.cumsum(counts[order]) + (equal if equal < counts.sum() else 0.0)
+    middle = np.searchsorted(below, below[-1] / 2 * np.array([1 - 1e-13, 1 + 1e-13]))
+    return float(np.sqrt(squares[apart][order[middle]]).mean())
 
 
 def gaussian_kernel(A: Array, B: Array, bandwidth: float) -> Array:
@@ -61,10 +71,17 @@ def gaussian_kernel(A: Array, B: Array, bandwidth: float) -> Array:
     return np.exp(squares, out=squares)
 
 
-def polynomial_kernel(A: Array, B: Array, degree: int) -> Array:
+def polynomial_kernel(A: Array, B: Array, degree: float) -> Array:
     """(1 + aᵀb/p)^degree for each row a of A and b of B."""
     with np.errstate(over="ignore"):  # whoever uses the values checks that they are finite
-        return (1 + A @ B.T / A.shape[1]) ** checks.whole(degree, "degree", 1)
+        return (1 + A @ B.T / A.shape[1]) ** int(degree)
+
+
+KERNELS: dict[str, Callable[[Array, Array, float], Array]] = {
+    "gaussian": gaussian_kernel,
+    "polynomial": polynomial_kernel,
+}
+"""Each takes two sets of rows and one parameter: a degree if polynomial, else a bandwidth."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,14 +94,19 @@ class Kernel:
     rows: Array
 
     @classmethod
-    def of(cls, kind: str, rows: Array, bandwidth: float | None, degree: int) -> Self:
+    def of(
+        cls,
+        kind: str,
+        rows: Array,
+        bandwidth: float | None,
+        degree: int,
+        weights: Array | None = None,
+    ) -> Self:
         # Its own copy, laid out as a reloaded kernel's is: the two then agree to the last bit.
         rows = rows.copy(order="C")
         if checks.one_of(kind, "kernel", KERNELS) == "polynomial":
             return cls(kind, checks.whole(degree, "degree", 1), rows)
-        return cls(kind, median_bandwidth(rows) if bandwidth is None else bandwidth, rows)
+        return cls(kind, median_bandwidth(rows, weights) if bandwidth is None else bandwidth, rows)
 
     def __call__(self, X: Array) -> Array:
-        if self.kind == "polynomial":
-            return polynomial_kernel(X, self.rows, int(self.parameter))
-        return gaussian_kernel(X, self.rows, self.parameter)
+        return KERNELS[self.kind](X, self.rows, self.parameter)

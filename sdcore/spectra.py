@@ -18,12 +18,32 @@ def spectrum(
     strength: float = 5.0,
     decay: float = 1.0,
 ) -> Array:
-    """The p eigenvalues of Σ, largest first.
+    """The eigenvalues of a ready-made covariance Σ, largest first.
 
-    "isotropic"  Σ = I
-    "ar1"        Σ_ij = rho^|i−j|
-    "spiked"     I plus `strength` along each of `spikes` orthonormal directions
-    "power-law"  the i-th is proportional to i^−decay, and their mean is 1
+    Parameters
+    ----------
+    kind : {"isotropic", "ar1", "spiked", "power-law"}
+        The identity, or one of the three below.
+    p : int, default=200
+        The number of features.
+    rho : float, default=0.25
+        For "ar1": Σ_ij = rho^|i−j|.
+    spikes : int, default=1
+        For "spiked": how many orthonormal directions stand out from the identity.
+    strength : float, default=5.0
+        For "spiked": what is added along each of them.
+    decay : float, default=1.0
+        For "power-law": the i-th eigenvalue is proportional to i^−decay, and their mean is 1.
+
+    Returns
+    -------
+    ndarray of shape (p,)
+
+    Examples
+    --------
+    >>> import sdcore
+    >>> sdcore.spectrum("ar1", 2, rho=0.5)
+    array([1.5, 0.5])
     """
     checks.one_of(kind, "kind", COVARIANCES)
     values = np.ones(checks.whole(p, "p", 1))
@@ -54,10 +74,29 @@ def _ar1(p: int, rho: float) -> Array:
 
 
 def signal_profile(kind: str, p: int = 200, *, fraction: float = 0.1, share: float = 0.9) -> Array:
-    """The share of ‖β‖² along each eigenvector, in the order of `spectrum`. Sums to 1.
+    """The share of ‖β‖² along each eigenvector, in the order of `spectrum`.
 
-    "isotropic" spreads it evenly. "top" and "bottom" put `share` of it on that `fraction` of
-    the eigenvectors (at least one), and spread the rest evenly over the others.
+    Parameters
+    ----------
+    kind : {"isotropic", "top", "bottom"}
+        Spread evenly, or aligned with the eigenvectors of the largest or the smallest eigenvalues.
+    p : int, default=200
+        The number of features.
+    fraction : float, default=0.1
+        The part of the eigenvectors that an aligned signal favours; at least one.
+    share : float, default=0.9
+        What they get. The rest is spread evenly over the others.
+
+    Returns
+    -------
+    ndarray of shape (p,)
+        Sums to 1. Multiply it by r² to get a `signal_energy`.
+
+    Examples
+    --------
+    >>> import sdcore
+    >>> sdcore.signal_profile("top", 4, fraction=0.25, share=0.7)
+    array([0.7, 0.1, 0.1, 0.1])
     """
     checks.one_of(kind, "kind", SIGNALS)
     checks.whole(p, "p", 1)

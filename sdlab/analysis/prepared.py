@@ -8,15 +8,10 @@ from typing import TypeVar
 import numpy as np
 
 from sdcore.checks import Array
-from sdcore.decomposition import (
-    Blocks,
-    Decomposition,
-    Deferred,
-    decompose_blocks,
-    in_blocks,
-)
+from sdcore.decomposition import Blocks, Decomposition, Deferred, in_blocks
 from sdcore.estimates import Holdout, LeaveOneOut
 from sdcore.evidence import Student
+from sdcore.streaming import decompose_blocks
 from sdlab.analysis.split import RowSet, Split, labelled_rows, split_rows, tuning_rows
 from sdlab.errors import InputError
 from sdlab.models.choice import ModelChoice, Training

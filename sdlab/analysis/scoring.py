@@ -24,7 +24,7 @@ def compare(source: ResidualSource, plain: Student, distilled: Student) -> Compa
     )
     rows = losses.shape[1]
     error = np.std(losses[0] - losses[1]) / np.sqrt(max(rows - 1, 1))
-    return Comparison(float(losses[0].mean()), float(losses[1].mean()), float(error), rows)
+    return Comparison(float(losses[0].mean()), float(losses[1].mean()), float(error), rows, rows)
 
 
 def predictions(source: ResidualSource, student: Student, targets: np.ndarray) -> np.ndarray:

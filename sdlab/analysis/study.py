@@ -82,8 +82,7 @@ class Study:
         student = Student(lam, float(evidence.path.xi[i]))
         if self.shift and self.shift.scored_apart and prepared.test:
             return student, compare(prepared.scored_on(prepared.test), Student(lam), student)
-        risks = float(evidence.path.teacher_risk[i]), float(evidence.fair_risk[i])
-        return student, Comparison(*risks, float(evidence.gain_error[i]), evidence.rows)
+        return evidence.at(i)
 
 
 def checked_penalties(lambdas: ArrayLike) -> Array:

@@ -112,7 +112,7 @@ def _against_ridge(study: Study) -> str:
     )
     if shift is None:
         return f"By leave-one-out, {text}"
-    tuned = f"Tuned on {shift.evidence.rows:,} held-out rows"
+    tuned = f"Tuned on {shift.evidence.against_mean.rows:,} held-out rows"
     if not shift.scored_apart:
         caveat = "Too few rows are left for an independent score, so these risks are optimistic."
         return f"{tuned}, {text} {caveat}"

@@ -1,8 +1,5 @@
 """Kernel ridge, with a kernel of `sdcore.smoothers` or with the user's own kernel matrix."""
 
-import numpy as np
-
-from sdcore.checks import Array
 from sdcore.smoothers import Kernel
 from sdlab.errors import InputError
 from sdlab.models.choice import Training
@@ -30,13 +27,13 @@ def precomputed(training: Training) -> DesignTransform:
             "Choose exactly those columns as the features (--features)."
         )
     scales, means = encoder.scales[used], encoder.means[used]
-
-    def pull_back(weights: Array) -> Array:
-        full = np.zeros((p, weights.shape[1]))
-        full[used] = weights * scales[:, None]
-        return full
-
-    return DesignTransform(lambda X: X[:, used] * scales + means, pull_back, True, origin=means)
+    columns = DesignTransform.of_columns(p, used)
+    return DesignTransform(
+        lambda X: columns.inputs(X) * scales + means,
+        lambda weights: columns.pull_back(weights * scales[:, None]),
+        gives_kernel=True,
+        origin=means,
+    )
 
 
 def _check_length(training: Training) -> None:

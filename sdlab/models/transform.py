@@ -4,7 +4,9 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, Self
 
-from sdcore.checks import Array
+import numpy as np
+
+from sdcore.checks import Array, Index
 from sdcore.decomposition import Decomposition, decompose, decompose_kernel
 from sdcore.smoothers import Kernel, whitener
 
@@ -37,6 +39,17 @@ class DesignTransform:
     @classmethod
     def of_kernel(cls, kernel: Kernel) -> Self:
         return cls(kernel, gives_kernel=True, kernel=kernel)
+
+    @classmethod
+    def of_columns(cls, width: int, used: Index | slice) -> Self:
+        """For a design of `width` kernel values, of which those against the rows `used` count."""
+
+        def pull_back(weights: Array) -> Array:
+            full = np.zeros((width, weights.shape[1]))
+            full[used] = weights
+            return full
+
+        return cls(lambda K: K[:, used], pull_back, gives_kernel=True)
 
     def decompose(self, X: Array, y: Array, strict: bool = True, **options: Any) -> Decomposition:
         """`strict` and `options` are those of `sdcore.decomposition`'s functions."""

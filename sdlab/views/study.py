@@ -66,7 +66,10 @@ def study_chart(study: Study, method: str, lam: float, size: Size, label: str = 
             curves.append(Curve(f"{name}: {held}", lambdas, risk, colour, "points", legend=held))
         curves += path_curves(test, ["distilled_risk", "xi"], "thin", "Oracle")
     if study.shift:
-        name, tuned = f"ξ from {study.shift.evidence.rows:,} rows", study.chosen_xi(method)
+        name, tuned = (
+            f"ξ from {study.shift.evidence.against_mean.rows:,} rows",
+            study.chosen_xi(method),
+        )
         curves.append(Curve(name, lambdas, tuned, style.CONTRAST, "dot", is_xi=True))
 
     used = study.recommended

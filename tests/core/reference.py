@@ -2,6 +2,7 @@
 
 import mpmath as mp
 import numpy as np
+from scipy.optimize import brentq
 from sklearn.linear_model import Ridge
 
 from sdcore import signal_profile, spectrum
@@ -120,3 +121,49 @@ def problem(n, p, seed=0, outputs=None):
     X = rng.standard_normal((n, p)) * rng.uniform(0.5, 2, p) + 0.3
     shape = () if outputs is None else (outputs,)
     return X, X @ rng.standard_normal((p, *shape)) / p**0.5 + rng.standard_normal((n, *shape)) + 1
+
+
+def fold_residuals(X, y, lam, folds, weights=None, intercept=True, same_alpha=False, kernel=False):
+    """Teacher's and pure student's residuals on the folds' test rows, and those rows."""
+    w = np.ones(len(X)) if weights is None else np.asarray(weights, dtype=float)
+    if kernel:  # features whose products are the kernel
+        values, vectors = np.linalg.eigh(X)
+        X = vectors * np.sqrt(np.maximum(values, 0))
+    parts = []
+    for train, test in folds:
+        alpha = lam * (w.sum() if same_alpha else w[train].sum())
+        ridge = Ridge(alpha, fit_intercept=intercept, solver="svd")
+        labels, own = y[train], []
+        for _ in range(2):
+            labels = ridge.fit(X[train], labels, sample_weight=w[train]).predict(X[train])
+            own.append(y[test] - ridge.predict(X[test]))
+        parts.append(own)
+    return *np.concatenate(parts, axis=1), np.concatenate([test for _, test in folds])
+
+
+def fold_summary(X, y, lam, folds, weights=None, **settings):
+    """`summary` of the pooled folds, with weighted means."""
+    teacher, pure, rows = fold_residuals(X, y, lam, folds, weights, **settings)
+    w = np.ones(len(rows)) if weights is None else weights[rows] / weights[rows].mean()
+    return summary((teacher.T * np.sqrt(w)).T, (pure.T * np.sqrt(w)).T)
+
+
+def group_folds(groups):
+    return [(np.flatnonzero(groups != g), np.flatnonzero(groups == g)) for g in np.unique(groups)]
+
+
+def guarded_xi(X, y, lam, risk, slope, discrepancy):
+    """Both guards, with an intercept, from the hat matrix and a root search."""
+    n = len(X)
+    centred, centring = X - X.mean(axis=0), np.eye(n) - 1 / n
+    H = centred @ np.linalg.solve(centred.T @ centred + n * lam * np.eye(X.shape[1]), centred.T)
+    g0, g1 = 1 - (np.trace(H) + 1) / n, -np.trace(H - H @ H) / n
+    A = -(H + g1 / g0 * centring) @ (centring - H) / g0
+    floor = np.trace(np.linalg.matrix_power(A, 4)) / (n * np.trace(A @ A))
+    xi = slope / max(discrepancy, risk * floor)
+
+    def excess(xi):
+        left = (centring - H + xi * (H - H @ H)) @ y
+        return np.sum(left**2) - np.sum((centring @ y) ** 2)
+
+    return brentq(excess, 0, xi, xtol=1e-13) if excess(xi) > 0 else xi

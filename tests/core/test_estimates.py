@@ -4,8 +4,9 @@ from numpy.testing import assert_allclose
 from scipy.linalg import null_space
 
 from sdcore import estimate_path, holdout_path
-from sdcore.decomposition import decompose, decompose_blocks, in_blocks
+from sdcore.decomposition import decompose, in_blocks
 from sdcore.estimates import METHODS, LeaveOneOut, one_shot
+from sdcore.streaming import decompose_blocks
 from tests.core.reference import columns, exact_summary, loo_residuals, problem, refit, summary
 
 LAMBDAS = [1e-3, 0.3, 20.0]

@@ -1,3 +1,5 @@
+from dataclasses import astuple
+
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
@@ -5,9 +7,11 @@ from numpy.testing import assert_allclose
 from sdcore import evidence, signal_profile, spectrum
 from sdcore.decomposition import decompose
 from sdcore.estimates import LeaveOneOut
-from sdcore.evidence import weigh_evidence
+from sdcore.evidence import Comparison, weigh_evidence
+from sdcore.groups import LeaveGroupsOut
+from sdcore.guards import guards_for
 from sdcore.simulation import Setup
-from tests.core.reference import loo_residuals, problem, summary
+from tests.core.reference import fold_residuals, group_folds, problem
 
 LAMBDAS = np.array([0.01, 0.3, 10])
 
@@ -18,18 +22,56 @@ def test_fair_risk_and_errors_against_refits(kept, workers, monkeypatch):
     monkeypatch.setattr(LeaveOneOut, "_block_rows", lambda *_: 4)
     monkeypatch.setattr(evidence, "_KEPT_TERMS", kept)
     X, y = problem(25, 8)
-    teachers, losses = [], []
-    for lam in LAMBDAS:
-        teacher, pure = loo_residuals(X, y, lam, True)
-        xi = np.array([summary(np.delete(teacher, i), np.delete(pure, i))[2] for i in range(25)])
-        teachers.append(teacher**2)
-        losses.append(((1 - xi) * teacher + xi * pure) ** 2)
-    teachers, losses = np.array(teachers), np.array(losses)
-    found = weigh_evidence(LeaveOneOut(decompose(X, y)), LAMBDAS, workers)
-    assert_allclose(found.fair_risk, losses.mean(axis=1), rtol=1e-9)
-    assert_allclose(found.gain_error, (teachers - losses).std(axis=1, ddof=1) / 5, rtol=1e-8)
-    ridge = teachers[teachers.mean(axis=1).argmin()]
-    assert_allclose(found.advantage_error, (ridge - losses).std(axis=1, ddof=1) / 5, rtol=1e-8)
+    check_against_refits(LeaveOneOut(decompose(X, y)), X, y, np.arange(25), np.ones(25), workers)
+
+
+@pytest.mark.parametrize("grouped", [False, True])
+def test_weights_and_groups_enter_the_errors(grouped):
+    (X, y), rng = problem(25, 8), np.random.default_rng(1)
+    groups, w = rng.integers(0, 9, 25) if grouped else np.arange(25), rng.uniform(0.2, 3, 25)
+    fit = decompose(X, y, weights=w)
+    source = LeaveGroupsOut(fit, groups) if grouped else LeaveOneOut(fit)
+    check_against_refits(source, X, y, groups, w / w.mean(), 1)
+
+
+def check_against_refits(source, X, y, groups, w, workers):
+    """Each group is scored by a ξ from the other groups; errors are those of a ratio of sums."""
+    members = groups == np.unique(groups)[:, None]
+
+    def by_group(lam):
+        teacher, pure, rows = fold_residuals(X, y, lam, group_folds(groups), w, same_alpha=True)
+        e0, e1 = teacher[rows.argsort()], (teacher - pure)[rows.argsort()]
+        risk, slope, discrepancy = (members @ (w * term) for term in (e0**2, e0 * e1, e1**2))
+        others = (slope.sum() - slope)[None], (discrepancy.sum() - discrepancy)[None]
+        xi = guards_for(source, np.array([lam])).weight(risk.sum(keepdims=True), *others)[0]
+        return risk, risk - 2 * xi * slope + xi**2 * discrepancy
+
+    def error(sums):
+        deviations = sums - sums.sum(axis=-1, keepdims=True) / 25 * (members @ w)
+        return deviations.std(axis=-1, ddof=1) * np.sqrt(len(members)) / 25
+
+    teachers, losses = np.swapaxes([by_group(lam) for lam in LAMBDAS], 0, 1)
+    found = weigh_evidence(source, LAMBDAS, workers)
+    assert_allclose(found.fair_risk, losses.sum(axis=1) / 25, rtol=1e-9)
+    assert_allclose(found.gain_error, error(teachers - losses), rtol=1e-8)
+    ridge, mean = teachers[teachers.sum(axis=1).argmin()], by_group(1e14)[0]
+    assert_allclose(found.advantage_error, error(ridge - losses), rtol=1e-8)
+    expected = mean.sum() / 25, ridge.sum() / 25, error(mean - ridge), 25, len(members), 0
+    assert_allclose(astuple(found.against_mean), expected, rtol=1e-8)
+
+
+@pytest.mark.parametrize(
+    ("error", "independent", "reversal", "needed"),
+    [(1.0, 100, 0, 4.0), (0.0, 25, 0.9, 8.0), (3.0, 2000, 3, 6.3), (0.01, 10**6, 0, 0.5)],
+)
+def test_a_win_needs_two_errors_plus_2r_over_n_and_half_a_per_cent(
+    error, independent, reversal, needed
+):
+    def clear(gain):
+        return Comparison(100.0, 100.0 - gain, error, 10**6, independent, reversal).clear
+
+    assert clear(1.01 * needed)
+    assert not clear(0.99 * needed)
 
 
 def test_distils_where_theory_promises_a_gain_and_not_where_ridge_is_best():
@@ -47,6 +89,7 @@ def test_distils_where_theory_promises_a_gain_and_not_where_ridge_is_best():
     assert sum(choice.xi != 0 for choice in choices) <= 2
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("features", ["gaussian", "heavy-tailed"])
 @pytest.mark.parametrize(("n", "p"), [(200, 20), (160, 80), (80, 160)])
 def test_the_band_covers_each_draw_s_best_weight(n, p, features):
@@ -66,3 +109,14 @@ def test_many_cores_do_not_mean_many_blocks_in_memory(monkeypatch):
     monkeypatch.setattr(evidence, "in_order", lambda *given: asked.append(given[2]) or real(*given))
     weigh_evidence(LeaveOneOut(decompose(*problem(25, 8))), LAMBDAS, workers=64)
     assert asked == [8, 8]
+
+
+def test_the_reversal_is_the_most_negative_eigenvalue_of_the_student_s_hat_matrix():
+    X, y = np.split(np.random.default_rng(1).standard_normal((40, 3)), [2], axis=1)
+    X = (X - X.mean(axis=0)) * [1, 0.1]
+    found = weigh_evidence(LeaveOneOut(decompose(X, y)), LAMBDAS)
+    for at, (lam, xi) in enumerate(zip(LAMBDAS, found.path.xi, strict=True)):
+        H = X @ np.linalg.solve(X.T @ X + 40 * lam * np.eye(2), X.T)
+        lowest = np.linalg.eigvalsh((1 - xi) * H + xi * H @ H)[0]
+        assert found.at(at)[1].reversal == pytest.approx(-lowest, abs=1e-9)
+    assert found.reversal.max() > 0.1

@@ -66,7 +66,7 @@ def test_five_rounds_against_high_precision(name):
         moments = [reference(lam) for lam in LAMBDAS]
         for scheme in SCHEMES:
             risk, xi = np.stack([exact_rounds(m, scheme) for m in moments], axis=-1)
-            found = best_rounds(source, LAMBDAS, 5, scheme)
+            found = best_rounds(source, LAMBDAS, 5, scheme, guarded=False)
             assert found.resolved[:3].all()
             assert found.resolved[:, 2:4].all()
             assert_allclose(found.risk, risk, rtol=1e-8)

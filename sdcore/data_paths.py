@@ -1,0 +1,118 @@
+"""The public functions that take rows of data."""
+
+from numpy.typing import ArrayLike
+
+from sdcore import checks
+from sdcore.decomposition import decompose
+from sdcore.estimates import METHODS, holdout, one_shot
+from sdcore.groups import LeaveGroupsOut, group_numbers
+from sdcore.path import RiskPath
+
+
+def estimate_path(
+    X: ArrayLike,
+    y: ArrayLike,
+    lambdas: ArrayLike,
+    *,
+    method: str = "loo",
+    fit_intercept: bool = True,
+    sample_weight: ArrayLike | None = None,
+    groups: ArrayLike | None = None,
+) -> RiskPath:
+    """Estimate the risks and ξ* at each λ from the training rows alone, with no refit.
+
+    Teacher and student each minimise ``Σ w (label − xᵀβ − b)² / Σ w + λ‖β‖²``. Neither X nor y
+    is rescaled. The path's `xi` is the exact minimiser of the estimated risk, which can be unsafe
+    to apply: sdlab's estimators guard it first.
+
+    Parameters
+    ----------
+    X : array-like of shape (n_samples, n_features)
+        The features.
+    y : array-like of shape (n_samples,) or (n_samples, n_outputs)
+        The targets. Risks are summed over the outputs, which share one ξ.
+    lambdas : float or array-like of shape (n_lambdas,)
+        Positive penalties. scikit-learn's ``alpha`` is λ times the total weight of the rows.
+    method : {"loo", "gcv", "gcv-paper"}, default="loo"
+        "loo" is exact leave-one-out of teacher and student together. "gcv" gives every row the
+        mean leverage. "gcv-paper" is the estimator as printed in the paper, whose ξ is too large.
+    fit_intercept : bool, default=True
+        Whether to fit an unpenalised intercept b.
+    sample_weight : array-like of shape (n_samples,), default=None
+        The weights w, in any unit. Risks are weighted means, and a row of weight 0 is absent.
+    groups : array-like of shape (n_samples,), default=None
+        Labels. Rows with the same label are left out together. Needs ``method="loo"``.
+
+    Returns
+    -------
+    RiskPath
+        Its arrays have shape (n_lambdas,).
+
+    Examples
+    --------
+    >>> import numpy as np, sdcore
+    >>> rng = np.random.default_rng(0)
+    >>> X = rng.standard_normal((200, 50))
+    >>> y = X[:, 0] + rng.standard_normal(200)
+    >>> path = sdcore.estimate_path(X, y, [0.01, 10])
+    >>> np.sign(path.xi)  # too little penalty, then too much
+    array([ 1., -1.])
+    """
+    penalties = checks.vector(lambdas, "lambdas")
+    if checks.one_of(method, "method", METHODS) != "loo" and groups is not None:
+        raise ValueError(f'groups needs method="loo": {method} takes the rows as independent')
+    X, y = checks.rows(X, y, minimum=2)
+    weights, present = checks.row_weights(sample_weight, len(X))
+    fit = decompose(X[present], y[present], fit_intercept=fit_intercept, weights=weights)
+    if groups is None:
+        return one_shot(fit, method).path(penalties)
+    return LeaveGroupsOut(fit, group_numbers(groups, len(X))[present]).path(penalties)
+
+
+def holdout_path(
+    X: ArrayLike,
+    y: ArrayLike,
+    X_test: ArrayLike,
+    y_test: ArrayLike,
+    lambdas: ArrayLike,
+    *,
+    fit_intercept: bool = True,
+) -> RiskPath:
+    """Fit teacher and student on some rows, and measure their risks on others.
+
+    Both minimise ``‖labels − Xβ − b‖²/n + λ‖β‖²``. ξ* is chosen on the rows that score it, so
+    `distilled_risk` is an oracle's. To score a weight chosen elsewhere, pass it to `risk_at`.
+
+    Parameters
+    ----------
+    X : array-like of shape (n_samples, n_features)
+        The training rows' features.
+    y : array-like of shape (n_samples,) or (n_samples, n_outputs)
+        Their targets.
+    X_test : array-like of shape (n_test, n_features)
+        The test rows' features.
+    y_test : array-like of shape (n_test,) or (n_test, n_outputs)
+        Their targets.
+    lambdas : float or array-like of shape (n_lambdas,)
+        Positive penalties.
+    fit_intercept : bool, default=True
+        Whether to fit an unpenalised intercept b.
+
+    Returns
+    -------
+    RiskPath
+        Its arrays have shape (n_lambdas,).
+
+    Examples
+    --------
+    >>> import numpy as np, sdcore
+    >>> rng = np.random.default_rng(0)
+    >>> X = rng.standard_normal((1200, 20))
+    >>> y = X[:, 0] + rng.standard_normal(1200)
+    >>> xi = sdcore.estimate_path(X[:200], y[:200], 10).xi
+    >>> test = sdcore.holdout_path(X[:200], y[:200], X[200:], y[200:], 10)
+    >>> test.risk_at(xi) < 0.7 * test.teacher_risk
+    array([ True])
+    """
+    penalties = checks.vector(lambdas, "lambdas")
+    return holdout(decompose(X, y, fit_intercept=fit_intercept), X_test, y_test).path(penalties)

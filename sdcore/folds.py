@@ -1,0 +1,176 @@
+"""Validation by folds: teacher and student refitted on some training rows, scored on others."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from sdcore.checks import EPS, Array, Index
+from sdcore.decomposition import Decomposition, decompose
+from sdcore.estimates import Block, OneShotSource, along_rows
+from sdcore.series import centred_shares, prediction_filters
+
+TIME_BLOCKS = 6
+
+_BLOCK_CELLS = 4_000_000
+
+
+@dataclass(frozen=True, eq=False)
+class Fold:
+    """Row numbers, each in rising order. Without `train`, all the other rows train."""
+
+    test: Index
+    train: Index | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class _Refit:
+    """A fold's own decomposition, in terms of the columns of the whole table's U."""
+
+    mu: Array
+    z: Array
+    loadings: Array
+    u_mean: Array
+    y_mean: Array
+
+
+class Folds(OneShotSource):
+    """The residuals of all the folds' test rows, pooled. No row of X is needed again.
+
+    A fold's `alpha` is λ times its training weight, or with `same_alpha` the whole table's n·λ.
+    With `rescale`, the weights of the rows that are scored are brought to a mean of 1.
+    """
+
+    def __init__(
+        self,
+        fit: Decomposition,
+        folds: Sequence[Fold],
+        units: Index | None = None,
+        *,
+        same_alpha: bool = False,
+        rescale: bool = True,
+    ) -> None:
+        super().__init__(fit)
+        self.folds, self.units, self._refits = folds, units, _refit_all(fit, folds, same_alpha)
+        self._scale = 1.0
+        if rescale and fit.roots is not None:
+            total = sum(float(fit.roots[fold.test] @ fit.roots[fold.test]) for fold in folds)
+            self._scale = (sum(len(fold.test) for fold in folds) / total) ** 0.5
+            self.roots = self._scale * fit.roots
+
+    def deferred(self, lambdas: Array, order: int, centre: Array | float) -> Iterator[Block]:
+        def residuals(refit: _Refit, rows: Array) -> Array:
+            roots, U, y = _parts(rows, self.fit)
+            filters = prediction_filters(*centred_shares(refit.mu, lambdas, centre), order)
+            coordinates = (U - roots * refit.u_mean) @ refit.loadings
+            block = along_rows(-filters[:, :, None] * refit.z.T, coordinates)
+            block[:, 0] += (y - roots * refit.y_mean).T
+            return block * self._scale
+
+        size = self._block_rows(lambdas, order)
+        for rows, span in _row_blocks(self.fit):
+            for fold, refit in zip(self.folds, self._refits, strict=True):
+                inside = _within(fold.test, span)
+                for start in range(0, len(inside), size):
+                    index = inside[start : start + size]
+                    yield partial(residuals, refit, rows[index - span.start]), index
+
+
+def time_blocks(times: Array) -> Index:
+    """Each row's block, 0 for the earliest. They are as even as keeping equal times allows."""
+    ordered = np.sort(times)
+    starts = np.flatnonzero(ordered[1:] > ordered[:-1]) + 1
+    if len(starts) >= TIME_BLOCKS:
+        wanted = np.arange(1, TIME_BLOCKS) * len(times) // TIME_BLOCKS
+        after = np.clip(np.searchsorted(starts, wanted), 1, len(starts) - 1)
+        nearer = wanted - starts[after - 1] < starts[after] - wanted
+        starts = np.unique(starts[after - nearer])
+    return np.searchsorted(ordered[starts], times, side="right")
+
+
+def forward(fit: Decomposition, times: Array) -> Folds:
+    """Predict each block of time but the first from all that came before it."""
+    blocks = time_blocks(times)
+    if not blocks.any():
+        raise ValueError("times must hold at least two different values")
+    folds = [
+        Fold(np.flatnonzero(blocks == block), np.flatnonzero(blocks < block))
+        for block in range(1, int(blocks.max()) + 1)
+    ]
+    source = Folds(fit, folds, blocks)
+    source.units_are_groups = False
+    return source
+
+
+def _row_blocks(fit: Decomposition) -> Iterator[tuple[Array, slice]]:
+    """Blocks of the columns √weight, U and y, side by side."""
+    for find_left, y, span in fit.numbered_rows(max(256, _BLOCK_CELLS // (len(fit.mu) + 1))):
+        yield np.column_stack([fit.roots_of(span), find_left(), y]), span
+
+
+def _parts(rows: Array, fit: Decomposition) -> list[Array]:
+    return np.split(rows, [1, 1 + len(fit.mu)], axis=1)
+
+
+def _within(index: Index, span: slice) -> Index:
+    return index[np.searchsorted(index, span.start) : np.searchsorted(index, span.stop)]
+
+
+def _refit_all(fit: Decomposition, folds: Sequence[Fold], same_alpha: bool) -> list[_Refit]:
+    """One pass gathers each fold's Gram matrix, or its rows where those are the smaller."""
+    width = 1 + len(fit.mu) + len(fit.y_mean)
+    total, needs_total = np.zeros((width, width)), any(fold.train is None for fold in folds)
+    grams: dict[int, Array] = {}
+    listed: dict[int, list[Array]] = {}
+    for rows, span in _row_blocks(fit):
+        if needs_total:
+            total += rows.T @ rows
+        for at, fold in enumerate(folds):
+            own = rows[_within(fold.test if fold.train is None else fold.train, span) - span.start]
+            if fold.train is not None and len(fold.train) < width:
+                listed.setdefault(at, []).append(own)
+            elif len(own):
+                grams[at] = grams.get(at, 0.0) + own.T @ own
+
+    refits = []
+    for at, fold in enumerate(folds):
+        if at in listed:
+            rows = np.vstack(listed.pop(at))
+        else:
+            gram = grams.pop(at)
+            rows = _square_root(gram if fold.train is not None else total - gram, fit)
+        refits.append(_refit(rows, fit, same_alpha))
+    return refits
+
+
+def _square_root(gram: Array, fit: Decomposition) -> Array:
+    """A few rows that give the same fit as those behind the Gram matrix.
+
+    The columns of √weight and U are orthogonal over the whole table, so a direction that the
+    fold lacks stands out at rounding level, however weak it is in X.
+    """
+    side = 1 + len(fit.mu)
+    scale = np.append(fit.n**-0.5, np.ones(side - 1))
+    used = slice(0 if fit.intercept else 1, side)  # without an intercept, U may span √weight
+    values, vectors = np.linalg.eigh((scale[:, None] * gram[:side, :side] * scale)[used, used])
+    real = values > 16 * side * EPS
+    rows = (vectors[:, real] / np.sqrt(values[real])).T @ (scale[:, None] * gram[:side])[used]
+    # Rows of zeros make up the two that `decompose` needs, and carry the weight that is left.
+    rest = np.zeros((2, len(gram)))
+    if not fit.intercept:
+        rest[0, 0] = np.sqrt(max(gram[0, 0] - rows[:, 0] @ rows[:, 0], 0.0))
+    return np.vstack([rows, rest])
+
+
+def _refit(rows: Array, fit: Decomposition, same_alpha: bool) -> _Refit:
+    weight = float(rows[:, 0] @ rows[:, 0])
+    means = rows[:, :1].T @ rows / weight * fit.intercept
+    _, U, y = _parts(rows - rows[:, :1] * means, fit)
+    U[np.abs(U) < 16 * EPS] = 0.0  # what rounding leaves of a column that is constant in the fold
+    sigma, padding = np.sqrt(fit.n * fit.mu), ((0, int(len(rows) == 1)), (0, 0))
+    design = np.pad(U * sigma if sigma.size else np.zeros((len(rows), 1)), padding)
+    own = decompose(design, np.pad(y, padding), fit_intercept=False)
+    mu = own.mu * own.n / (fit.n if same_alpha else weight)
+    _, u_mean, y_mean = _parts(means, fit)
+    return _Refit(mu, own.z, sigma[:, None] * own.loadings[: len(sigma)], u_mean, y_mean)

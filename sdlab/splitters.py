@@ -1,0 +1,51 @@
+"""scikit-learn's ways to name a validation scheme, as a source of risk."""
+
+from numbers import Integral
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from sklearn.model_selection import GroupKFold, TimeSeriesSplit, check_cv
+
+from sdcore import checks
+from sdcore.checks import Array
+from sdcore.decomposition import Decomposition
+from sdcore.estimates import LeaveOneOut, RowSource
+from sdcore.folds import Fold, Folds
+from sdcore.groups import LeaveGroupsOut, group_numbers
+
+
+def validation_source(
+    fit: Decomposition,
+    cv: Any,
+    X: Array,
+    y: Array,
+    sample_weight: ArrayLike | None,
+    groups: ArrayLike | None,
+) -> RowSource:
+    """`fit` is of the rows that have any weight; the other arguments are of all rows."""
+    count = X.shape[0]
+    present = checks.row_weights(sample_weight, count)[1]
+    units = None if groups is None else group_numbers(groups, count)[present]
+    if cv is None:
+        return LeaveOneOut(fit) if units is None else LeaveGroupsOut(fit, units)
+
+    splitter = GroupKFold(cv) if isinstance(cv, Integral) and units is not None else check_cv(cv)
+    place = np.full(count, -1)
+    place[present] = np.arange(fit.n)
+    folds = []
+    for pair in splitter.split(X, y, groups):
+        train, test = (np.sort(rows[rows >= 0]) for rows in (place[part] for part in pair))
+        if len(train) and len(test):
+            folds.append(Fold(test, train))
+    if not folds:
+        raise ValueError("cv gives no fold that has both training and test rows with a weight")
+
+    source = Folds(fit, folds, units)
+    if units is None and isinstance(splitter, TimeSeriesSplit):
+        source.units, source.units_are_groups = np.zeros(fit.n, dtype=np.intp), False
+        for number, fold in enumerate(folds):
+            source.units[fold.test] = number
+    elif units is None and np.bincount(np.concatenate([fold.test for fold in folds])).max() > 1:
+        source.units = np.arange(fit.n)  # a row that is scored twice is still one row
+    return source

@@ -1,0 +1,111 @@
+"""Weights, groups and folds, against refits with scikit-learn."""
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+from sklearn.metrics.pairwise import rbf_kernel
+from sklearn.model_selection import ShuffleSplit
+
+from sdcore import estimate_path, groups
+from sdcore.decomposition import decompose, decompose_kernel, in_blocks
+from sdcore.estimates import LeaveOneOut
+from sdcore.folds import Fold, Folds, forward, time_blocks
+from sdcore.groups import LeaveGroupsOut
+from sdcore.streaming import decompose_blocks
+from tests.core.reference import columns, fold_summary, group_folds, problem
+
+LAMBDAS, N = [0.003, 3], 30
+RNG = np.random.default_rng(5)
+WEIGHTS, GROUPS = RNG.lognormal(3, 1, N), RNG.integers(0, 9, N)
+
+
+def check(path, X, y, folds, weights, **settings):
+    expected = [fold_summary(X, y, lam, folds, weights, **settings) for lam in LAMBDAS]
+    assert_allclose(columns(path), expected, rtol=1e-9)
+
+
+@pytest.mark.parametrize("route", ["rows", "matrices", "refits", "both"])
+@pytest.mark.parametrize("weights", [None, WEIGHTS], ids=["even", "weighted"])
+@pytest.mark.parametrize("intercept", [True, False])
+@pytest.mark.parametrize(("p", "outputs"), [(4, None), (27, None), (29, 2), (50, 2)])
+def test_leaving_out_rows_or_groups_equals_refits(
+    p, outputs, intercept, weights, route, monkeypatch
+):
+    largest = {"refits": 0, "both": 3}.get(route, N)
+    monkeypatch.setattr(groups, "_refit_is_cheaper", lambda size, _: size > largest)
+    (X, y), labels = problem(N, p, outputs=outputs), None if route == "rows" else GROUPS
+    path = estimate_path(
+        X, y, LAMBDAS, fit_intercept=intercept, sample_weight=weights, groups=labels
+    )
+    folds = group_folds(np.arange(N) if labels is None else labels)
+    check(path, X, y, folds, weights, intercept=intercept, same_alpha=True)
+
+
+@pytest.mark.parametrize("refits", [False, True])
+def test_a_column_that_only_one_group_has_keeps_its_digits_at_a_tiny_penalty(refits, monkeypatch):
+    monkeypatch.setattr(groups, "_refit_is_cheaper", lambda *_: refits)
+    X, y = problem(N, 3)
+    X = np.column_stack([X, GROUPS[:, None] == np.arange(4)])
+    near, tiny = estimate_path(X, y, [1e-9, 1e-12], groups=GROUPS).xi * [1e-9, 1e-12]
+    expected = fold_summary(X, y, 1e-6, group_folds(GROUPS), same_alpha=True)[2] * 1e-6
+    assert tiny == pytest.approx(near, rel=1e-6)
+    assert tiny == pytest.approx(expected, rel=1e-3)
+
+
+@pytest.mark.parametrize("weights", [None, WEIGHTS], ids=["even", "weighted"])
+@pytest.mark.parametrize("intercept", [True, False])
+@pytest.mark.parametrize("kind", ["tall", "wide", "kernel", "streamed"])
+def test_every_scheme_on_every_decomposition(kind, intercept, weights):
+    X, y = problem(N, 40 if kind == "wide" else 5, outputs=2)
+    options, settings = {"fit_intercept": intercept, "weights": weights}, {"intercept": intercept}
+    if kind == "kernel":
+        X, settings["kernel"] = rbf_kernel(X, gamma=0.1), True
+        fit = decompose_kernel(X, y, **options)
+    elif kind == "streamed":
+        fit = decompose_blocks(lambda: in_blocks(X, y, 7), **options)
+    else:
+        fit = decompose(X, y, **options)
+
+    for source, labels in ((LeaveOneOut(fit), np.arange(N)), (LeaveGroupsOut(fit, GROUPS), GROUPS)):
+        check(source.path(LAMBDAS), X, y, group_folds(labels), weights, same_alpha=True, **settings)
+    pairs = [tuple(map(np.sort, pair)) for pair in ShuffleSplit(3, random_state=0).split(X)]
+    source = Folds(fit, [Fold(test, train) for train, test in pairs])
+    check(source.path(LAMBDAS), X, y, pairs, weights, **settings)
+    times = np.random.default_rng(0).permutation(N)
+    pairs = [
+        (np.flatnonzero(times < t), np.flatnonzero(times // 5 == t // 5)) for t in range(5, N, 5)
+    ]
+    check(forward(fit, times).path(LAMBDAS), X, y, pairs, weights, **settings)
+
+
+def test_a_row_of_weight_zero_is_absent_and_the_unit_does_not_matter():
+    (X, y), kept = problem(N, 5), np.arange(N) % 4 > 0
+    some = estimate_path(X, y, LAMBDAS, sample_weight=1e-9 * WEIGHTS * kept, groups=GROUPS)
+    check(some, X[kept], y[kept], group_folds(GROUPS[kept]), WEIGHTS[kept], same_alpha=True)
+
+
+def test_equal_times_stay_together():
+    assert time_blocks(np.arange(12.0)[::-1]).tolist() == [5, 5, 4, 4, 3, 3, 2, 2, 1, 1, 0, 0]
+    assert time_blocks(np.repeat([3.0, 1, 2], [1, 20, 1])).tolist() == [2, *[0] * 20, 1]
+    times = np.random.default_rng(0).integers(0, 25, 300).astype(float)
+    blocks = time_blocks(times)
+    assert all(times[blocks == b].max() < times[blocks == b + 1].min() for b in range(5))
+    assert np.ptp(np.bincount(blocks)) < 25
+
+
+@pytest.mark.parametrize(
+    "bad",
+    [
+        {"sample_weight": -np.ones(N)},
+        {"sample_weight": np.zeros(N)},
+        {"sample_weight": np.ones(N - 1)},
+        {"groups": np.ones(N)},
+        {"groups": [None, *"ab" * 14, "a"]},
+        {"groups": [np.nan, *range(N - 1)]},
+        {"groups": GROUPS[1:]},
+        {"groups": GROUPS, "method": "gcv"},
+    ],
+)
+def test_a_bad_argument_is_named(bad):
+    with pytest.raises(ValueError, match=next(iter(bad))):
+        estimate_path(*problem(N, 3), 1.0, **bad)
