@@ -14,11 +14,12 @@ with shell.page("data"):
         file = opening.file_box()
     tabs = st.tabs(TABS, key="data_tab", on_change="rerun")
     name, tab = next((name, tab) for name, tab in zip(TABS, tabs, strict=True) if tab.open)
+    opening.note_in_link(state, file)
 
     with tab, shell.messages(), progress.bar(st.empty()) as report:
         if name == "The paper's experiments":
             paper.paper_tab(file, report)
-        else:
+        elif not opening.ask_for_closed_file(state, file):
             request = flow.sidebar(state, file, report)
             if name == "Columns":
                 results.columns_tab(request)
