@@ -13,6 +13,9 @@ from sdlab.errors import InputError
 LIMIT_VARIABLE = "SDLAB_UPLOADS_MB"
 DEFAULT_LIMIT_MB = 2048
 
+file_closed = threading.Event()
+"""Set when a visitor closes a file, so that the next sweep gives its memory back."""
+
 _MB = 2**20
 _sizes: dict[int, int] = {}  # in bytes, by the id of the object that holds them
 _lock = threading.Lock()
@@ -52,6 +55,7 @@ def reserve(holder: object, size: int, name: str) -> None:
 
 def give_back_memory() -> None:
     """Free what nothing uses any more, and have the allocators return it to the system."""
+    file_closed.clear()
     gc.collect()  # sessions are full of reference cycles
     if arrow := sys.modules.get("pyarrow"):
         arrow.default_memory_pool().release_unused()

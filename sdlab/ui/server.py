@@ -9,7 +9,7 @@ from streamlit import runtime
 
 from sdlab.jobs import share_cores
 from sdlab.ui import internals
-from sdlab.ui.memory import give_back_memory, upload_limit
+from sdlab.ui.memory import file_closed, give_back_memory, upload_limit
 
 _SWEEP_SECONDS = 10
 
@@ -56,7 +56,7 @@ def _free_expired_sessions() -> None:
     expired = internals.ExpiredSessions()
 
     def sweep() -> None:
-        if expired.close():
+        if expired.close() or file_closed.is_set():
             give_back_memory()
 
     lifetime = st.get_option("server.disconnectedSessionTTL")

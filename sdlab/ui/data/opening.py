@@ -87,8 +87,8 @@ def ask_for_closed_file(state: State, file: Upload | None) -> bool:
         return False
     st.info(
         "**Your file was closed.** Upload it again in the sidebar.\n\n"
-        "A file is forgotten when the page is reloaded or loses its connection, and a link "
-        "never carries one. Your kind of model, method and λ are kept.",
+        "A file is forgotten when the page is reloaded or long offline, and a link never "
+        "carries one. Your kind of model, method and λ are kept.",
         icon=":material/upload_file:",
     )
     st.button("Show an example instead", on_click=state.reset)

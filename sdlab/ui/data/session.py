@@ -11,7 +11,7 @@ from sdlab.errors import InputError
 from sdlab.tables import LIMITS, Table
 from sdlab.ui import shell
 from sdlab.ui.internals import forget_upload
-from sdlab.ui.memory import reserve
+from sdlab.ui.memory import file_closed, reserve
 
 T = TypeVar("T")
 
@@ -89,6 +89,7 @@ def _change_file(key: str, new: object) -> None:
     box = _box(key)
     if box.file:
         forget_upload(box.file.id)
+        file_closed.set()
     if key == "table":  # nothing made from the last table stays behind
         _steps().clear()
     box.file, box.refusal, box.closed_by_visitor = None, "", new is None
