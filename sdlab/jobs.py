@@ -68,7 +68,7 @@ def burst(work: float, waiting: Callable[[], None]) -> Iterator[bool]:
 class Job(Generic[T]):
     """The results of `step(0)` to `step(steps - 1)`, computed once for all visitors.
 
-    Jobs with equal keys share their results, so a job must never hold a visitor's own data.
+    Jobs with equal keys share their results, so one on a visitor's own data needs a `store`.
     """
 
     key: Hashable
@@ -76,13 +76,16 @@ class Job(Generic[T]):
     step: Callable[[int], T]
     work: float
     """About how many floating-point operations one step takes."""
+    store: OrderedDict[Hashable, list[Any]] | None = None
+    """Where the results are kept, if not among those of all visitors."""
 
     def _results_so_far(self) -> list[T]:
+        results = _results if self.store is None else self.store
         with _results_lock:
-            done = _results.setdefault(self.key, [])
-            _results.move_to_end(self.key)
-            while len(_results) > KEPT_JOBS:
-                _results.popitem(last=False)
+            done = results.setdefault(self.key, [])
+            results.move_to_end(self.key)
+            while len(results) > KEPT_JOBS:
+                results.popitem(last=False)
         return done
 
     def result(self) -> list[T] | None:

@@ -1,5 +1,6 @@
 import os
 import threading
+from collections import OrderedDict
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
@@ -42,6 +43,12 @@ def test_only_the_latest_jobs_are_kept():
     for job in made:
         job.run()
     assert (made[-1].result(), made[0].result()) == (["0"], None)
+
+
+def test_a_job_with_its_own_store_shares_nothing():
+    key, store = object(), OrderedDict()
+    Job(key, 1, str, 1.0, store).run()
+    assert (Job(key, 1, str, 1.0).result(), store) == (None, {key: ["0"]})
 
 
 def test_a_waiting_visitor_gets_the_next_turn():
