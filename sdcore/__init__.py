@@ -9,6 +9,7 @@ Only the names below are public; the submodules serve sdlab and may change.
 from sdcore.asymptotics import asymptotic_path
 from sdcore.data_paths import estimate_path, holdout_path
 from sdcore.path import RiskPath
+from sdcore.shift import shifted_path
 from sdcore.simulation import Simulation, simulate
 from sdcore.spectra import signal_profile, spectrum
 
@@ -18,6 +19,7 @@ __all__ = [
     "asymptotic_path",
     "estimate_path",
     "holdout_path",
+    "shifted_path",
     "signal_profile",
     "simulate",
     "spectrum",

@@ -62,22 +62,6 @@ def asymptotic_path(
     ).path(lambdas)
 
 
-def limit_terms(
-    sums: Array, gamma: Array | float, signal: Array | float, noise: float
-) -> tuple[Array, Array, Array, Array]:
-    """R, b, and the slope and discrepancy per unit of relative change in κ.
-
-    `sums` is from `Population.sums`, and `signal` multiplies the population's signal energy.
-    """
-    left, hhu, hhuu, bias, bias_h, bias_hh = sums
-    b = 1 / ((1 - gamma) + gamma * left)
-    t3, t4 = gamma * hhu, gamma * hhuu
-    risk = b * (signal * bias + noise)
-    slope = b * (t3 * risk - signal * bias_h)
-    discrepancy = b * (signal * (bias_hh - 2 * b * t3 * bias_h) + risk * (t4 + 2 * b * t3**2))
-    return risk, b, slope, discrepancy
-
-
 def limit_path(
     population: Population,
     lambdas: Array,
@@ -87,7 +71,7 @@ def limit_path(
 ) -> RiskPath:
     """Theorem 3, broadcast over λ, γ and the signal's scale. One κ serves every scale."""
     kappa = population.kappa(lambdas, gamma)
-    risk, b, slope, discrepancy = limit_terms(population.sums(kappa), gamma, signal, noise)
+    risk, b, slope, discrepancy = population.terms(population.sums(kappa), gamma, signal, noise)
     elasticity = lambdas * b / kappa  # d log κ / d log λ
     return RiskPath(lambdas, risk, elasticity * slope, elasticity**2 * discrepancy)
 

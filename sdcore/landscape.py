@@ -5,7 +5,6 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import NDArray
 
-from sdcore.asymptotics import limit_terms
 from sdcore.checks import Array
 from sdcore.path import best_weight
 from sdcore.population import Population
@@ -20,17 +19,22 @@ def limit_penalties(population: Population) -> tuple[float, float]:
 
 
 def lowest_risk(
-    population: Population, gammas: Array, snrs: Array, *, distilled: bool = False
+    population: Population,
+    gammas: Array,
+    snrs: Array,
+    *,
+    distilled: bool = False,
+    noise: float = 1.0,
 ) -> Array:
     """The lowest limiting risk over 0 < λ < ∞, limits included. Shape (len(snrs), len(gammas)).
 
     The risks depend on λ only through κ, and the sums over the spectrum do not depend on γ or
     the SNR. So one table of sums serves every cell, and no cell needs to solve for κ.
-    The noise variance is 1, and each SNR multiplies the population's signal energy.
+    Each SNR multiplies the population's signal energy.
     """
 
     def risk(sums: Array, gamma: Array, snr: Array) -> Array:
-        teacher, _, slope, discrepancy = limit_terms(sums, gamma, snr, 1.0)
+        teacher, _, slope, discrepancy = population.terms(sums, gamma, snr, noise)
         return teacher - best_weight(slope, discrepancy) * slope if distilled else teacher
 
     snr = snrs[:, None]
@@ -48,16 +52,26 @@ def lowest_risk(
     dips = _lowest_dips(scan, 3 if distilled else 1)
     start = coarse[np.arange(len(gammas)), dips]
 
-    interpolated = _cubic(knots, np.log(table))
+    # Most sums are nearly straight in the logarithm. Under a shift, some vanish or change sign.
+    positive = table.min(axis=1) > 0
+    table[positive] = np.log(table[positive])
+    interpolated = _cubic(knots, table)
+
+    def sums_at(x: Array) -> Array:
+        values = interpolated(x)
+        return np.exp(values, out=values, where=positive[:, None, None, None])
+
     best, values = _golden_section(
-        lambda x: risk(np.exp(interpolated(x)), gammas, snr),
+        lambda x: risk(sums_at(x), gammas, snr),
         np.maximum(start - stride * _STEP, floor),
         start + stride * _STEP,
     )
     best = np.take_along_axis(best, values.argmin(axis=0)[None], axis=0)[0]
     candidates = (population.sums(np.exp(best)), at_floor, population.sums(ends[1]))
     lowest = np.min([risk(sums, gammas, snr) for sums in candidates], axis=0)
-    return np.minimum(lowest, lowest_risk(population, gammas, snrs)) if distilled else lowest
+    if distilled:
+        return np.minimum(lowest, lowest_risk(population, gammas, snrs, noise=noise))
+    return np.asarray(lowest)
 
 
 def _lowest_dips(scan: Array, count: int) -> NDArray[np.intp]:

@@ -78,3 +78,18 @@ class Population:
                 hhuu @ signal,
             )
         return sums.reshape(6, *kappa.shape)
+
+    def terms(
+        self, sums: Array, gamma: Array | float, signal: Array | float, noise: float
+    ) -> tuple[Array, Array, Array, Array]:
+        """R, b, and the slope and discrepancy per unit of relative change in κ.
+
+        `signal` multiplies the population's signal energy.
+        """
+        left, hhu, hhuu, bias, bias_h, bias_hh = sums
+        b = 1 / ((1 - gamma) + gamma * left)
+        t3, t4 = gamma * hhu, gamma * hhuu
+        risk = b * (signal * bias + noise)
+        slope = b * (t3 * risk - signal * bias_h)
+        discrepancy = b * (signal * (bias_hh - 2 * b * t3 * bias_h) + risk * (t4 + 2 * b * t3**2))
+        return risk, b, slope, discrepancy

@@ -37,11 +37,11 @@ def two_point_moments(
             carried = np.einsum("ljk,ljk->l", overlap[:, : j + 1, : k + 1], lower)
             moments[:, j, k] = b * (moments[:, j, k] + carried)
 
-    powers = _powers_of_zeta(kept @ mass, lambdas, kappa, centre)
+    powers = powers_of_zeta(kept @ mass, lambdas, kappa, centre)
     return powers.transpose(0, 2, 1) @ moments @ powers
 
 
-def _powers_of_zeta(trace: Array, lambdas: Array, kappa: Array, centre: Array | float) -> Array:
+def powers_of_zeta(trace: Array, lambdas: Array, kappa: Array, centre: Array | float) -> Array:
     """The coefficient of ηʲ in ζᵐ at [:, m, j], given the series `trace` of γ·mean(h) in ζ.
 
     The equation for κ reads g(η − ζ + Δηζ) = (1 + ηu₀)·B(ζ), with g = λ/κ, Δ = ū − u₀ and
