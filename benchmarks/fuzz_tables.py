@@ -29,6 +29,7 @@ TOKENS = [
     *['""', "\r\n", "\n\n", "NA", "inf", "1e308", "1e-320", "9e99", "-200", "1,234", "1.234"],
     *["1.234,5", "01/02/2024", "31/12/99", "18.00.00", "25:61", "Total", "5 kg", "sep=;\n", "=1"],
     *["9" * 400, "x" * 3000, "column_1", "```", "# ", "\x1b[0m", "99999999", "XFD1048576"],
+    *["{", "}", "'", ":", "0:1", "@data", "Feb-30", "2020W54", "00/00/00", "20200101T24", "¹"],
 ]
 OPTIONS: dict[str, list[Any]] = {
     "encoding": ["utf-8", "utf-16", "cp1252", "cp932", "utf-7", "idna", "unicode_escape"],
@@ -66,6 +67,32 @@ def as_xls(frame: pd.DataFrame) -> bytes:
     return buffer.getvalue()
 
 
+def as_stata(frame: pd.DataFrame, version: int) -> bytes:
+    buffer, noon = io.BytesIO(), pd.Timestamp("2024-01-31 12:00")
+    frame = frame.assign(colour=pd.Categorical(frame["colour"]), day=noon)
+    frame.to_stata(buffer, version=version, time_stamp=noon, write_index=False)
+    return buffer.getvalue()
+
+
+def other_texts(frame: pd.DataFrame) -> list[str]:
+    """ARFF, libsvm, and a table with flags, remarks, short dates and several header rows."""
+    rows = list(frame[["id", "colour", "price", "y"]].itertuples(index=False))
+    arff = "% data\n@relation r\n@attribute k {red,'dark blue',Grün}\n@attribute p real\n"
+    arff += "@attribute y numeric\n@data\n"
+    flagged = "m,d,t,town,p,y\nMonth?,Day?,Time?,Town?,Price?,Y?\n"
+    for n, _, p, y in rows:
+        flagged += (
+            f"Jan-{n + 10},{n + 12}/03/{7 * n:02},202003{n:02}T1200,{('Łódź', 'Kraków')[n % 2]},"
+        )
+        flagged += f"{p}{('', ' b', '*')[n % 3]},{y if n % 4 else -7999}{',late' * (n > 10)}\n"
+    return [
+        arff
+        + "".join(f"'{k}',{p},{y}\n" if n % 3 else f"{{1 {p}, 2 {y}}}\n" for n, k, p, y in rows),
+        "".join(f"{y} qid:{n // 4} {n % 2 + 1}:{p} 4:{n} # row\n" for n, _, p, y in rows),
+        flagged,
+    ]
+
+
 @cache
 def seed_files() -> tuple[list[bytes], list[bytes]]:
     """Sound text files, and sound binary ones."""
@@ -88,6 +115,7 @@ def seed_files() -> tuple[list[bytes], list[bytes]]:
         f"Sales\n\n{money.to_csv(index=False)}\nSource: us\n".encode(),
         numbers.to_string(header=False, index=False).encode(),
         numbers.head(3).to_csv(index=False).encode(),
+        *(text.encode("cp1250") for text in other_texts(frame)),
     ]
     workbook, arrays = io.BytesIO(), io.BytesIO()
     frame.to_excel(workbook, index=False)
@@ -96,6 +124,13 @@ def seed_files() -> tuple[list[bytes], list[bytes]]:
     np.savez(arrays, X=numbers.to_numpy(), y=frame["colour"].to_numpy(str))
     binaries = [zipped(parts), zipped(unzipped(arrays.getvalue())), as_xls(frame)]
     binaries += [frame.to_parquet(compression=None), gzip.compress(texts[0], mtime=0)]
+    X, y = numbers.to_numpy(), np.eye(3)[np.arange(12) % 3]
+    split, matrix, records = io.BytesIO(), io.BytesIO(), io.BytesIO()
+    np.savez(split, X_train=X, y_train=y, X_test=X[:4, None], y_test=y[:4])
+    np.save(matrix, X)
+    np.save(records, numbers.to_records(index=False))
+    binaries += [zipped(unzipped(split.getvalue())), matrix.getvalue(), records.getvalue()]
+    binaries += [as_stata(frame, 114), as_stata(frame, 118)]
     return texts, [*binaries, zipped({"data.csv": texts[0], "readme.txt": b"Read me"})]
 
 
@@ -146,7 +181,9 @@ def use_file(data: bytes, rng: random.Random) -> None:
         table,
         rng.choice([None, None, rng.choice(table.names)]),
         overrides={
-            n: rng.choice(["number", "category"]) for n in table.names if rng.random() < 0.1
+            column.name: rng.choice(["number", "category"])
+            for column in table.columns
+            if rng.random() < (0.6 if column.kind == "date" else 0.1)
         },
         incomplete=rng.choice(["fill", "fill", "drop"]),
         task=rng.choice(["auto"] * 6 + ["regression", "classification"]),

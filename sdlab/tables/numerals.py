@@ -44,6 +44,21 @@ _UNGROUPED = re.compile(r"(\d*)([.,]?)(\d*)")
 _GROUPED = re.compile(
     r"([1-9]\d{0,2}([.,'’ ])(?:\d{3}\2)*\d{3}|[1-9]\d?(,)(?:\d\d,)+\d{3})(?:([.,])(\d*))?"
 )
+# Flags and footnote marks, as statistics offices put them beside a number: 12*, 12 (p), 12¹, r12.
+# Letters after a number are parsed as its unit, as only the whole column tells the two apart.
+STATUS_WORDS = r"prov(?:isional)?|prel(?:im(?:inary)?)?|est(?:imated?)?|rev(?:ised)?|forecast"
+_FLAG = (
+    rf"[*#†‡§¶^]{{1,3}}|[¹²³⁰⁴-⁹ᵃ-ᶻʳˢ⁽⁾]{{1,4}}"
+    r"|[(\[](?:[A-Za-z](?:,? ?[a-z])?|(?:[Nn]ote )?\d\d?)[)\]]"
+    rf"|[(\[]?(?i:{STATUS_WORDS})\.?[)\]]?| [a-z0-9][)/]|# .*"
+)
+_FLAGGED = re.compile(
+    rf"^(?:(?P<opening>[*#†‡^]{{1,2}}|\(?[epr]\)?|\([EPR]\)) ?(?P<rest>[-−]?[0-9][0-9.,]*)"
+    rf"|(?P<number>[^a-z]{{0,4}}[0-9][0-9.,'’ ]*?%?) ?(?P<flag>(?:{_FLAG}){{1,2}})"
+    rf"|(?P<percent>[-−]?[0-9][0-9.,]* ?%) ?(?P<letters>[a-z]{{1,3}}))$"
+)
+FLAGGED = _FLAGGED.pattern
+FLAGGED_GAP = r"^(?:(?::|\.\.+) ?[a-z]{1,3}|[(\[][a-z]{1,2}[)\]])$"  # folded: ": c", "[x]"
 OTHER_MARK = {".": ",", ",": "."}
 
 
@@ -58,6 +73,7 @@ class Numeral(NamedTuple):
     mark: str = ""
     ambiguous: bool = False
     unit: str = ""
+    flag: str = ""
 
 
 def parse_numeral(text: str) -> Numeral | None:
@@ -87,6 +103,16 @@ def parse_numeral(text: str) -> Numeral | None:
         not parts["exponent"] and _AMBIGUOUS.fullmatch(written) is not None,
         (parts["prefix"] or "") + (parts["suffix"] or ""),
     )
+
+
+def parse_flagged(text: str) -> Numeral | None:
+    """The number in a tidied cell that also has a flag or a footnote mark, or None."""
+    found = _FLAGGED.match(text) if len(text) < 200 else None
+    if found is None or re.fullmatch(r"(10|\d)[¹²³⁰⁴-⁹]+", text):  # a power
+        return None
+    number = parse_numeral((found["rest"] or found["number"] or found["percent"]).strip())
+    flag = found["opening"] or found["flag"] or found["letters"]
+    return number._replace(flag="#" if flag.startswith("# ") else flag.strip()) if number else None
 
 
 def _plain_digits(digits: str) -> tuple[str, str] | None:

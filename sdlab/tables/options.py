@@ -37,7 +37,7 @@ class ReadOptions:
     def __post_init__(self) -> None:
         marks = (self.missing,) if isinstance(self.missing, str) else self.missing or ()
         tidied = {
-            "encoding": _encoding(_given(self.encoding)),
+            "encoding": codec_name(_given(self.encoding)),
             "separator": _separator(_given(self.separator)),
             "decimal": _decimal(_given(self.decimal)),
             "header": _header(_given(self.header)),
@@ -63,6 +63,11 @@ class ReadHints:
     target: str | None = None
     na_labels: tuple[str, ...] = ()  # the columns in which NA is a label
     multiples: tuple[str, ...] = ()  # the columns in which 5K is 5,000
+    encoding: str = ""  # of a file that was not Unicode
+    subheaders: tuple[str, ...] = ()  # the cells of the header's further rows, folded
+    # A model's features give these two, so they are not saved:
+    numbers: tuple[str, ...] = ()  # the columns that it takes as numbers
+    words: tuple[str, ...] = ()  # its names and labels that are not ASCII
 
 
 def _given(value: object) -> str | None:
@@ -73,7 +78,7 @@ def _refuse(option: str, value: str, wanted: str) -> InputError:
     return InputError(f"{control(option)} cannot be {quote(value)}. Give {wanted}.")
 
 
-def _encoding(value: str | None) -> str | None:
+def codec_name(value: str | None) -> str | None:
     if value is None:
         return None
     with suppress(LookupError, ValueError):

@@ -1,6 +1,7 @@
 """Small tables, and ways to write and read them."""
 
 import io
+import json
 
 import numpy as np
 import openpyxl
@@ -65,3 +66,17 @@ def workbook(**sheets):
             sheet.append(row)
     book.save(buffer)
     return buffer.getvalue()
+
+
+def reloaded(encoder, without=()):
+    """The encoder after saving, as a version that lacked these fields would have saved it."""
+
+    def keep(fields):
+        return {key: value for key, value in fields.items() if key not in without}
+
+    return Encoder.from_dict(json.loads(json.dumps(encoder.to_dict()), object_hook=keep))
+
+
+def raw_design(encoder, content):
+    """A second file's design, in the columns' own units."""
+    return encoder.matrix(read(content, like=encoder.hints)) * encoder.scales + encoder.means

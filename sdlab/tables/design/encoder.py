@@ -1,7 +1,7 @@
 """From a table to a standardised design matrix, with everything fitted on training rows."""
 
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
@@ -9,12 +9,13 @@ import numpy as np
 
 from sdcore.threads import in_order, usable_cores
 from sdlab.errors import InputError
-from sdlab.tables.design.features import UNSEEN, Feature, LevelCounter, Moments
+from sdlab.tables.design.features import UNSEEN, Feature, LevelCounter, Moments, hints_for_model
 from sdlab.tables.design.plan import Plan
 from sdlab.tables.design.saved import dump_fields, load_fields
 from sdlab.tables.limits import LIMITS, check_count
 from sdlab.tables.notes import Note, counted, filled_gaps, listing, quote
 from sdlab.tables.options import ReadHints
+from sdlab.tables.parsing.missing_codes import missing_code_warning
 from sdlab.tables.parsing.table import Piece, RowChoice, Table
 from sdlab.tables.text import fold, unique_names
 
@@ -77,12 +78,14 @@ class Encoder:
             raise InputError("The features have no values in the training rows. Choose others.")
         # StandardScaler's test for a column that is constant up to rounding.
         constant = np.sqrt(squares / n) <= n * np.abs(means) * np.finfo(float).eps
+        features = tuple(fitted[name] for name in plan.features)
+        goal = fitted.get(plan.target) or _numeric_feature(table, plan.target)
         return cls(
-            tuple(fitted[name] for name in plan.features),
-            fitted.get(plan.target) or _numeric_feature(table, plan.target),
+            features,
+            goal,
             means if centre else np.zeros_like(means),
             np.where(constant | (not scale), 1.0, np.sqrt(squares / (n - ddof))),
-            replace(table.hints, target=plan.target),
+            hints_for_model(table.hints, features, goal),
             bool(scale),
             None if centre else means,
         )
@@ -196,13 +199,14 @@ class Encoder:
                 notes += _unseen_labels(feature, pieces, name)
             elif feature.kind == "number" and column.numeric:
                 notes += [note for note in column.notes if note.warning]
+                notes += [missing_code_warning(code, [name]) for code in column.missing_codes]
                 if column.unit != feature.unit:
                     text = f"{quote(name)} is written in {quote(column.unit)} here, but in "
                     text += f"{quote(feature.unit)} in training. Check that the scale is the same."
                     notes.append(Note(text.replace('in ""', "without a unit"), warning=True))
                 if not column.missing:
                     continue
-            elif column.kind != "empty" and (feature.kind == "number" or column.date_order is None):
+            elif column.kind != "empty" and (feature.kind == "number" or column.dates is None):
                 text = f"{quote(name)} held {feature.kind}s in training, but has other cells here, "
                 notes.append(Note(text + "which count as gaps.", warning=True))
             if count := sum(int(_gaps(table, piece, feature, name).sum()) for piece in pieces):
@@ -243,9 +247,9 @@ class Encoder:
 
 def _numeric_feature(table: Table, name: str) -> Feature:
     column = table.column(name)
-    if column.date_order is None:
+    if column.dates is None:
         return Feature(name, "number", unit=column.unit)
-    return Feature(name, "date", date_order=column.date_order)
+    return Feature(name, "date", date_order=column.dates.order, first_year=column.dates.first_year)
 
 
 def _numbers(table: Table, piece: Piece, features: list[Feature], names: list[str]) -> np.ndarray:

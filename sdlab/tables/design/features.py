@@ -1,14 +1,17 @@
 """One source column as the model uses it."""
 
 from collections import Counter
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from sdlab.errors import InputError
 from sdlab.tables.notes import quote
+from sdlab.tables.options import ReadHints
+from sdlab.tables.parsing.columns import Column
+from sdlab.tables.parsing.dates import DateStyle
 from sdlab.tables.parsing.table import Piece, Table
 from sdlab.tables.text import fold
 
@@ -22,6 +25,7 @@ class Feature:
     levels: tuple[str, ...] = ()  # of a category, each as it is most often written
     date_order: str = ""
     unit: str = ""
+    first_year: int = 0  # of a date's `DateStyle`; 0 in models that were saved without one
 
     @property
     def design_names(self) -> list[str]:
@@ -41,14 +45,35 @@ class Feature:
     def numbers(self, table: Table, piece: Piece, column: str) -> np.ndarray:
         if self.kind == "number":
             return piece.numbers([column])[0]
-        own = table.column(column).date_order
-        order = self.date_order if own in (None, "", "open") else own
-        if own == "open" and not order:
+        return piece.days(column, self._date_style(table.column(column)))
+
+    def _date_style(self, column: Column) -> DateStyle:
+        """As in training, unless the file proves another order or training needed none."""
+        order, own = self.date_order, column.dates.order if column.dates else ""
+        if not order and own in ("month-year", "no-year") and not self.first_year:
+            order = "no-year"  # as such a model read Jan-24 when it was fitted
+        elif order == "year":  # 24/01/15 alone looks like a day first
+            order = own if column.dates and column.dates.full_years and own else order
+        elif not order or own in ("day", "month", "year", "clock"):
+            order = own
+        if order == "open":
             raise InputError(
-                f"The dates in {quote(column)} could have the day or the month first. "
+                f"The dates in {quote(column.name)} could have the day or the month first. "
                 "Write them as 2024-01-31."
             )
-        return piece.days(column, order or "")
+        return DateStyle(order, self.first_year) if self.first_year else DateStyle(order)
+
+
+def hints_for_model(hints: ReadHints, features: Sequence[Feature], goal: Feature) -> ReadHints:
+    """A table's hints, with what a model knows besides."""
+    used = (*features, goal)
+    texts = (*hints.names, *(level for feature in used for level in feature.levels))
+    return replace(
+        hints,
+        target=goal.name,
+        numbers=tuple(feature.name for feature in used if feature.kind == "number"),
+        words=tuple(text for text in texts if not text.isascii()),
+    )
 
 
 class LevelCounter:

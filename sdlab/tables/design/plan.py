@@ -7,17 +7,17 @@ from typing import Literal, cast
 import numpy as np
 
 from sdlab.errors import InputError
+from sdlab.tables.design.column_notes import column_notes, lost_words
 from sdlab.tables.design.leaks import find_copies
 from sdlab.tables.limits import LIMITS
 from sdlab.tables.notes import Note, control, counted, filled_gaps, listing, quote
-from sdlab.tables.parsing.columns import Column, missing_code_warning
+from sdlab.tables.parsing.columns import Column
 from sdlab.tables.parsing.table import Table
 
 Role = Literal["number", "category", "skip", "target"]
 Task = Literal["regression", "classification"]
 
 _FEWEST_ROWS = 3
-_MOST_COLUMN_NOTES = 12
 _LEFT_OUT = {
     "date": "dates or times",
     "text": "free text, or too many different labels",
@@ -93,6 +93,8 @@ def plan_columns(
             f"No column is left to predict {quote(goal.name)} from: {'; '.join(reasons[:6])}. "
             "Choose the features (--features), or use a file with more columns."
         )
+    as_numbers = [goal.name] * (task == "regression") + [c.name for c in used if c.role == "number"]
+    notes += [note for name in as_numbers for note in lost_words(table, table.column(name))]
     rows = _handle_gaps(table, used, rows, incomplete, notes)
     chosen = wanted is not None
     if skipped := [c.name for c in columns if c.role == "skip" and c.name not in roles]:
@@ -101,7 +103,7 @@ def plan_columns(
         c.name for c in used if c.role == "category" and table.column(c.name).kind == "tick"
     ]:
         notes.append(Note(f"Read {listing(ticks)} as yes or no: a blank cell means no."))
-    notes += _column_notes(table, [goal.name, *(c.name for c in used)], [] if chosen else skipped)
+    notes += column_notes(table, [goal.name, *(c.name for c in used)], [] if chosen else skipped)
     notes += find_copies(table, goal.name, task, {c.name: c.role for c in used}, rows)
     rows.flags.writeable = False
     return Plan(goal.name, cast(Task, task), columns, rows, tuple(notes), incomplete)
@@ -189,7 +191,7 @@ def _gaps(table: Table, column: Column, role: str) -> np.ndarray:
     """Where a column has no value in this role. Refuses a role that it cannot take."""
     if role == "category":
         return np.concatenate([piece.gaps(column.name) for piece in table.pieces()])
-    if column.date_order == "open":
+    if column.dates and column.dates.order == "open":
         raise InputError(
             f"The dates in {quote(column.name)} could have the day or the month first. "
             "Write them as 2024-01-31, or leave the column out."
@@ -244,7 +246,7 @@ def _plan_one(
         raise InputError(f"{quote(name)} has no values, so it cannot be a feature. Leave it out.")
     if column.kind == "tick" and role != "number":
         return ColumnPlan(name, "category", "yes or no: a blank cell means no")
-    role = role or ("number" if column.numeric or column.date_order is not None else "category")
+    role = role or ("number" if column.numeric or column.dates else "category")
     missing = 0
     if column.missing or (role == "number") != column.numeric:
         missing = int(np.count_nonzero(_gaps(table, column, role) & rows))
@@ -256,7 +258,7 @@ def _plan_one(
         reason = f"one-hot encoded, {counted(column.distinct, 'label')}"
         filling = "no label"
     else:
-        reason = "standardised" if column.date_order is None else "days since 1970, standardised"
+        reason = "a number" if column.dates is None else "days since 1970"
         filling = "the mean"
     if missing:
         fate = f"given {filling}" if incomplete == "fill" else "dropped with the row"
@@ -298,20 +300,3 @@ def _with_reasons(columns: tuple[ColumnPlan, ...], names: list[str]) -> str:
         if column.name in wanted:
             groups.setdefault(column.reason.split(":")[0], []).append(column.name)
     return "; ".join(f"{listing(group)} ({reason})" for reason, group in groups.items())
-
-
-def _column_notes(table: Table, used: list[str], skipped: list[str]) -> list[Note]:
-    """The columns' own notes, with one warning for each suspected code and not for each column."""
-    codes: dict[str, list[str]] = {}
-    notes: list[Note] = []
-    for column in map(table.column, used):
-        if column.suspected_missing:
-            codes.setdefault(column.suspected_missing, []).append(column.name)
-        notes += column.notes[:-1] if column.suspected_missing else column.notes
-    notes += [note for c in map(table.column, skipped) if not c.numeric for note in c.notes]
-    if len(notes) > _MOST_COLUMN_NOTES:
-        notes.sort(key=lambda note: not note.warning)
-        rest = notes[_MOST_COLUMN_NOTES:]
-        more = Note(f"There are {len(rest):,} more notes like these.", rest[0].warning)
-        notes[_MOST_COLUMN_NOTES:] = [more]
-    return [missing_code_warning(code, names) for code, names in codes.items()] + notes

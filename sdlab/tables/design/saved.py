@@ -6,9 +6,10 @@ from typing import Any
 import numpy as np
 
 from sdlab.errors import InputError
-from sdlab.tables.design.features import Feature
+from sdlab.tables.design.features import Feature, hints_for_model
 from sdlab.tables.numerals import LARGEST
-from sdlab.tables.options import ReadHints
+from sdlab.tables.options import ReadHints, codec_name
+from sdlab.tables.parsing.dates import ORDERS
 from sdlab.tables.text import fold
 
 _VERSION = 1
@@ -33,7 +34,7 @@ def dump_fields(
         "target": plain(goal),
         "means": means.tolist(),
         "scales": scales.tolist(),
-        "reading": plain(hints),
+        "reading": {k: v for k, v in plain(hints).items() if k not in ("numbers", "words")},
         "scaled": scaled,
     } | ({} if fills is None else {"fills": fills.tolist()})
 
@@ -61,13 +62,20 @@ def load_fields(
         _field(reading, "has_header", bool),
         _texts(reading, "missing"),
         _field(reading, "target", str),
-        *(_texts(reading, key) if key in reading else () for key in ("na_labels", "multiples")),
+        _texts(reading, "na_labels", []),
+        _texts(reading, "multiples", []),
+        _field(reading, "encoding", str, ""),
+        _texts(reading, "subheaders", []),
     )
     _require(len(set(hints.names)) == len(hints.names) == len(hints.decimals) > 0, "names")
     _require(set(hints.decimals) <= {"", ".", ","}, "decimals")
+    try:
+        codec_name(hints.encoding or None)
+    except InputError:
+        _require(False, "encoding")
     goal, scaled = _feature(_field(data, "target", dict)), _field(data, "scaled", bool, True)
     fills = _numbers(data, "fills", width) if "fills" in data else None
-    return features, goal, means, scales, hints, scaled, fills
+    return features, goal, means, scales, hints_for_model(hints, features, goal), scaled, fills
 
 
 def _require(holds: bool, key: str) -> None:
@@ -85,8 +93,8 @@ def _field(data: Any, key: str, kind: type, default: Any = None) -> Any:
     return data[key]
 
 
-def _texts(data: Any, key: str) -> tuple[str, ...]:
-    texts = _field(data, key, list)
+def _texts(data: Any, key: str, default: list[str] | None = None) -> tuple[str, ...]:
+    texts = _field(data, key, list, default)
     # JSON can spell half of a surrogate pair, which is not text.
     _require(
         all(isinstance(t, str) and t.encode(errors="ignore").decode() == t for t in texts), key
@@ -108,8 +116,10 @@ def _feature(data: Any) -> Feature:
         _texts(data, "levels"),
         _field(data, "date_order", str),
         _field(data, "unit", str),
+        _field(data, "first_year", int, 0),
     )
     _require(feature.kind in ("number", "date", "category"), "kind")
     _require(len(set(map(fold, feature.levels))) == len(feature.levels), "levels")
-    _require(feature.date_order in ("", "day", "month", "clock"), "date_order")
+    _require(feature.date_order in ("", *ORDERS), "date_order")
+    _require(0 <= feature.first_year <= 9999, "first_year")
     return feature

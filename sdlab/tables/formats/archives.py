@@ -9,14 +9,24 @@ from sdlab.tables.formats.contents import damaged
 from sdlab.tables.notes import control, listing
 from sdlab.tables.text import choose
 
+_OTHER_METHODS = {9: "Deflate64", 93: "Zstandard", 95: "XZ", 98: "PPMd"}
 _DOCUMENT_WORDS = ("readme", "license", "licence", "index", "metadata", "codebook", "description")
 
 
 def open_zip(stream: IO[bytes]) -> zipfile.ZipFile:
+    archive = None
     try:
         archive = zipfile.ZipFile(stream)
         for entry in archive.infolist():
             archive.open(entry).close()  # finds passwords and unknown compression
+    except NotImplementedError as error:
+        methods = {entry.compress_type for entry in archive.infolist()} if archive else set()
+        if not (unknown := [name for code, name in _OTHER_METHODS.items() if code in methods]):
+            raise damaged("zip archive") from error
+        raise InputError(
+            f"The zip archive is compressed with {unknown[0]}, which cannot be read here. "
+            "Unpack it first, and choose the table itself."
+        ) from error
     except (RuntimeError, ValueError, OverflowError) as error:
         raise damaged("zip archive") from error
     return archive

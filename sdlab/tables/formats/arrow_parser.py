@@ -60,7 +60,7 @@ class ArrowParser:
                     column_types=types, null_values=[""], strings_can_be_null=True, check_utf8=False
                 ),
             )
-        except pa.ArrowInvalid:
+        except pa.ArrowException:
             return None
         if not table.num_rows:
             return None

@@ -1,6 +1,7 @@
 """What a format is given, and the two shapes in which it can hand over a file's cells."""
 
-from collections.abc import Callable, Collection, Generator, Iterable, Sequence
+from collections.abc import Callable, Collection, Generator, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from typing import IO, NamedTuple
 
@@ -31,6 +32,7 @@ class RowBlock:
     columns: list[pa.Array]
     ragged: dict[int, int] = field(default_factory=dict)  # line -> cells, if not the usual number
     stored: np.ndarray | None = None  # cells that a sheet holds as numbers, by column; else NaN
+    surplus: dict[int, list[str]] = field(default_factory=dict)  # line -> cells, if too many
 
     def keep(self, mask: np.ndarray) -> "RowBlock":
         if mask.all():
@@ -42,6 +44,7 @@ class RowBlock:
             [column.filter(arrow_mask) for column in self.columns],
             {line: cells for line, cells in self.ragged.items() if line not in dropped},
             None if self.stored is None else self.stored[:, mask],
+            {line: cells for line, cells in self.surplus.items() if line not in dropped},
         )
 
     def starting_at(self, line: int) -> "RowBlock":
@@ -59,11 +62,13 @@ def are_floats(column: pa.Array) -> bool:
 
 
 def rows_from_records(records: Sequence[Record], width: int) -> RowBlock:
-    ragged, padded = {}, []
+    ragged, surplus, padded = {}, {}, []
     for line, cells, _ in records:
         if len(cells) != width:
             if len(cells) < width or "".join(cells[width:]).strip():
                 ragged[line] = len(cells)
+                if len(cells) > width:
+                    surplus[line] = cells
             # What lies past the last column joins it, so that the row is not taken for blank.
             cells = [*cells[: width - 1], " ".join(cells[width - 1 :]), *[""] * width][:width]
         padded.append(cells)
@@ -71,7 +76,7 @@ def rows_from_records(records: Sequence[Record], width: int) -> RowBlock:
         pa.array([cell or None for cell in column], pa.string())
         for column in zip(*padded, strict=True)
     ]
-    return RowBlock(np.array([record.line for record in records]), columns, ragged)
+    return RowBlock(np.array([record.line for record in records]), columns, ragged, None, surplus)
 
 
 @dataclass
@@ -83,6 +88,7 @@ class Layout:
     numeric: list[int]  # some columns that hold numbers, to tell data from remarks
     has_header: bool = True
     notes: list[Note] = field(default_factory=list)
+    subheaders: tuple[str, ...] = ()  # see `ReadHints`
 
 
 # Given the first block of a long file, names the columns whose later cells may come as floats.
@@ -114,7 +120,7 @@ class NamedColumns:
     first_test_row: int | None = None  # from 0, if the file holds out its last rows
 
 
-@dataclass(frozen=True)
+@dataclass
 class Request:
     """How to read a file. A format adds to `notes` what the user should know."""
 
@@ -122,6 +128,7 @@ class Request:
     like: ReadHints | None
     notes: list[Note]
     byte_limit: int  # of unpacked data
+    code_page: str = ""  # set by `text_chunks`, if the text is not Unicode
 
 
 @dataclass(frozen=True)
@@ -134,6 +141,26 @@ class Format:
 
 def batch_rows(width: int) -> int:
     return max(500, _BATCH_CELLS // max(width, 1))
+
+
+def floats_if_all_are(cells: Sequence[str | None]) -> pa.Array:
+    """For formats that always write a decimal point. As text, a stray cell gets reported."""
+    texts = pa.array(cells, pa.string())
+    try:
+        return texts.cast(pa.float64())
+    except pa.ArrowInvalid:
+        return texts
+
+
+@contextmanager
+def library_errors(what: str) -> Iterator[None]:
+    """Calls the file damaged, however the library that parses it fails."""
+    try:
+        yield
+    except (InputError, KeyboardInterrupt, SystemExit, GeneratorExit):
+        raise
+    except BaseException as error:  # a panic in Rust is not an Exception
+        raise damaged(what) from error
 
 
 def damaged(what: str) -> InputError:

@@ -5,13 +5,14 @@ import re
 from collections.abc import Iterator
 from typing import IO
 
-import charset_normalizer
-
 from sdlab.errors import InputError
+from sdlab.tables.formats.code_pages import choose_code_page, is_known_in_code_page, unusual_cells
+from sdlab.tables.formats.contents import Request
 from sdlab.tables.limits import LIMITS, MB, check_bytes
 from sdlab.tables.notes import Note, control
 
 PIECE_BYTES = 1 * MB
+START_BYTES = MB // 8  # to tell the format by; ARFF files may open with pages of comments
 
 _BYTE_ORDER_MARKS = (  # UTF-32's little-endian mark begins with UTF-16's
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -19,20 +20,38 @@ _BYTE_ORDER_MARKS = (  # UTF-32's little-endian mark begins with UTF-16's
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_LATIN = ["cp1252", "cp1250", "cp1254", "cp1257", "mac_roman", "cp850"]
-_OTHER = ["cp1251", "cp932", "cp949", "gb18030", "cp950", "euc_jp", "koi8_r", "cp866"]
-_OTHER += ["cp1253", "cp1255", "cp1256", "cp874"]
 _ESCAPED_AS_CP1252 = {
     0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)
+}
+_OTHER_FORMATS = {
+    "a PDF document": rb"%PDF",
+    "SPSS data": rb"\$FL[23]@|.{40,480}SPSS ?PORT",
+    "SAS data": rb"\0{12}\xc2\xea\x81\x60|HEADER RECORD\*{7}LIB|\*\*COMPRESSED\*\*",
 }
 _CONTROLS = bytes([*range(1, 9), *range(14, 26), *range(28, 31)])
 
 
-def text_chunks(stream: IO[bytes], encoding: str | None, notes: list[Note]) -> Iterator[bytes]:
+def first_lines(start: bytes) -> list[str]:
+    """The filled, whole lines among a file's first bytes, decoded well enough to tell a format."""
+    text = start.decode(_wide_encoding(start) or "utf-8-sig", "replace")
+    lines = re.split(r"[\r\n]+", text)
+    if len(start) >= START_BYTES:  # the last line is cut short
+        lines[-1] = lines[-1].rpartition(" ")[0]
+    return [line.strip() for line in lines if line.strip()]
+
+
+def numbered_lines(stream: IO[bytes], request: Request) -> Iterator[tuple[int, str]]:
+    chunks = text_chunks(stream, request)
+    return enumerate((line for chunk in chunks for line in chunk.decode().split("\n")[:-1]), 1)
+
+
+def text_chunks(stream: IO[bytes], request: Request) -> Iterator[bytes]:
     start = stream.read(4096)
-    encoding = encoding or _wide_encoding(start)
+    encoding = request.options.encoding or _wide_encoding(start)
+    if encoding and not encoding.startswith("utf"):
+        request.code_page = encoding
     pieces = _pieces(start, stream)
-    guesser = _Guesser(notes)
+    guesser = _Guesser(request)
 
     chunks = _whole_lines(_recoded(pieces, encoding) if encoding else pieces)
     for number, chunk in enumerate(chunks):
@@ -102,8 +121,8 @@ def _line_feeds(text: bytes) -> bytes:
 
 def _refuse_other_formats(start: bytes) -> None:
     controls = len(start) - len(start.translate(None, _CONTROLS))
-    if start.startswith(b"%PDF"):
-        found = "a PDF document"
+    if named := [name for name, mark in _OTHER_FORMATS.items() if re.match(mark, start, re.DOTALL)]:
+        found = named[0]
     elif controls > max(1, len(start) / 50) or start.count(0) > len(start) / 2:
         found = "binary data"
     elif re.match(rb"(?i)\s*<(\?xml|!doctype|html|table)", start):
@@ -121,11 +140,13 @@ def _refuse_other_formats(start: bytes) -> None:
 class _Guesser:
     """Chooses the encoding at the first chunk that is not ASCII, however late that comes."""
 
-    def __init__(self, notes: list[Note]) -> None:
-        self._notes = notes
+    def __init__(self, request: Request) -> None:
+        self._request, self._notes = request, request.notes
         self._encoding: str | None = None
 
     def recode(self, chunk: bytes) -> bytes:
+        if self._encoding is None and is_known_in_code_page(chunk, self._request.like):
+            self._choose(chunk)
         if self._encoding in (None, "utf-8"):
             try:
                 chunk.decode()
@@ -140,35 +161,22 @@ class _Guesser:
         except UnicodeDecodeError:
             raise _wrong_encoding(str(self._encoding)) from None
 
+    def _choose(self, chunk: bytes) -> None:
+        self._encoding, note = choose_code_page(chunk, self._request.like)
+        self._request.code_page = self._encoding
+        self._notes.append(note)
+
     def _recode_invalid(self, chunk: bytes) -> bytes:
-        valid = chunk.decode(errors="ignore")
-        invalid_bytes = len(chunk) - len(valid.encode())
+        sample, like = b" ".join(unusual_cells(chunk)), self._request.like
+        valid = sample.decode(errors="ignore")
+        invalid_bytes = len(sample) - len(valid.encode())
         valid_letters = len(valid) - len(valid.encode("ascii", "ignore"))
-        if self._encoding is None and valid_letters < invalid_bytes:
-            self._encoding = _code_page(chunk)
-            text = f"The file is not UTF-8, and was read as {self._encoding}."
-            self._notes.append(Note(f"{text} If letters look wrong, set {control('encoding')}."))
+        trained = bool(like and like.encoding)  # then a few valid letters are likelier chance
+        if self._encoding is None and valid_letters < invalid_bytes * (4 if trained else 1):
+            self._choose(chunk)
             return self.recode(chunk)
         text = "The file is UTF-8 but for a few bytes, which were read as cp1252."
         note = Note(f"{text} If letters look wrong, set {control('encoding')}.", warning=True)
         if note not in self._notes:
             self._notes.append(note)
         return chunk.decode(errors="surrogateescape").translate(_ESCAPED_AS_CP1252).encode()
-
-
-def _code_page(chunk: bytes) -> str:
-    """The likeliest legacy encoding. Digits tell nothing, so only the words are weighed."""
-    lines = b"\n".join([line for line in chunk.split(b"\n") if not line.isascii()][:2000])
-    words = dict.fromkeys(word for word in re.split(rb'[\n\t,;"]', lines) if not word.isascii())
-    sample = b" ".join(words)
-    runs = re.findall(rb"[\x80-\xff]+", sample)
-    # Accents stand alone among plain letters; other scripts come in runs.
-    latin = sum(len(run) for run in runs if len(run) > 2) <= sum(map(len, runs)) / 3
-    matches = charset_normalizer.from_bytes(
-        sample, cp_isolation=_LATIN if latin else _OTHER, threshold=0.5
-    )
-    best = matches.best()
-    western = [match for match in matches if "cp1252" in match.could_be_from_charset]
-    if best is None or (western and western[0].chaos <= best.chaos) or (latin and len(runs) < 5):
-        return "cp1252"
-    return best.encoding

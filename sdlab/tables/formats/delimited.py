@@ -33,7 +33,7 @@ _NO_SEPARATOR = "\x1f"
 
 def _read(stream: IO[bytes], request: Request) -> Grid:
     options = request.options
-    chunks = text_chunks(stream, options.encoding, request.notes)
+    chunks = text_chunks(stream, request)
     above = options.header - 1 if isinstance(options.header, int) else 0
     start, lines = b"", 0
     for chunk in chunks:

@@ -13,10 +13,14 @@ from typing import IO, Any, cast
 
 from sdlab.errors import InputError
 from sdlab.tables.formats.archives import is_hidden, named_member, obvious_member, open_zip
+from sdlab.tables.formats.arff import ARFF
 from sdlab.tables.formats.arrays import NPY, NPZ
 from sdlab.tables.formats.contents import Format, damaged
+from sdlab.tables.formats.decoding import START_BYTES
 from sdlab.tables.formats.delimited import DELIMITED
+from sdlab.tables.formats.libsvm import LIBSVM
 from sdlab.tables.formats.parquet import PARQUET
+from sdlab.tables.formats.stata import STATA
 from sdlab.tables.formats.workbook import WORKBOOK
 from sdlab.tables.limits import LIMITS, check_bytes
 from sdlab.tables.notes import Note, control, counted, quote
@@ -26,9 +30,18 @@ FORMATS = (  # the first that recognises a file reads it
     PARQUET,
     NPZ,
     NPY,
+    STATA,
+    ARFF,
+    LIBSVM,
     DELIMITED,
 )
-_TABLE_SUFFIXES = {".gz", *(suffix for form in FORMATS for suffix in form.suffixes)}
+_TABLE_SUFFIXES = {
+    ".gz",
+    ".sav",
+    ".sas7bdat",
+    ".xpt",
+    *(suffix for form in FORMATS for suffix in form.suffixes),
+}
 _OTHER_ARCHIVES = (b"BZh91AY", b"\xfd7zXZ", b"7z\xbc\xaf", b"Rar!\x1a", b"\x28\xb5\x2f\xfd")
 _UNPACKING_ERRORS = (OSError, EOFError, zipfile.BadZipFile, zlib.error, lzma.LZMAError)
 
@@ -115,7 +128,7 @@ def _read_whole(stream: IO[bytes]) -> bytes:
 
 def _unpack(opened: OpenedFile, member: str | None, limit: int, stack: ExitStack) -> None:
     for depth in range(4):
-        start = opened.stream.read(512)
+        start = opened.stream.read(START_BYTES)
         opened.stream.seek(0)
         if start.startswith(b"\x1f\x8b"):
             if depth == 0 and opened.size > 18:  # the trailer holds the size, modulo 2³²

@@ -1,31 +1,24 @@
 """Parquet files."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
 from typing import IO
 
 import pyarrow as pa
 import pyarrow.parquet
 
-from sdlab.tables.formats.contents import Format, NamedColumns, Request, batch_rows, damaged
+from sdlab.tables.formats.contents import Format, NamedColumns, Request, batch_rows, library_errors
 from sdlab.tables.formats.frames import floats_or_text
 from sdlab.tables.limits import LIMITS, check_bytes
 from sdlab.tables.notes import Note, listing
 
 
-@contextmanager
-def _library_errors() -> Iterator[None]:
-    try:
-        yield
-    except (pa.ArrowException, UnicodeError) as error:
-        raise damaged("Parquet file") from error
-
-
 def _read(stream: IO[bytes], request: Request) -> NamedColumns:
-    with _library_errors():
+    with library_errors("Parquet file"):
         meta = pyarrow.parquet.read_metadata(stream)
         texts = [column.path for column in meta.schema if column.physical_type == "BYTE_ARRAY"]
-        file = pyarrow.parquet.ParquetFile(stream, metadata=meta, read_dictionary=texts)
+        file = pyarrow.parquet.ParquetFile(
+            stream, metadata=meta, read_dictionary=texts, pre_buffer=False
+        )
         schema = file.schema_arrow
         flat = {at: f.name for at, f in enumerate(schema) if not pa.types.is_nested(f.type)}
         if nested := [field.name for field in schema if pa.types.is_nested(field.type)]:
@@ -36,7 +29,7 @@ def _read(stream: IO[bytes], request: Request) -> NamedColumns:
 
     def batches() -> Iterator[list[pa.Array]]:
         unpacked, step = 0, min(batch_rows(len(schema)), 65_536)
-        with _library_errors():
+        with library_errors("Parquet file"):
             for batch in file.iter_batches(step, use_threads=False):
                 batch.validate(full=True)
                 unpacked += batch.nbytes

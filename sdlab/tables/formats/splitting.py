@@ -9,7 +9,7 @@ from itertools import accumulate, groupby, islice
 from sdlab.errors import InputError
 from sdlab.tables.date_patterns import DATE
 from sdlab.tables.formats.contents import Record
-from sdlab.tables.numerals import parse_numeral
+from sdlab.tables.numerals import parse_flagged, parse_numeral
 from sdlab.tables.options import SEPARATOR_NAMES
 from sdlab.tables.text import tidy
 
@@ -123,7 +123,7 @@ def _is_glued(row: list[str], separator: str) -> bool:
             return True
         if separator != " " and _CUT_QUOTE.search(raw[:200]):
             return True  # half of a quoted cell
-        if parse_numeral(cell) or re.match(DATE, cell):
+        if parse_numeral(cell) or parse_flagged(cell) or re.match(DATE, cell):
             continue
         for other in SEPARATOR_NAMES.keys() - {separator}:
             parts = [part for part in raw[:200].split(other) if part.strip()]

@@ -4,7 +4,7 @@ import datetime
 import io
 import re
 from collections.abc import Generator, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from functools import partial
 from typing import IO
 
@@ -22,7 +22,7 @@ from sdlab.tables.formats.contents import (
     Record,
     Request,
     RowBlock,
-    damaged,
+    library_errors,
     rows_from_records,
 )
 from sdlab.tables.limits import LIMITS, MB, check_count
@@ -36,16 +36,6 @@ _ROW_OF_UNPLACED_CELLS = re.compile(rb'<row r="(\d{1,10})"[^<>]*>(<c(?! r=)(?:[^
 
 
 _Merge = tuple[int, int, int]  # a column, and its first and last row, as indices into the cells
-
-
-@contextmanager
-def _library_errors() -> Iterator[None]:
-    try:
-        yield
-    except (KeyboardInterrupt, SystemExit):
-        raise
-    except BaseException as error:  # a panic in Rust is not an Exception
-        raise damaged("workbook") from error
 
 
 class _Xlsx:
@@ -114,7 +104,7 @@ class Workbook:
         if is_xlsx:
             _check_extent(stream)
         stream.seek(0)
-        with _library_errors():
+        with library_errors("workbook"):
             self._book = _Xlsx(stream) if is_xlsx else _Xls(stream)
         self.sheets = tuple(self._book.visible)
         if not self.sheets:
@@ -125,7 +115,7 @@ class Workbook:
         names = [name for name in self.sheets if self._book.visible[name]] or list(self.sheets)
         if len(names) == 1:
             return names[0]
-        with _library_errors():
+        with library_errors("workbook"):
             sizes = [rows * max(columns - 1, 0) for rows, columns in map(self._book.shape, names)]
         return next(n for n, size in zip(names, sizes, strict=True) if 4 * size >= max(sizes))
 
@@ -136,7 +126,7 @@ class Workbook:
             others = listing([sheet for sheet in self.sheets if sheet != name])
             text = f"Read the sheet {quote(name)}. For another ({others}), set {control('sheet')}."
             request.notes.append(Note(text))
-        with _library_errors():
+        with library_errors("workbook"):
             top, cells, merges = self._book.cells(name)
         if not cells:
             raise InputError(f"The sheet {quote(name)} is empty. Set {control('sheet')}.")

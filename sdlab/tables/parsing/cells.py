@@ -6,16 +6,26 @@ Numbers become floats and everything else stays a word. What depends on the rest
 
 import re
 from collections import Counter
+from collections.abc import Collection
 from dataclasses import dataclass, field
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from sdlab.tables.numerals import LARGEST, MISSING, NUMERAL, Numeral, parse_numeral
+from sdlab.tables.numerals import (
+    FLAGGED,
+    LARGEST,
+    MISSING,
+    NUMERAL,
+    Numeral,
+    parse_flagged,
+    parse_numeral,
+)
 from sdlab.tables.options import ReadOptions
 from sdlab.tables.text import fold, fold_all, matches, tidy, tidy_all
 
+WORDS = pa.schema(dict.fromkeys(("text", "unit", "flag"), pa.string()))
 _COMMON_GAPS = pa.array(["", "NA", "N/A", "n/a", "NaN", "nan", "?", "null", "NULL", "#N/A"])
 _NOT_PLAIN = re.compile(rb"[^-+.,0-9eE]")
 _NO_TEXT = pa.scalar(None, pa.string())
@@ -29,7 +39,7 @@ class Cells:
     proven_marks: dict[str, int] = field(default_factory=dict)  # cells that prove each mark
     unclear_marks: np.ndarray | None = None  # the byte of each cell's unclear mark, or 0
     word_ids: np.ndarray | None = None  # each cell's row in `words`, or -1
-    words: pa.RecordBatch | None = None  # "text", and "unit" if it is a number with a unit
+    words: pa.RecordBatch | None = None  # see `word_batch`
     na: np.ndarray | None = None  # the gaps written as NA, which may yet prove to be a label
 
     def take(self, index: np.ndarray) -> "Cells":
@@ -46,7 +56,6 @@ class CellReader:
     def __init__(self, options: ReadOptions) -> None:
         self._decimal = options.decimal
         parsed = {mark: parse_numeral(tidy(mark)) for mark in options.missing}
-        self.missing_numbers = [number for number in parsed.values() if number and not number.unit]
         words = {fold(mark) for mark, number in parsed.items() if not number or number.unit}
         self._missing_words = pa.array(sorted(MISSING | words))
         self._na_is_missing = "na" in words
@@ -100,7 +109,7 @@ class CellReader:
         encoded = texts.fill_null("").dictionary_encode()
         index = encoded.indices.to_numpy()
         distinct = tidy_all(encoded.dictionary)
-        values, unclear_marks, proven, units = self._parse_distinct(distinct)
+        values, unclear_marks, proven, units, flags = self._parse_distinct(distinct)
 
         # "Na" is sodium and "Nan" is a name, unless they turn out to stand among numbers.
         gap = pc.and_not(
@@ -108,24 +117,22 @@ class CellReader:
             pc.is_in(distinct, pa.array(["Na", "Nan"])),
         ).to_numpy(zero_copy_only=False)
         values[gap] = np.nan
-        is_word = ~gap & (np.isnan(values) | (units != ""))
+        is_word = ~gap & (np.isnan(values) | (units != "") | (flags != ""))
         counts = np.bincount(proven[index], minlength=128)
         cells = Cells(values, {m: int(counts[ord(m)]) for m in ".," if counts[ord(m)]})
         if unclear_marks.any():
             cells.unclear_marks = unclear_marks
         if is_word.any():
             cells.word_ids = np.where(is_word, np.cumsum(is_word) - 1, -1).astype(np.int32)
-            cells.words = pa.record_batch(
-                {"text": distinct.filter(is_word), "unit": pa.array(units[is_word], pa.string())}
-            )
+            cells.words = word_batch(distinct.filter(is_word), units[is_word], flags[is_word])
         return cells.take(index)
 
     def _parse_distinct(self, distinct: pa.Array) -> tuple[np.ndarray, ...]:
-        """For each text: its value, its unclear mark, the mark that it proves, and its unit."""
+        """For each text: its value, unclear mark, proven mark, unit and flag."""
         values = np.full(len(distinct), np.nan)
         unclear_marks, proven = np.zeros((2, len(distinct)), np.uint8)
-        units = np.full(len(distinct), "", object)
-        left = matches(distinct, NUMERAL)
+        units, flags = np.full((2, len(distinct)), "", object)
+        left = matches(distinct, f"{NUMERAL}|{FLAGGED}")
         for mark in self._decimal or ".,":
             if not left.any():
                 break
@@ -137,14 +144,22 @@ class CellReader:
                 proven[plain] = ord(mark) * matches(texts, rf"\{mark}") - unclear_marks[plain]
                 left &= ~plain
         for at, text in zip(np.flatnonzero(left), distinct.filter(left).to_pylist(), strict=True):
-            number = parse_numeral(text)
+            number = parse_numeral(text) or parse_flagged(text)
             if number and self._allows(number):
-                values[at], units[at] = number.value, number.unit
+                values[at], units[at], flags[at] = number.value, number.unit, number.flag
                 (unclear_marks if number.ambiguous else proven)[at] = ord(number.mark or "\0")
-        return values, unclear_marks, proven, units
+        return values, unclear_marks, proven, units, flags
 
     def _allows(self, number: Numeral) -> bool:
         return self._decimal is None or number.ambiguous or number.mark in ("", self._decimal)
+
+
+def word_batch(
+    texts: Collection[str], units: Collection[str] = (), flags: Collection[str] = ()
+) -> pa.RecordBatch:
+    """Words. One that is a number with a unit or a flag has these beside its text."""
+    parts = (part if len(part) else [""] * len(texts) for part in (texts, units, flags))
+    return pa.record_batch([pa.array(part, pa.string()) for part in parts], schema=WORDS)
 
 
 def _stored_numbers(values: np.ndarray) -> Cells:
@@ -155,13 +170,13 @@ def _stored_numbers(values: np.ndarray) -> Cells:
     distinct, index = np.unique(values[too_large], return_inverse=True)
     word_ids = np.full(len(values), -1, np.int32)
     word_ids[too_large] = index
-    words = pa.record_batch({"text": list(map(str, distinct)), "unit": [""] * len(distinct)})
+    words = word_batch(list(map(str, distinct)))
     return Cells(np.where(too_large, np.nan, values), word_ids=word_ids, words=words)
 
 
-def count_units(word_ids: np.ndarray, words: pa.RecordBatch) -> Counter[str]:
-    """How many cells carry each of the commoner units."""
-    units = words["unit"].dictionary_encode()
+def count_marks(word_ids: np.ndarray, marks: pa.Array) -> Counter[str]:
+    """How many cells carry each of the commoner units, or flags."""
+    units = marks.dictionary_encode()
     counts = np.bincount(
         units.indices.to_numpy()[word_ids[word_ids >= 0]], minlength=len(units.dictionary)
     )

@@ -1,71 +1,154 @@
-"""Recognising dates and times, and turning them into days."""
+"""Dates and times as days since 1970, in a style that `date_styles` chose for the column."""
 
-import warnings
+import datetime
+import re
+from typing import NamedTuple
 
 import numpy as np
-import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from sdlab.tables.date_patterns import DATE, YEAR_LAST
+from sdlab.tables.date_patterns import DATE
 from sdlab.tables.text import matches
+
+# How to read what does not explain itself. "" says that no cell needs an order.
+ORDERS = {
+    "day": "day/month/year",
+    "month": "month/day/year",
+    "year": "year/month/day",
+    "month-year": "a month and a year",
+    "no-year": "a day and a month, with no year",
+    "clock": "times of day",
+}
+_MONTHS = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"]
+_EPOCH = datetime.date(1970, 1, 1).toordinal()
+_DAY_AND_CLOCK = (
+    r"(?i)^(?:(?P<compact>\d{8}|\d{4}-\d\d-\d\d)[-_ t](?P<digits>\d+(?:[.,]\d+)?(?:[^:\d].*)?)$"
+    r"|(?P<day>.*?)(?:(?:^|,?[ t]|[-_:])(?P<clock>\d\d?:.*))?$)"
+)
+_CLOCK_PARTS = (
+    r"(?i)^(?P<hour>\d\d?)(?::?(?P<minute>\d\d))?(?::?(?P<second>\d\d(?:\.\d{1,3})?)\d*)? ?"
+    r"(?P<half>[ap]m)? ?(?:(?P<sign>[-+])(?P<zone_hour>\d\d):?(?P<zone_minute>\d\d)?)?"
+)
+
+
+class DateStyle(NamedTuple):
+    order: str  # a key of ORDERS, "", or "open" if the column does not show it
+    first_year: int = 1976  # of the hundred that two digits can name
+    full_years: bool = False  # whether the column wrote all its years with four digits
 
 
 def are_dates(texts: pa.Array) -> np.ndarray:
     return matches(texts, DATE)
 
 
-def order_clues(dates: pa.Array) -> set[str]:
-    """What dates like 01/02/2024 show: "day" or "month" first, "clock" (18.00.00) or "open"."""
-    if not len(dates):
-        return set()
-    parts = pc.extract_regex(dates, f"^{YEAR_LAST}").drop_null()
-    if not len(parts):
-        return set()
-    first, second = (pc.cast(field, pa.int64()).to_numpy() for field in parts.flatten())
-    if not (first.all() and second.all()):
-        return {"clock"}
-    seen = {"open": True, "day": first.max() > 12, "month": second.max() > 12}
-    return {clue for clue, holds in seen.items() if holds}
+def split_clock(dates: pa.Array) -> tuple[pa.Array, pa.Array]:
+    """The day and the time of day in each of these dates. Either may be ""."""
+    compact, digits, day, clock = pc.extract_regex(dates, _DAY_AND_CLOCK).flatten()
+    join = pc.binary_join_element_wise
+    return join(compact, day, ""), join(digits, clock, "")
 
 
-def choose_order(clues: set[str]) -> str:
-    """One of "day", "month" and "clock"; "" if no date needs one; "open" if it cannot be told."""
-    if "clock" in clues:
-        return "clock"
-    known = clues - {"open"}
-    return known.pop() if len(known) == 1 else "open" if clues else ""
+def month_and_numbers(day: str) -> tuple[int, list[str]]:
+    """The month if it is named, or else 0, and the runs of digits."""
+    named = [word for word in re.findall("[a-z]{3,}", day.lower()) if word[:3] in _MONTHS]
+    return _MONTHS.index(named[-1][:3]) + 1 if named else 0, re.findall("[0-9]+", day)
 
 
-def digits_to_days(values: np.ndarray) -> np.ndarray:
-    """Days since 1970 for numbers like 20240131, and NaN for others."""
-    plausible = (values >= 18000101) & (values <= 22001231) & (values == np.rint(values))
-    if not plausible.any():
-        return np.full(len(values), np.nan)
-    digits = np.where(plausible, values, 0).astype(np.int64).astype(str)
-    return _since_1970(pd.to_datetime(pd.Series(digits), format="%Y%m%d", errors="coerce"))
+def to_date(day: str, style: DateStyle) -> datetime.date | None:
+    """The first day of what the text names, or None if there is no such day."""
+
+    def date(year: str, month: int | str, day: int | str = 1) -> datetime.date:
+        short = style.first_year + (int(year) - style.first_year) % 100
+        return datetime.date(short if len(year) <= 2 else int(year), int(month), int(day))
+
+    month, numbers = month_and_numbers(day)
+    try:
+        match numbers:
+            case [digits] if not month:
+                return date(digits[:4], digits[4:6], digits[6:])
+            case [number] if len(number) > 2 or style.order == "month-year":
+                return date(number, month)
+            case [number] if not 0 < int(number) <= 31:
+                return date(number, month)
+            case [number]:  # in the year 1, which has no 29 February
+                return datetime.date(1, month, 1) + datetime.timedelta(int(number) - 1)
+            case [a, b] if month:
+                year_first = len(a) == 4 or (style.order == "year" and len(b) <= 2)
+                return date(a, month, b) if year_first else date(b, month, a)
+            case [a, b]:
+                year, part = (a, int(b)) if len(a) == 4 else (b, int(a))
+                if "w" in day.lower():
+                    return datetime.date.fromisocalendar(int(year), part, 1)
+                return date(year, 3 * part - 2 if "q" in day.lower() else part)
+            case [a, b, c] if len(a) == 4 or (style.order == "year" and len(c) == 2):
+                return date(a, b, c)
+            case [a, b, c]:
+                return date(c, b, a) if style.order == "day" else date(c, a, b)
+    except (ValueError, OverflowError):
+        pass
+    return None
 
 
-def _since_1970(stamps: pd.Series) -> np.ndarray:
-    naive = stamps.dt.tz_localize(None).to_numpy("datetime64[ms]")
-    return (naive - np.datetime64(0, "ms")) / np.timedelta64(1, "D")
-
-
-def to_days(texts: pa.Array, order: str) -> np.ndarray:
+def to_days(texts: pa.Array, style: DateStyle) -> np.ndarray:
     """Days since 1970 (a bare time is a fraction of a day), and NaN for what is not a date."""
-    if not len(texts):
-        return np.empty(0)
-    cells = texts.to_pandas().where(are_dates(texts))
-    if order == "clock":
-        cells = cells.str.replace(r"^(\d\d?)\.(\d\d)\.", r"\1:\2:", regex=True)
-    cells = cells.str.replace(r"^(\d\d?:)", r"1970-01-01 \1", regex=True)
-    cells = cells.str.replace(r"年|月", "-", regex=True).str.replace("日", "")
-    year_first = cells.str.match(r"\d{4}")
-    days = np.full(len(cells), np.nan)
-    for chosen, day_first in ((year_first, False), (~year_first, order == "day")):
-        with warnings.catch_warnings(action="ignore"):
-            stamps = pd.to_datetime(
-                cells[chosen], format="mixed", dayfirst=day_first, errors="coerce", utc=True
-            )
-        days[chosen.to_numpy()] = _since_1970(stamps)
-    return days
+    result, valid = np.full(len(texts), np.nan), are_dates(texts)
+    if not valid.any():
+        return result
+    dates = texts.filter(valid)
+    if style.order == "clock":
+        dates = pc.replace_substring_regex(dates, r"^(\d\d?)\.(\d\d)\.", r"\1:\2:")
+    days, clocks = (part.dictionary_encode() for part in split_clock(dates))
+    whole = np.array([_day_number(day, style) for day in days.dictionary.to_pylist()])
+    seconds = _seconds(clocks.dictionary)[clocks.indices.to_numpy()]
+    result[valid] = np.rint(1000 * (86_400 * whole[days.indices.to_numpy()] + seconds)) / 86_400_000
+    return result
+
+
+def _day_number(day: str, style: DateStyle) -> float:
+    if not day:
+        return 0
+    date = to_date(day, style)
+    return date.toordinal() - _EPOCH if date else np.nan
+
+
+def _seconds(clocks: pa.Array) -> np.ndarray:
+    """Since midnight in UTC."""
+    clocks = pc.if_else(pc.equal(clocks, ""), "0", pc.replace_substring(clocks, ",", "."))
+    found = pc.extract_regex(clocks, _CLOCK_PARTS)
+    hour, minute, second, zone_hour, zone_minute = (
+        pc.binary_join_element_wise("0", found.field(name), "").cast(pa.float64()).to_numpy(False)
+        for name in ("hour", "minute", "second", "zone_hour", "zone_minute")
+    )
+    half = pc.ascii_lower(found.field("half")).to_numpy(False)
+    west = found.field("sign").to_numpy(False) == "-"
+    valid = (hour < 24) & (minute < 60) & (second < 60)
+    hour = np.where(half == "", hour, hour % 12 + 12 * (half == "pm"))
+    zone = np.where(west, -1, 1) * (60 * zone_hour + zone_minute)
+    return np.where(valid, 60 * (60 * hour + minute - zone) + second, np.nan)
+
+
+def spell_digits(values: np.ndarray, order: str) -> pa.Array:
+    """Numbers such as 20240131 or 20240131235959 as text that `to_days` takes; others as ""."""
+
+    def spell(value: float) -> str:
+        if not (value.is_integer() and 100 < value < 1e14):
+            return ""
+        digits = str(int(value))
+        if len(digits) > 8:
+            return f"{digits[:8]}T{digits[8:]}"
+        if len(digits) > 6:
+            digits = digits.zfill(8)
+            if re.fullmatch(r"(1[89]|2[01])\d\d(0[1-9]|1[0-2])\d\d", digits):
+                return f"{digits[:4]}-{digits[4:6]}-{digits[6:]}"
+        elif order == "month-year":
+            return f"{digits[:4]}-{digits[4:]}"
+        digits = digits.zfill(6)
+        return f"{digits[:2]}/{digits[2:4]}/{digits[4:]}" if order else ""
+
+    return pa.array(map(spell, values.tolist()), pa.string())
+
+
+def digits_to_days(values: np.ndarray, style: DateStyle) -> np.ndarray:
+    distinct, index = np.unique(values, return_inverse=True)
+    return to_days(spell_digits(distinct, style.order), style)[index]

@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from itertools import pairwise
+from itertools import pairwise, takewhile
 from statistics import median
 
 from sdlab.errors import InputError
@@ -11,49 +11,14 @@ from sdlab.tables.date_patterns import DATE
 from sdlab.tables.formats.contents import Layout, Record
 from sdlab.tables.limits import LIMITS, check_count
 from sdlab.tables.notes import Note, control, counted, quote
-from sdlab.tables.numerals import MISSING_NUMBER, is_sign, parse_numeral
 from sdlab.tables.options import ReadHints, ReadOptions
-from sdlab.tables.text import fold, tidy
+from sdlab.tables.parsing.numeric_names import foreign_labels, has_numeric_names
+from sdlab.tables.parsing.row_profile import RowProfile
+from sdlab.tables.text import fold
 
 _SAMPLE_ROWS = 200
 _SAMPLE_CELLS = 60_000
-_PLAIN = re.compile(r"-?[0-9]{1,30}(\.[0-9]*)?")
-_COLUMNS_LOOKED_AT = 40  # at each end of a wide table
-
-
-class RowProfile:
-    """A record, with its cells sorted into numbers and words."""
-
-    def __init__(self, record: Record, missing: Sequence[str]) -> None:
-        self.line, self.cells, self.height = record
-        self.filled = [at for at, cell in enumerate(self.cells) if cell.strip(" \t\0\x1a\xa0")]
-        self.reach = self.filled[-1] + 1 if self.filled else 0
-        self.numbers: dict[int, float] = {}
-        self.words: dict[int, str] = {}
-        gaps = MISSING_NUMBER | set(map(fold, missing))
-        for at in {*self.filled[:_COLUMNS_LOOKED_AT], *self.filled[-_COLUMNS_LOOKED_AT:]}:
-            if _PLAIN.fullmatch(self.cells[at]):
-                self.numbers[at] = float(self.cells[at])
-                continue
-            text = tidy(self.cells[at])
-            number = parse_numeral(text)
-            # "2theta" and "1st" are names; "5 kg" is a measurement.
-            if number and (not number.unit or is_sign(number.unit) or " " in text or number.mark):
-                self.numbers[at] = number.value
-            elif fold(text) not in gaps:
-                self.words[at] = text
-
-    def tally(self, columns: Sequence[int]) -> tuple[int, int]:
-        """How many numbers and how many words it has in these columns."""
-        return len(self.numbers.keys() & columns), len(self.words.keys() & columns)
-
-    @property
-    def text(self) -> str:
-        return " ".join(tidy(self.cells[at]) for at in self.filled[:8])
-
-    @property
-    def is_comment(self) -> bool:
-        return bool(re.match(r"\s*(#(?! of ).|```|//)", self.cells[0]))
+_MOST_SUBHEADERS = 6
 
 
 def find_layout(
@@ -68,7 +33,7 @@ def find_layout(
         )
     if not rows:
         raise InputError("The file is empty. Choose one that holds a table.")
-    sample = _Sample(rows, spaced)
+    sample = _Sample(_without_remarks(rows, options), spaced)
     if options.header is not None:
         header = None if options.header == "none" else rows[0]
     else:
@@ -77,7 +42,7 @@ def find_layout(
             header = sample.find_header()
     if header is None:
         return sample.without_header(guessed=options.header is None and like is None)
-    return sample.with_header(header)
+    return sample.with_header(header, like.subheaders if like else ())
 
 
 def _first_rows(records: Iterable[Record], options: ReadOptions) -> list[RowProfile]:
@@ -91,6 +56,30 @@ def _first_rows(records: Iterable[Record], options: ReadOptions) -> list[RowProf
             if len(rows) == _SAMPLE_ROWS or (cells > _SAMPLE_CELLS and len(rows) >= 30):
                 break
     return rows
+
+
+def _without_remarks(rows: list[RowProfile], options: ReadOptions) -> list[RowProfile]:
+    """Cut to the header's width, if only some rows are longer, and by words after a number.
+
+    Otherwise remarks on most rows would pass for a column, and the header for one name short.
+    """
+    start = next((at for at, row in enumerate(rows) if len(row.numbers) > len(row.words) / 2), 0)
+    width = len(rows[start - 1].cells)
+    data = [row for row in rows[start:] if row.numbers and not row.is_comment]
+    longer = [row for row in data if row.reach > width]
+    exact = [
+        row for row in data if row.reach == len(row.cells) == width and width - 1 in row.numbers
+    ]
+    if not start or width < 2 or not exact or not longer or rows[start - 1].reach < width:
+        return rows
+    if not all(width - 1 not in row.words and row.has_remark_from(width) for row in longer):
+        return rows
+    return [
+        RowProfile(Record(row.line, row.cells[:width], row.height), options.missing)
+        if row in longer
+        else row
+        for row in rows
+    ]
 
 
 def _known_header(rows: list[RowProfile], like: ReadHints | None) -> RowProfile | None:
@@ -124,6 +113,9 @@ class _Sample:
     def is_full(self, row: RowProfile) -> bool:
         return len(row.filled) > self.usual_fill / 2 and len(row.filled) >= min(2, self.usual_fill)
 
+    def _below(self, row: RowProfile) -> list[RowProfile]:
+        return [other for other in self.rows if other.line > row.line]
+
     def fits(self, row: RowProfile) -> bool:
         return row.reach <= self.width <= len(row.cells) + 1
 
@@ -147,7 +139,7 @@ class _Sample:
             return self._best(fitting)
         first = next((row for row in full if len(row.cells) >= self.width - 1), full[0])
         first = next((row for row in full if self.fits(row)), first)
-        if self._has_numeric_names(first):
+        if not self._recurs(first) and has_numeric_names(first, self._below(first), self.numeric):
             return first
         above = [row for row in self.rows if row.line + row.height == first.line]
         if not above or above[0].numbers or above[0].is_comment:
@@ -193,7 +185,7 @@ class _Sample:
 
         def merit(row: RowProfile) -> tuple[float, int]:
             names = {row.cells[at].strip() for at in row.filled}
-            plain = sum(not re.search(r"^[\[(]|:$", name) for name in names)
+            plain = sum(map(_likeness_to_a_name, names))
             # An unnamed first column holds row names, and is no fault.
             plain += len(row.cells) < self.width or (0 not in row.filled and plain > 1)
             gaps_above = sum(
@@ -203,38 +195,35 @@ class _Sample:
             )
             return plain - len(row.numbers) / 2, gaps_above
 
+        first, *later = candidates
+        names = {first.cells[at] for at in first.filled}
+        # A survey's export repeats a name or two, and has the questions and then codes below.
+        if later and later[0].line == first.line + first.height and len(names) >= 0.75 * self.width:
+            adjacent = all(a.line + a.height == b.line for a, b in pairwise(candidates))
+            if adjacent and merit(later[0]) <= merit(first):
+                return first
         return max(candidates, key=merit)
 
-    def _has_numeric_names(self, row: RowProfile) -> bool:
-        """Years, wavelengths or 0, 1, 2: numbers that the rows below do not resemble."""
-        below = [other for other in self.rows if other.line > row.line][:20]
-        if not below or not row.numbers or self._recurs(row):
-            return False
-        names = [row.numbers[at] for at in sorted(row.numbers)]
-        if len(set(names)) < len(names):
-            return False
-        columns = {
-            at: [other.numbers[at] for other in below if at in other.numbers] for at in row.numbers
-        }
-        columns = {at: values for at, values in columns.items() if values}
-        whole = all(name.is_integer() for name in names)
-        unlike = bool(columns) and all(_stands_out(row.numbers[at], v) for at, v in columns.items())
-        if whole and all(1800 <= name <= 2100 for name in names):
-            years_below = any(1800 <= median(values) <= 2100 for values in columns.values())
-            if not years_below and (len(names) > 1 or unlike):
+    def _subheaders(
+        self, below: list[RowProfile], width: int, known: Sequence[str]
+    ) -> list[RowProfile]:
+        """The rows of units, questions or codes under the names. `known` are training's cells."""
+
+        def is_subheader(row: RowProfile) -> bool:
+            cells = {fold(row.cells[at]) for at in row.filled}
+            if 2 * len(cells.intersection(known)) > len(cells):
                 return True
-        if row.tally(self.numeric)[1] and whole and unlike:
-            return True
-        if sum(_is_series(other) for other in below) > len(below) / 2:
-            return len(names) >= 8 and _is_series(row) and unlike and len(below) > 4
-        labelled = bool(row.words) or 0 not in row.filled
-        labels = [tuple(other.words.values()) for other in below]
-        numbered = row.words and names[:3] == [1, 2, 3] and len(set(labels)) < len(labels)
-        if _is_series(row) and numbered:
-            return True
-        if _is_series(row) and (len(names) >= 5 or (unlike and (labelled or names[0] == 0))):
-            return True
-        return whole and unlike and len(below) > 4 and labelled and names == sorted(names)[:40]
+            numbers, words = row.tally(self.numeric)
+            if numbers or row is below[-1]:
+                return False
+            return words > 1 or (words == len(row.words) == 1 and width > 1)
+
+        # Where the answers are words, only the look of a survey's own rows sets them apart.
+        asking = [at for at, row in enumerate(below) if _are_questions_or_codes(row)]
+        count = asking[-1] + 1 if asking and asking[-1] < min(2, len(below) - 1) else 0
+        if any(row.numbers for row in below[:count]) or (count and self._recurs(below[0])):
+            count = 0
+        return below[:count] + list(takewhile(is_subheader, below[count:_MOST_SUBHEADERS]))
 
     def _mismatch(self, header: RowProfile) -> InputError:
         return InputError(
@@ -244,9 +233,9 @@ class _Sample:
             "line of the names or to none."
         )
 
-    def with_header(self, header: RowProfile) -> Layout:
+    def with_header(self, header: RowProfile, known: Sequence[str]) -> Layout:
         names, notes = list(header.cells), self._skipped_above(header.line)
-        below = [row for row in self.rows if row.line > header.line]
+        below = self._below(header)
         full_width = [row for row in below if len(row.cells) == self.width]
         reach = max((row.reach for row in full_width), default=0)
         if reach > len(names):
@@ -266,16 +255,13 @@ class _Sample:
                 f"Line {header.line:,} holds numbers, and was read as the column names. If it is "
             )
             notes.append(Note(f"{text}data, set {control('header')} to none."))
-        first_line = header.line + header.height
-        for row in below[:-1][:2]:
-            numbers, words = row.tally(self.numeric)
-            others = len(row.words) - words
-            if numbers or not words or (words == 1 and (others or width == 1)):
-                break
-            first_line = row.line + row.height
-            text = f"Skipped line {row.line:,} as units or a second header: {quote(row.text)}."
+        skipped = self._subheaders(below, width, known)
+        for row in skipped:
+            text = f"Skipped line {row.line:,} as units or a further header: {quote(row.text)}."
             notes.append(Note(text, warning=True))
-        return Layout(names, first_line, self.numeric, notes=notes)
+        last = (header, *skipped)[-1]
+        cells = tuple(dict.fromkeys(fold(row.cells[at]) for row in skipped for at in row.filled))
+        return Layout(names, last.line + last.height, self.numeric, True, notes, cells)
 
     def without_header(self, guessed: bool) -> Layout:
         def starts_table(row: RowProfile) -> bool:
@@ -291,7 +277,8 @@ class _Sample:
         if guessed:
             text = f"Line {first.line:,} looks like data, so the columns are named column_1, "
             text += f"column_2 and so on. If it holds the names, set {control('header')}."
-            notes.append(Note(text, warning=bool(first.tally(self.numeric)[1])))
+            doubt = first.tally(self.numeric)[1] or foreign_labels(first, self._below(first))
+            notes.append(Note(text, warning=bool(doubt)))
         return Layout([""] * self.width, first.line, self.numeric, False, notes)
 
     def _skipped_above(self, line: int) -> list[Note]:
@@ -303,19 +290,12 @@ class _Sample:
         return [Note(text, warning=any(self.is_data(row) and self.is_full(row) for row in above))]
 
 
-def _stands_out(name: float, values: list[float]) -> bool:
-    """Whether a supposed name is unlike its column: far outside it, or whole among fractions."""
-    low, high = min(values), max(values)
-    fractions = sum(not value.is_integer() for value in values)
-    return not 2 * low - high <= name <= 2 * high - low or (
-        name.is_integer() and fractions > 0.8 * len(values)
-    )
+def _are_questions_or_codes(row: RowProfile) -> bool:
+    found = sum(bool(re.search(r"\w\?$|^\{", word)) for word in row.words.values())
+    return 2 * found > len(row.words) > 1
 
 
-def _is_series(row: RowProfile) -> bool:
-    """Whether its numbers go in equal steps or, if there are many, at least all one way."""
-    numbers = [row.numbers[at] for at in sorted(row.numbers)]
-    steps = [after - before for before, after in pairwise(numbers)]
-    if not steps or not (min(steps) > 0 or max(steps) < 0):
-        return False
-    return len(numbers) >= 10 or max(steps) - min(steps) <= 1e-9 * abs(steps[0])
+def _likeness_to_a_name(cell: str) -> float:
+    if re.search(r"^[\[({]|:$", cell):
+        return 0
+    return 0.7 if cell.endswith("?") or len(cell) > 60 else 1

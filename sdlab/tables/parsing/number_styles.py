@@ -1,7 +1,6 @@
-"""Decisions about numbers that need the whole file: decimal marks, units and missing values."""
+"""Decisions about numbers that need the whole file: decimal marks, units, flags and gaps."""
 
 from collections import Counter
-from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -10,11 +9,12 @@ import pyarrow.compute as pc
 
 from sdlab.errors import InputError
 from sdlab.tables.notes import Note, control, quote
-from sdlab.tables.numerals import OTHER_MARK, Numeral, is_sign, split_multiple
-from sdlab.tables.options import MARK_NAMES, ReadHints
-from sdlab.tables.parsing.cells import count_units
+from sdlab.tables.numerals import OTHER_MARK, Numeral, is_sign, parse_numeral, split_multiple
+from sdlab.tables.options import MARK_NAMES, ReadHints, ReadOptions
+from sdlab.tables.parsing.cells import count_marks
+from sdlab.tables.parsing.flags import choose_flags
 from sdlab.tables.parsing.store import Store
-from sdlab.tables.text import fold
+from sdlab.tables.text import fold, tidy
 
 _NO_ROWS = np.empty(0, np.intp)
 
@@ -28,6 +28,7 @@ class NumberStyle:
     notes: list[Note] = field(default_factory=list)  # these matter only if it holds numbers
     factors: dict[str, float] = field(default_factory=dict)  # of units such as "K" and "$M"
     na_note: Note | None = None
+    trained_as_number: bool = False
 
 
 @dataclass
@@ -35,13 +36,15 @@ class StyleResolver:
     """Rewrites the values in `store` once each column's style is known."""
 
     store: Store
-    decimal: str | None  # the user's
-    missing: Sequence[Numeral]
+    options: ReadOptions
     separator: str  # "" if the file is not text
     like: ReadHints | None
 
     def resolve(self, names: dict[int, str]) -> dict[int, NumberStyle]:
-        styles = {column: self._choose_unit(column, name) for column, name in names.items()}
+        trained = set(map(fold, self.like.numbers if self.like else ()))
+        styles = {
+            c: self._choose_marks(c, name, fold(name) in trained) for c, name in names.items()
+        }
         proving = [column for column in names if self.store.proven_marks.get(column)]
         file_marks = {
             self.store.proven_marks[column].most_common(1)[0][0]
@@ -55,7 +58,7 @@ class StyleResolver:
         for column, name in names.items():
             style = styles[column]
             self._choose_decimal(column, name, style, hinted.get(fold(name)) or file_mark)
-            self._rewrite(column, style.decimal)
+            self._rewrite(column, name, style.decimal)
             if style.factors:
                 self._multiply(column, style.factors)
         return styles
@@ -67,21 +70,32 @@ class StyleResolver:
         )
         return not words or bool(np.count_nonzero(~np.isnan(self.store.column(column))) >= words)
 
-    def _choose_unit(self, column: int, name: str) -> NumberStyle:
-        """Keep numbers that carry the column's one unit. "5k" among plain numbers is a word."""
+    def _choose_marks(self, column: int, name: str, trained: bool) -> NumberStyle:
         units: Counter[str] = Counter()
         for _, word_ids, words in self.store.words(column):
-            units += count_units(word_ids, words)
+            units += count_marks(word_ids, words["unit"])
+        flags, notes = choose_flags(self.store, column, name, units, trained)
+        for flag in flags:
+            del units[flag]
+        style = self._choose_unit(column, name, units, flags)
+        style.notes += notes
+        style.trained_as_number = trained
+        return style
+
+    def _choose_unit(
+        self, column: int, name: str, units: Counter[str], flags: set[str]
+    ) -> NumberStyle:
+        """Keep numbers that carry the column's one unit. "5k" among plain numbers is a word."""
         if not units:
             return NumberStyle()
         numbers = np.count_nonzero(~np.isnan(self.store.column(column)))
         if style := self._as_multiples(name, units):
-            self._blank_other_units(column, [style.unit, *style.factors])
+            self._blank_other_units(column, [style.unit, *style.factors, *flags])
             return style
         unit, count = units.most_common(1)[0]
         if not is_sign(unit) and count < 0.9 * numbers:
             unit = ""
-        self._blank_other_units(column, [unit])
+        self._blank_other_units(column, [unit, *flags])
         style = NumberStyle(unit=unit)
         if unit:
             text = f"In {quote(name)} the {quote(unit)} is dropped and the numbers stay as written"
@@ -129,8 +143,8 @@ class StyleResolver:
     def _choose_decimal(self, column: int, name: str, style: NumberStyle, elsewhere: str) -> None:
         proven_marks = self.store.proven_marks.get(column) or Counter()
         own, count = proven_marks.most_common(1)[0] if proven_marks else ("", 0)
-        style.decimal = self.decimal or own or elsewhere
-        if self.decimal:
+        style.decimal = self.options.decimal or own or elsewhere
+        if self.options.decimal:
             return
         if len(proven_marks) > 1:
             text = f"{quote(name)} has both decimal points and decimal commas, and both were read."
@@ -190,14 +204,20 @@ class StyleResolver:
                         found[mark] = int(block.lines[...][at]), cell
         return found
 
-    def _rewrite(self, column: int, decimal: str) -> None:
+    def _missing_numbers(self, name: str) -> list[Numeral]:
+        """The user's marks that are numbers: 99 for all columns, or age=99 for that one."""
+        marks = (mark.rpartition("=") for mark in self.options.missing)
+        own = (tidy(mark) for owner, _, mark in marks if not owner or fold(owner) == fold(name))
+        return [number for mark in own if (number := parse_numeral(mark)) and not number.unit]
+
+    def _rewrite(self, column: int, name: str, decimal: str) -> None:
         """Read 1,234 as 1234 if its mark groups digits, and blank the user's missing values."""
         grouping = OTHER_MARK.get(decimal, "\xff")
         missing = [
             round(1000 * number.value)
             if number.ambiguous and number.mark == grouping
             else number.value
-            for number in self.missing
+            for number in self._missing_numbers(name)
         ]
         for block in self.store.blocks:
             unclear_marks = block.unclear_marks.pop(column, None)

@@ -20,8 +20,9 @@ from sdlab.tables.notes import Note, control, counted, listing
 from sdlab.tables.numerals import parse_numeral
 from sdlab.tables.options import ReadHints, ReadOptions
 from sdlab.tables.parsing.cells import CellReader, Cells
-from sdlab.tables.parsing.columns import Kind, Position, describe_column
+from sdlab.tables.parsing.columns import describe_column, narrow_codes
 from sdlab.tables.parsing.header import find_layout
+from sdlab.tables.parsing.identifiers import Kind, Position
 from sdlab.tables.parsing.na_labels import na_among_codes
 from sdlab.tables.parsing.number_styles import NumberStyle, StyleResolver
 from sdlab.tables.parsing.store import Store
@@ -118,6 +119,8 @@ class _Builder:
         self.separator, self.has_header = "", True
         self.if_one_column = "Choose a file with more."
         self._float_columns: set[int] = set()
+        self._code_page = ""
+        self._subheaders: tuple[str, ...] = ()
         self._is_array = False  # and so can have no header
         self._declared: dict[int, Kind] = {}
         self._first_test_row: int | None = None
@@ -134,6 +137,7 @@ class _Builder:
             self._add_grid(contents, all_as_text or opened.is_pipe)
         else:
             self.add_columns(contents)
+        self._code_page = request.code_page
 
     def add_columns(self, columns: NamedColumns) -> None:
         self.store.check_size(columns.n_rows, len(columns.names))
@@ -151,6 +155,7 @@ class _Builder:
         spaced = grid.separator == " "
         layout = find_layout(grid.first_records, self.options, self.like, spaced)
         self.written_names, self.has_header = layout.names, layout.has_header
+        self._subheaders = layout.subheaders
         self.separator, self.if_one_column = grid.separator, grid.if_one_column
         self._check_width(len(layout.names))
         strays = StrayRowFilter(layout, self.options.missing, spaced, self.like is not None)
@@ -206,27 +211,17 @@ class _Builder:
             )
         names = self._name_columns([tidy(text) for text in written])
         self._check_width(len(names))
-        styles = StyleResolver(
-            self.store, self.options.decimal, self.reader.missing_numbers, self.separator, self.like
-        ).resolve(names)
+        styles = StyleResolver(self.store, self.options, self.separator, self.like).resolve(names)
         first, place = min(names), "line" if self.separator else "row"
         self._handle_totals(names, place)
         na_labels = tuple(n for slot, n in names.items() if self._keep_na(slot, n, styles[slot]))
-        columns = tuple(
-            describe_column(
-                self.store,
-                slot,
-                names[slot],
-                styles[slot],
-                Position(
-                    slot == first,
-                    self.has_header and not written[slot].strip(),
-                    place,
-                    self._declared.get(slot),
-                ),
+        described = {
+            slot: describe_column(
+                self.store, slot, name, styles[slot], self._position(slot, first, place)
             )
-            for slot in names
-        )
+            for slot, name in names.items()
+        }
+        columns = narrow_codes(self.store, described)
         if not self.options.decimal and any(c.numeric and c.decimal == "," for c in columns):
             self.notes.append(Note("Numbers are written with a decimal comma."))
         hints = ReadHints(
@@ -236,12 +231,19 @@ class _Builder:
             self.options.missing,
             na_labels=na_labels,
             multiples=tuple(name for slot, name in names.items() if styles[slot].factors),
+            encoding=self._code_page,
+            subheaders=self._subheaders,
         )
         slots = {name: slot for slot, name in names.items()}
         pa.default_memory_pool().release_unused()
         return Table(
             name, columns, tuple(self.notes), hints, self.store, slots, self._first_test_row
         )
+
+    def _position(self, slot: int, first: int, place: str) -> Position:
+        own, following, *_ = map(tidy, [*self.written_names[slot : slot + 2], ""])
+        unnamed = self.has_header and not own
+        return Position(slot == first, unnamed, following, place, self._declared.get(slot))
 
     def _handle_totals(self, names: dict[int, str], place: str) -> None:
         if self.like:

@@ -14,7 +14,7 @@ import pyarrow as pa
 
 from sdlab.errors import InputError
 from sdlab.tables.limits import LIMITS, MB, check_count
-from sdlab.tables.parsing.cells import Cells
+from sdlab.tables.parsing.cells import WORDS, Cells, word_batch
 
 MEMORY_BEFORE_SPOOLING = 48 * MB
 
@@ -117,10 +117,7 @@ class Block:
         if column not in self.packed_words:
             return None
         word_ids, packed = self.packed_words[column]
-        return word_ids[...], pa.ipc.read_record_batch(pa.py_buffer(packed[...]), _WORDS)
-
-
-_WORDS = pa.schema({"text": pa.string(), "unit": pa.string()})
+        return word_ids[...], pa.ipc.read_record_batch(pa.py_buffer(packed[...]), WORDS)
 
 
 class Store:
@@ -179,7 +176,7 @@ class Store:
 
     def keep_na(self, column: int) -> None:
         """Make a word of each gap in the column that was written as NA."""
-        na = pa.record_batch({"text": ["NA"], "unit": [""]})
+        na = word_batch(["NA"])
         for block in self.blocks:
             if column in block.na:
                 marks = block.na.pop(column)[...]

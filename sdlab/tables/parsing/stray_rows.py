@@ -2,16 +2,17 @@
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import compress
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from sdlab.errors import InputError
-from sdlab.tables.formats.contents import Layout, RowBlock, are_floats
+from sdlab.tables.formats.contents import Layout, Record, RowBlock, are_floats
 from sdlab.tables.limits import LIMITS, check_count
 from sdlab.tables.notes import Note, control, counted, quote
-from sdlab.tables.parsing.header import RowProfile
+from sdlab.tables.parsing.row_profile import RowProfile
 from sdlab.tables.parsing.totals import TOTAL
 from sdlab.tables.text import fold
 
@@ -33,6 +34,7 @@ class StrayRowFilter:
         self._spaced, self._keep_gaps = spaced, keep_gaps
         self._width = len(layout.names)
         self._short = self._first_short = self._repeats = self._comments = self._checked_to = 0
+        self._remarks, self._first_remark = 0, ""
         self.notes: list[Note] = []
 
     def filter(self, blocks: Iterable[RowBlock]) -> Iterator[RowBlock]:
@@ -41,7 +43,7 @@ class StrayRowFilter:
         for block in blocks:
             seen += len(block.lines)
             check_count(seen, LIMITS.rows, "rows")
-            block = self._without_interruptions(block)
+            block = self._without_remarks(self._without_interruptions(block))
             blank = _rows_equal_to(block, [""] * self._width)
             kept = ~blank
             if self._keep_gaps:
@@ -68,6 +70,26 @@ class StrayRowFilter:
             self._comments += int(comments.sum())
             drop |= comments
         return block.keep(~drop)
+
+    def _without_remarks(self, block: RowBlock) -> RowBlock:
+        """Drop words that follow a whole row. Cells that were pushed along are still refused."""
+        if not block.surplus or self._width == 1:
+            return block
+        last = block.columns[-1].to_pylist()
+        labels = set(compress(last, ~np.isin(block.lines, list(block.ragged))))
+        for line, cells in block.surplus.items():
+            row, own = RowProfile(Record(line, cells), self._missing), cells[self._width - 1]
+            numeric = [at for at in self._layout.numeric if at < self._width]
+            numbers, words = row.tally(numeric)
+            ends = self._width - 1 in numeric or own in labels or cells[self._width].startswith("#")
+            if numbers and not words and ends and row.has_remark_from(self._width):
+                last[np.searchsorted(block.lines, line)] = own or None
+                del block.ragged[line]
+                self._remarks += 1
+                remark = quote(" ".join(cells[self._width :]).strip())
+                self._first_remark = self._first_remark or f"{remark} on line {line:,}"
+        block.columns[-1] = pa.array(last, pa.string())
+        return block
 
     def _last_line(self, held: list[tuple[RowBlock, np.ndarray]]) -> int:
         """The line of the last row of data, found by walking up from the end."""
@@ -176,6 +198,9 @@ class StrayRowFilter:
             text = f"Found {counted(self._short, 'line')} with too few cells, first at line "
             text += f"{self._first_short:,}. The last cells were taken to be the missing ones."
             self.notes.append(Note(text, warning=True))
+        if self._remarks:
+            text = f"Kept {counted(self._remarks, 'row')} with a remark after the last cell, such "
+            self.notes.append(Note(f"{text}as {self._first_remark}, and dropped the remark.", True))
         if self._repeats:
             self.notes.append(Note(f"Skipped {counted(self._repeats, 'repeat')} of the header."))
         if self._comments:

@@ -11,7 +11,7 @@ from sdlab.tables.notes import Note
 from sdlab.tables.numerals import number_label
 from sdlab.tables.options import ReadHints
 from sdlab.tables.parsing.columns import Column
-from sdlab.tables.parsing.dates import digits_to_days, to_days
+from sdlab.tables.parsing.dates import DateStyle, digits_to_days, to_days
 from sdlab.tables.parsing.store import Block, Store
 from sdlab.tables.text import choose, fold_all
 
@@ -30,12 +30,12 @@ class Piece:
         """A new array with one row for each name."""
         return self._block.numbers([self._slots[name] for name in names], self._chosen)
 
-    def days(self, name: str, order: str) -> np.ndarray:
-        days = digits_to_days(self.numbers([name])[0])
+    def days(self, name: str, style: DateStyle) -> np.ndarray:
+        days = digits_to_days(self.numbers([name])[0], style)
         if found := self._block.words(self._slots[name]):
             ids = found[0][self._chosen]
             used, index = np.unique(ids[ids >= 0], return_inverse=True)
-            days[ids >= 0] = to_days(found[1]["text"].take(used), order)[index]
+            days[ids >= 0] = to_days(found[1]["text"].take(used), style)[index]
         return days
 
     def labels(self, name: str) -> tuple[np.ndarray, list[str], list[str]]:
@@ -101,9 +101,9 @@ class Table:
     def numbers(self, name: str) -> np.ndarray:
         """Floats, with NaN for gaps and words. Dates of a known order are days since 1970."""
         column = self.column(name)
-        if column.date_order is None or column.date_order == "open":
+        if column.dates is None or column.dates.order == "open":
             return self._store.column(self._slots[column.name])
-        return np.concatenate([p.days(column.name, column.date_order) for p in self.pieces()])
+        return np.concatenate([p.days(column.name, column.dates) for p in self.pieces()])
 
     def labels(self, name: str) -> np.ndarray:
         """Labels in lower case without padding, and None for gaps. 1, 01 and 1.0 are all "1"."""

@@ -211,3 +211,30 @@ def test_a_sheet_of_one_column_advises_another_sheet():
     with pytest.raises(InputError, match=r"one column.*--sheet") as refusal:
         read(workbook(Notes=[["y"], [1], [2], [4]]))
     assert "separator" not in str(refusal.value)
+
+
+@pytest.mark.parametrize(
+    ("start", "name"),
+    [
+        (b"$FL2@(#) SPSS DATA FILE", "SPSS"),
+        (b"$FL3@(#) IBM SPSS STATISTICS", "SPSS"),
+        (bytes(12) + bytes.fromhex("c2ea8160b31411cfbd92080009c7318c181f1011"), "SAS"),
+        (b"HEADER RECORD*******LIBRARY HEADER RECORD!!!!!!!", "SAS"),
+    ],
+)
+def test_spss_and_sas_are_refused_by_name(start, name):
+    with pytest.raises(InputError, match=f"holds {name} data.*CSV"):
+        read(start + bytes(range(256)) * 4)
+
+
+def test_a_deflate64_zip_is_not_called_damaged():
+    data = bytearray(zipped({"data.csv": encode(lines())}))
+    data[8] = data[data.index(b"PK\1\2") + 10] = 9  # the method, in both of its places
+    with pytest.raises(InputError, match=r"Deflate64.*Unpack it first"):
+        read(bytes(data))
+
+
+def test_a_newer_error_value_is_a_gap():
+    parts = unzipped(workbook(data=[["a", "y"], [1, 2], ["#N/A", 3], [4, 6]]))
+    table = read(zipped({name: part.replace(b"#N/A", b"#SPILL!") for name, part in parts.items()}))
+    assert_array_equal(table.numbers("a"), [1, np.nan, 4])

@@ -5,7 +5,17 @@ import pytest
 
 from sdlab.errors import InputError
 from sdlab.tables import ReadOptions
-from tests.tables.helpers import NAMES, assert_is_clean_table, encode, lines, read, said
+from tests.tables.helpers import (
+    NAMES,
+    assert_is_clean_table,
+    encode,
+    fit,
+    lines,
+    raw_design,
+    read,
+    reloaded,
+    said,
+)
 
 HEADER, *BODY = lines()
 NUMBERED = ["column_1", "column_2", "column_3"]
@@ -242,3 +252,49 @@ def test_options_are_normalised_and_hashable():
     assert {ReadOptions(separator="tab", header="auto", missing=[" -1"])} == {
         ReadOptions(separator="\t", missing=("-1",))
     }
+
+
+SURVEYS = {
+    "questions and codes": ["Q1,Q2,Q2,Q3", "Age?,Cups?,Cups?,Rested?", "{a},{b},{c},{d}"],
+    "distinct questions": ["Q1,Q2,Q2,Q3", "Age?,Tea?,Coffee?,Rested?", "{a},{b},{c},{d}"],
+    "plain codes": ["Q1,Q2,Q2,Q3", "Age,Cups,Cups,Rest", "QID1,QID2,QID3,QID4"],
+    "a logger": ["Q1,Q2,Q2_2,Q3", "s,V,V,degC", "Smp,Avg,Max,Avg", "int,float,float,float"],
+}
+
+
+@pytest.mark.parametrize("form", SURVEYS)
+def test_several_header_rows_in_training_and_in_a_file_of_one_row(form):
+    values = np.random.default_rng(0).integers(1, 8, (30, 4))
+    body = [",".join(map(str, row)) for row in values]
+    table = read([*SURVEYS[form], *body])
+    assert table.names == ("Q1", "Q2", "Q2_2", "Q3")
+    np.testing.assert_array_equal(table.preview(99).to_numpy(), values)
+    encoder = reloaded(fit(table, "Q3"))
+    for header in SURVEYS[form], SURVEYS[form][:1]:
+        np.testing.assert_allclose(raw_design(encoder, [*header, body[0]]), values[:1, :3])
+
+
+@pytest.mark.parametrize(
+    "extra", [["Likes tea?,Sleeps well?"], ["Tea,Sleep", "{'id': 1},{'id': 2}"]]
+)
+def test_further_header_rows_above_answers_that_are_all_words(extra):
+    table = read(["Q1,Q2", *extra, *["yes,no", "no,no", "yes,yes"] * 4])
+    assert (table.names, table.n_rows) == (("Q1", "Q2"), 12)
+
+
+def test_a_column_of_questions_or_of_json_is_data():
+    assert read(["q,k", "Why?,a", "How?,b", "Who?,a"]).n_rows == 3
+    assert read(["p\tq", *(f"{{a: {n}}}\t{{b: {n}}}" for n in range(5))]).n_rows == 5
+
+
+@pytest.mark.parametrize("header", ["gene,1,call,2,call", "gene,27,call,9,call"])
+def test_numbered_samples_beside_named_columns_of_labels(header):
+    body = [f"g{n},{n * n % 53},{'AP'[n % 2]},{n % 31},{'APP'[n % 3]}" for n in range(40)]
+    assert read([header, *body]).n_rows == 40
+    assert read(body).n_rows == 40
+
+
+def test_one_rare_label_in_the_first_row_is_data_with_a_warning():
+    table = read(["control,7,3", *(f"treated,{n % 9},{n % 4}" for n in range(30))])
+    assert table.n_rows == 31
+    assert "--header" in said(table.notes, warning=True)
