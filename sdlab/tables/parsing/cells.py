@@ -164,6 +164,8 @@ def word_batch(
 
 def _stored_numbers(values: np.ndarray) -> Cells:
     """Cells that the file holds as numbers. Infinities become words, so that they are reported."""
+    if np.isnan(values).any():  # a signalling NaN would set off warnings in later arithmetic
+        values = np.where(np.isnan(values), np.nan, values)
     too_large = np.abs(values) > LARGEST
     if not too_large.any():
         return Cells(values)

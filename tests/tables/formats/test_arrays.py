@@ -127,3 +127,9 @@ def test_cifar_features():
     path = public_file("paper/cifar10_resnet18.npz")
     table = read_table(path, path.name)
     assert_array_equal(table.numbers("x_512")[table.test_rows], np.load(path)["X_test"][:, -1])
+
+
+def test_a_signalling_nan_is_a_gap():
+    odd = X.copy()
+    odd.view(np.uint64)[0, 0] = 0x7FF0000000000001
+    assert_array_equal(read(npy(odd)).numbers("column_1"), [np.nan, *X[1:, 0]])
