@@ -17,6 +17,7 @@ _QUIET = ["--disable-background-networking", "--disable-component-update", "--di
 _SETTLED = """() =>
     document.querySelector('[data-testid=stApp]')?.dataset.testScriptState === 'notRunning'
     && !document.querySelector('[data-testid=stSkeleton], [data-testid=stProgress]')
+    && !document.querySelector('.sdlab-chart[aria-busy=true]')
     && [...document.querySelectorAll('.stPlotlyChart, [class*=st-key-chart_]')]
         .every(chart => chart.querySelector('.main-svg'))"""
 
@@ -89,3 +90,13 @@ def settle(page: Page) -> None:
     for _ in range(3):
         page.wait_for_timeout(120)
         page.wait_for_function(_SETTLED, timeout=120_000)
+
+
+def thumb(page: Page, name: str) -> tuple[float, float, float]:
+    """Where the thumb of that parameter's slider is, and the length of its track."""
+    slider = page.locator(f":is(.st-key-slider_{name}, #slider) input[type=range]")
+    slider.scroll_into_view_if_needed()
+    box, share = slider.bounding_box(), slider.evaluate("range => range.value / range.max")
+    assert box
+    track = box["width"] - 16
+    return box["x"] + 8 + share * track, box["y"] + box["height"] / 2, track

@@ -2,8 +2,7 @@
 
 import streamlit as st
 
-from sdlab.charts.style import Size
-from sdlab.classroom.demos import DEMOS, demo_chart
+from sdlab.classroom.demos import DEMOS, PAGE_SIZE, PRESENTER_SIZE
 from sdlab.classroom.lessons import lesson_files, read_lesson
 from sdlab.classroom.scene import Setting
 from sdlab.ui import chart, classroom, progress, shell
@@ -14,7 +13,7 @@ with shell.page("classroom"):
     state = State("classroom", classroom.params(list(files)))
     presenting = state["presenter"]
     shell.styles("lesson.css", *["presenter.css"] * presenting)
-    classroom.lesson_bar(state, list(files))
+    classroom.lesson_bar(state, files)
 
     lesson = read_lesson(files[state["lesson"]])
     demo = DEMOS[lesson.chart]
@@ -25,23 +24,15 @@ with shell.page("classroom"):
     words.header(lesson.title, anchor=False)
     progress.finish(demo.jobs(setting), picture.empty())
 
-    position = classroom.position(state, demo)
-    scene = demo.scene(setting, position)
+    scene = demo.scene(setting, classroom.position(state, demo, setting))
     with words:
         if setting.revealed:
             classroom.answer(state, lesson, demo, scene)
         else:
             classroom.question(state, lesson, scene)
     with picture:
-        size = Size(590, 1.55) if presenting else Size(530, 1.05)
-        figure = chart.live(
-            "lesson",
-            state,
-            "at",
-            (lesson.chart, setting, size),
-            lambda: demo_chart(lesson.chart, setting, position, size),
-            position,
-        )
+        size = PRESENTER_SIZE if presenting else PAGE_SIZE
+        figure = classroom.live_demo(state, "lesson", lesson.chart, setting, size)
         with st.container(horizontal=True, vertical_alignment="center"):
             classroom.chart_controls(state, demo)
             chart.tools(figure, "lesson")

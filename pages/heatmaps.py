@@ -2,59 +2,45 @@
 
 import streamlit as st
 
-from sdlab.charts.style import Size
-from sdlab.scenarios.landscape import PLANES, Landscape, finite_penalty, landscape
-from sdlab.ui import chart, heatmaps, scenario, shell
+from sdlab.scenarios.landscape import PLANES, finite_penalty
+from sdlab.ui import chart, heatmaps, live, scenario, shell
 from sdlab.ui.state import State
-from sdlab.views.heatmap import live_heatmap, still_heatmap
 from sdlab.views.snippets import cell_snippet
 
 with shell.page("heatmaps"):
     state = State("heatmaps", heatmaps.PARAMS)
-    colour, model = state["colour"], scenario.scenario_of(state)
-    over_all_lambdas = colour == "best"
-    plane = "snr-gamma" if over_all_lambdas else state["plane"]
-    x, y, slid = PLANES[plane]
+    colour, model = state["colour"], scenario.scenario_of(state.values)
+    x, y, _ = PLANES[heatmaps.plane_of(state.values)]
     with st.sidebar:
+        for param in heatmaps.SLIDERS:
+            if not (param is heatmaps.PENALTY and colour == "best"):
+                state.slider(param)
         scenario.scenario_controls(state, elsewhere=("snr", "gamma"))
-        state.typed(heatmaps.PENALTY)
 
     st.markdown(f"**{heatmaps.HEADLINES[colour]}**")
     with st.container(horizontal=True, vertical_alignment="center"):
         state.select(heatmaps.COLOUR, label_visibility="collapsed", width=290)
-        if not over_all_lambdas:
+        if colour != "best":
             state.segments(heatmaps.PLANE)
-        st.caption("Click a cell to see its curves.", width="content")
+        st.caption("Point at the map to see the curves there. Click to keep them.", width="content")
 
-    def compute() -> Landscape:
-        return landscape(model, plane, state[slid], heatmaps.QUANTITIES.get(colour, (colour,)))
+    def choose(at_x: str, at_y: str) -> None:
+        state.set_from_text(x, at_x)
+        state.set_from_text(y, at_y)
 
-    def choose(at_x: float, at_y: float) -> None:
-        state.set_from_text(x, str(at_x))
-        state.set_from_text(y, str(at_y))
-
+    charts = heatmaps.charts(state.values)
     left, right = st.columns([2, 1] if colour == "both" else [3, 2], gap="medium")
-    cell, size = (finite_penalty(model, state[x]), state[y]), Size(520)
     with left:
-        if over_all_lambdas:
-            figure = still_heatmap(compute(), cell, size)
-            chart.draw(figure, "heatmap", choose)
-        else:
-            figure = chart.live(
-                "heatmap",
-                state,
-                slid,
-                (model.structure, colour, plane, cell),
-                lambda: live_heatmap(compute(), cell, size),
-                on_cell=choose,
-            )
+        chart.draw(charts["heatmap"], "heatmap", choose, pointer=f"{x},{y}")
         with st.container(horizontal=True):
-            chart.tools(figure, "heatmap")
+            chart.tools(charts["heatmap"], "heatmap")
             chart.python_button(lambda: cell_snippet(model, finite_penalty(model, state["lam"])))
             shell.formulas("heatmaps")
     with right:
-        curves = heatmaps.cell_panel(model, None if over_all_lambdas else state["lam"], 420)
+        chart.draw(charts["cell"], "cell")
+        scenario.theory_link(model, "Open the chosen cell on the theory page", decades="-3,3")
         with st.container(horizontal=True):
-            chart.tools(curves, "cell")
+            chart.tools(charts["cell"], "cell")
     if "gamma" in (x, y):
         st.caption(heatmaps.SINGULAR_LINE)
+    live.follow(state, heatmaps.charts, (), pointer=(f"{x},{y}", heatmaps.cell_charts))

@@ -3,10 +3,10 @@
 import streamlit as st
 
 from sdlab.charts.style import Size
-from sdlab.classroom.demos import DEMOS, demo_chart
 from sdlab.classroom.scene import Setting
 from sdlab.scenarios.scenario import Scenario
-from sdlab.ui import chart, shell
+from sdlab.ui import chart, classroom, shell
+from sdlab.ui.state import State
 
 WAYS_IN = {
     "theory": ("Explore the theory", "Risk curves for any Σ, SNR and γ, with simulations on top."),
@@ -17,6 +17,7 @@ WAYS_IN = {
 }
 
 with shell.page("home"):
+    state = State("home", [classroom.POSITION])
     words, picture = st.columns([5, 6], gap="large")
     with words:
         st.title("Self-distillation in ridge regression", anchor=False)
@@ -30,9 +31,10 @@ with shell.page("home"):
         st.image(shell.asset("diagram.svg"), width="stretch")
     with picture:
         st.markdown("**The student's risk, its error on new rows, is a parabola in ξ.**")
-        start = DEMOS["parabola"].start
-        live = demo_chart("parabola", Setting(Scenario(), revealed=True), start, Size(420))
-        chart.show(live.starting_at(start), "home")
+        parabola = Setting(Scenario(), revealed=True)
+        figure = classroom.live_demo(state, "home", "parabola", parabola, Size(370))
+        with st.container(horizontal=True):
+            chart.tools(figure, "home")
 
     for column, (name, (label, blurb)) in zip(
         st.columns(5, border=True), WAYS_IN.items(), strict=True

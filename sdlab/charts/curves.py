@@ -1,5 +1,6 @@
 """Curves, and the traces, legend and table that are made of them."""
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Literal
@@ -28,9 +29,6 @@ _SYMBOLS = {
     "star": ("star", 14),
 }
 
-KEY = "legend2"
-"""A second legend row, for entries that only explain a colour or a mark."""
-
 MODELS = {
     "teacher_risk": ("Teacher", style.TEACHER),
     "pure_risk": ("Pure student (ξ = 1)", style.PURE),
@@ -53,7 +51,6 @@ class Curve:
     legend: str | None = None
     """Curves with the same entry share it. None stands for the name, "" for no entry."""
     scales_axis: bool = True
-    key_only: bool = False
 
     @property
     def entry(self) -> str:
@@ -96,7 +93,7 @@ def point(name: str, x: float, y: float, colour: str, mark: Mark, is_xi: bool = 
 
 
 def optimum_marks(ridge: Optimum, distilled: Optimum, lambdas: Array) -> list[Curve]:
-    """Always two curves, so that frames match; one that is off the axis has no point."""
+    """Always two curves, so that a slider can bring either in; one off the axis has no point."""
     marks = [
         point("Best ridge", ridge.lam, ridge.risk, style.TEACHER, "ring"),
         point("Best distilled", distilled.lam, distilled.risk, style.DISTILLED, "star"),
@@ -119,47 +116,59 @@ def _look(mark: Mark, colour: str, size: Size) -> Spec:
     return {"mode": "lines", "line": line}
 
 
-def coordinates(curve: Curve) -> list[Spec]:
+def _coordinates(curve: Curve) -> list[Spec]:
     """The numbers of the curve's traces: its band, if any, and itself."""
 
-    def height(values: Array) -> list[float]:
-        return list((style.symlog(values) if curve.is_xi else values).tolist())
+    def height(values: Array) -> Array:
+        return style.symlog(values) if curve.is_xi else values
 
-    x = curve.x.tolist()
-    own = {"x": x, "y": height(curve.y)} | ({"customdata": curve.y.tolist()} if curve.is_xi else {})
+    own = {"x": curve.x, "y": height(curve.y)} | ({"customdata": curve.y} if curve.is_xi else {})
     if curve.band is None:
         return [own]
-    return [{"x": x + x[::-1], "y": height(curve.band[0]) + height(curve.band[1])[::-1]}, own]
+    outline = np.concatenate([curve.band[0], curve.band[1][::-1]])
+    return [{"x": np.concatenate([curve.x, curve.x[::-1]]), "y": height(outline)}, own]
 
 
-def traces(curves: Sequence[Curve], size: Size, symbol: str) -> list[Spec]:
-    """The traces of each curve in order, then one without points for each legend entry."""
+def traces(curves: Sequence[Curve], size: Size, symbol: str, xaxis: str = "x") -> list[Spec]:
+    """The traces of each curve in order."""
     drawn = []
+    seen: Counter[tuple[str, str, bool]] = Counter()
     for curve in curves:
+        kind = (curve.name, curve.mark, curve.is_xi)
+        seen[kind] += 1
         shared = {
             "type": "scatter",
+            "xaxis": xaxis,
             "yaxis": "y2" if curve.is_xi else "y",
             "legendgroup": curve.entry,
             "showlegend": False,
         }
-        *band, own = coordinates(curve)
-        fill = {"fill": "toself", "fillcolor": style.translucent(curve.colour, 0.16)}
-        drawn += [shared | b | fill | {"mode": "none", "hoverinfo": "skip"} for b in band]
+        *band, own = _coordinates(curve)
+        for outline in band:
+            fill = {"fill": "toself", "fillcolor": style.translucent(curve.colour, 0.16)}
+            names = {"uid": style.uid(xaxis, kind, seen[kind], "band"), "hoverinfo": "skip"}
+            drawn.append(shared | outline | fill | names | {"mode": "none"})
         value = "%{customdata:.4~g}" if curve.is_xi else "%{y:.4~g}"
         hover = f"{curve.name}<br><b>{value}</b> at {symbol} = %{{x:.3~g}}<extra></extra>"
-        look = _look(curve.mark, curve.colour, size)
-        drawn.append(shared | own | look | {"name": curve.name, "hovertemplate": hover})
+        own |= {"name": curve.name, "uid": style.uid(xaxis, kind, seen[kind])}
+        own |= {"hovertemplate": hover, "meta": {"scales_axis": curve.scales_axis}}
+        drawn.append(shared | own | _look(curve.mark, curve.colour, size))
+    return drawn
 
+
+def legend(curves: Sequence[Curve], size: Size) -> list[Spec]:
+    """A trace without points for each entry."""
+    samples = []
     for entry in dict.fromkeys(curve.entry for curve in curves if curve.entry):
         group = [curve for curve in curves if curve.entry == entry]
         # An entry for a source covers several models, so it shows the mark in no model's colour.
         same = group[0].name == entry or len({curve.colour for curve in group}) == 1
         look = _look(group[0].mark, group[0].colour if same else style.NEUTRAL, size)
         sample = {"type": "scatter", "x": [None], "y": [None], "showlegend": True}
-        if group[0].key_only:
-            sample["legend"] = KEY
-        drawn.append(sample | look | {"name": entry, "legendgroup": entry})
-    return drawn
+        samples.append(
+            sample | look | {"name": entry, "legendgroup": entry, "uid": style.uid(entry)}
+        )
+    return samples
 
 
 def table(curves: Sequence[Curve], symbol: str) -> pd.DataFrame:

@@ -1,16 +1,15 @@
 """The standard figure: risks, with ξ in a second panel below on the same horizontal axis."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
-import pandas as pd
 
 from sdcore.checks import Array
 from sdlab.charts import curves as drawing
 from sdlab.charts import style
 from sdlab.charts.curves import Curve
-from sdlab.charts.live import Frame, Live, caption_note
 from sdlab.charts.style import Chart, Size, Spec
 
 
@@ -26,42 +25,80 @@ class Axes:
     xi_title: str = "Best weight ξ*"
     x_is_xi: bool = False
     """Shades and names the three regimes along the horizontal axis."""
-
-
-@dataclass(frozen=True)
-class Step:
-    """What a live chart shows at one position of its slider."""
-
-    value: float
-    curves: Sequence[Curve]
-    caption: str
+    floor: float | None = None
+    """No risk can be lower. The axis starts there if that costs little, which leaves room for a
+    slider to move the curves."""
 
 
 def panels(curves: Sequence[Curve], axes: Axes, size: Size) -> Chart:
-    spec = {
-        "data": drawing.traces(curves, size, axes.symbol),
-        "layout": _layout(curves, axes, size),
-    }
-    return Chart(spec, lambda: drawing.table(curves, _column(axes.symbol)))
+    return on_common_axes([curves], axes, size)[0]
 
 
-def live_panels(steps: Sequence[Step], name: str, axes: Axes, size: Size) -> Live:
-    """Each step must hold the same curves in the same order. The axes fit them all."""
-    layout = _layout([curve for step in steps for curve in step.curves], axes, size, live=True)
-    frames = []
-    for step in steps:
-        data = [part for curve in step.curves for part in drawing.coordinates(curve)]
-        packed = [{key: style.packed(np.array(part[key])) for key in part} for part in data]
-        notes = [*layout["annotations"], caption_note(step.caption, size)]
-        frames.append(Frame(step.value, packed, {"annotations": notes}))
+def on_common_axes(series: Sequence[Sequence[Curve]], axes: Axes, size: Size) -> list[Chart]:
+    """A chart for each set of curves, all with the axes that fit every set."""
+    layout = _layout([curve for curves in series for curve in curves], axes, size)
+    return [
+        Chart(
+            {
+                "data": drawing.traces(curves, size, axes.symbol) + drawing.legend(curves, size),
+                "layout": layout,
+            },
+            partial(drawing.table, curves, _column(axes.symbol)),
+        )
+        for curves in series
+    ]
 
-    def table() -> pd.DataFrame:
-        parts = {step.value: drawing.table(step.curves, _column(axes.symbol)) for step in steps}
-        return pd.concat(parts, names=[f"slider_{name}"]).droplevel(1).reset_index()
 
-    return Live(
-        frames, lambda at: drawing.traces(steps[at].curves, size, axes.symbol), layout, size, table
+def small_multiples(columns: Mapping[str, Sequence[Curve]], axes: Axes, size: Size) -> Chart:
+    """A titled column of panels for each set of curves, on shared axes."""
+    every = [curve for curves in columns.values() for curve in curves]
+    count = len(columns)
+    layout = _layout(every, axes, size, most_ticks=9 if count < 3 else 4)
+    first, data, gap = layout["xaxis"], [], 0.13 / count
+    finer = replace(size, zoom=size.zoom * (1 if count < 3 else 0.8))
+    for index, (title, curves) in enumerate(columns.items()):
+        suffix = str(index + 1) if index else ""
+        domain = [index * (1 + gap) / count, min(1, (index + 1) * (1 + gap) / count - gap)]
+        layout[f"xaxis{suffix}"] = first | {"domain": domain, "title": {"text": ""}}
+        data += drawing.traces(curves, finer, axes.symbol, f"x{suffix}")
+        place = {"xref": f"x{suffix} domain", "yref": "paper", "yanchor": "bottom"}
+        heading = style.note(f"<b>{title}</b>", size, x=0.5, y=1, font=size.font(14), **place)
+        layout["annotations"].append(heading)
+    below = {"xref": "paper", "yref": "paper", "x": 0.5, "y": 0, "yanchor": "top", "yshift": -24}
+    layout["annotations"].append(style.note(axes.x_title, size, font=size.font(14), **below))
+    layout["legend"] |= {"yref": "container", "y": 1, "yanchor": "top"}
+    layout["margin"]["t"] = size.px(76 if len({curve.entry for curve in every}) > 7 else 56)
+    layout["meta"]["least_width"] = 90 + 130 * count
+    named = [
+        replace(curve, name=f"{curve.name}, {title}")
+        for title, curves in columns.items()
+        for curve in curves
+    ]
+    return Chart(
+        {"data": data + drawing.legend(every, size), "layout": layout},
+        partial(drawing.table, named, _column(axes.symbol)),
     )
+
+
+def marked(chart: Chart, x: float, label: str, caption: str = "") -> Chart:
+    """`chart` with a labelled vertical line at `x`, which a slider can move."""
+    layout, axis = chart.spec["layout"], chart.spec["layout"]["xaxis"]
+    at = float(np.log10(x)) if axis.get("type") == "log" else x
+    low, high = axis["range"]
+    mark = {"name": "mark", "visible": bool(low <= at <= high), "xref": "x", "yref": "paper"}
+    line = {"type": "line", "line": {"color": style.NEUTRAL, "width": 1.5}, "layer": "below"}
+    note = {
+        "text": label,
+        "showarrow": False,
+        "x": at,
+        "y": 0.405 if "yaxis2" in layout else 1,
+        "xanchor": "left" if at < low + 0.85 * (high - low) else "right",
+    }
+    added = {
+        "shapes": [*layout["shapes"], mark | line | {"x0": x, "x1": x, "y0": 0, "y1": 1}],
+        "annotations": [*layout["annotations"], mark | note],
+    }
+    return replace(chart, spec=chart.spec | {"layout": layout | added}, caption=caption)
 
 
 def _column(symbol: str) -> str:
@@ -77,12 +114,14 @@ def _padded(low: float, high: float) -> list[float]:
     return [float(low - pad), float(high + pad)]
 
 
-def _layout(curves: Sequence[Curve], axes: Axes, size: Size, live: bool = False) -> Spec:
+def _layout(curves: Sequence[Curve], axes: Axes, size: Size, most_ticks: int = 9) -> Spec:
     upper, lower = ([curve for curve in curves if curve.is_xi == xi] for xi in (False, True))
     x, y = np.concatenate([curve.x for curve in curves if curve.scales_axis]), _values(upper)
+    if axes.floor is not None and y.min() - axes.floor < y.max() - y.min():
+        y = np.append(y, axes.floor)
     if axes.x_log:
         pad = (x.max() / x.min()) ** 0.012 if x.max() > x.min() else 2.0
-        x_scale = style.log_axis(x.min() / pad, x.max() * pad)
+        x_scale = style.log_axis(x.min() / pad, x.max() * pad, most_ticks)
     else:
         x_scale = {"range": list(axes.x_range or (x.min(), x.max()))}
     if axes.y_range:
@@ -99,13 +138,10 @@ def _layout(curves: Sequence[Curve], axes: Axes, size: Size, live: bool = False)
         yaxis=style.axis(axes.y_title, size, **y_scale),
         shapes=[],
         annotations=[],
+        meta={"zoom": axes.symbol if axes.x_log else None},
     )
-    if any(curve.key_only for curve in curves):
-        above = {"y": 1.01 + 26 / (size.height - 115), "itemclick": False, "itemdoubleclick": False}
-        layout[drawing.KEY] = layout["legend"] | above
-        layout["margin"]["t"] += 26
     if lower:
-        _add_xi_panel(layout, _values(lower), axes, size, live)
+        _add_xi_panel(layout, _values(lower), axes, size)
     if axes.x_is_xi:
         layout["shapes"].append(_band(xref="x", yref="paper"))
         place = {"xref": "x", "yref": "paper", "y": 0, "yanchor": "bottom"}
@@ -122,22 +158,23 @@ def _band(**place: object) -> Spec:
     return box | {"fillcolor": style.translucent(style.NEUTRAL, 0.2), "line": {"width": 0}} | place
 
 
-def _add_xi_panel(layout: Spec, xi: Array, axes: Axes, size: Size, live: bool) -> None:
+def _add_xi_panel(layout: Spec, xi: Array, axes: Axes, size: Size) -> None:
     low, high = min(xi.min(), -1.5), max(xi.max(), 3.0)
     span = _padded(float(style.symlog(low)), float(style.symlog(high)))
     # Keep the band well inside the panel, so that the three names beside it stay apart.
     width, one = span[1] - span[0], float(style.symlog(1.0))
     span = [min(span[0], -0.3 * width), max(span[1], one + 0.3 * width)]
-    pixels = 0.38 * (size.height - size.px(110) - size.px(70) * live)
+    pixels = 0.38 * (size.height - size.px(110))
     ticks = style.symlog_ticks(span, (span[1] - span[0]) * size.px(13) / pixels)
     layout["yaxis"]["domain"] = [0.43, 1]
     layout["xaxis"]["anchor"] = "y2"
     layout["yaxis2"] = style.axis(axes.xi_title, size, domain=[0, 0.38], range=span, **ticks)
-    layout["margin"]["r"] = size.px(76)
     layout["shapes"].append(_band(xref="paper", yref="y2", y1=one))
-    place = {"xref": "paper", "yref": "y2", "x": 1, "xanchor": "left", "xshift": 4}
+    # ξ* falls from the upper left to the lower right, which leaves these places free.
+    right = {"xref": "paper", "yref": "y2", "x": 1, "xanchor": "right"}
+    left = right | {"x": 0, "xanchor": "left", "xshift": size.px(16)}
     layout["annotations"] += [
-        style.note("ξ > 1", size, y=(one + span[1]) / 2 + 0.03 * width, **place),
-        style.note("0 ≤ ξ ≤ 1", size, y=one / 2, **place),
-        style.note("ξ < 0", size, y=span[0] / 2 - 0.03 * width, **place),
+        style.note("ξ > 1", size, y=(one + span[1]) / 2 + 0.03 * width, **right),
+        style.note("0 ≤ ξ ≤ 1", size, y=one / 2, **right),
+        style.note("ξ < 0", size, y=span[0] / 2 - 0.03 * width, **left),
     ]

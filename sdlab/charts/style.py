@@ -1,7 +1,7 @@
 """Colours, axes and the chart type that every figure shares."""
 
-import base64
 import html
+import zlib
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
@@ -28,11 +28,16 @@ class Chart:
     spec: Spec
     table: Callable[[], pd.DataFrame]
     """The numbers drawn, built only when they are downloaded."""
+    caption: str = ""
+    """A line under the chart that follows a slider. Its only markup is **bold**."""
+    description: str = ""
+    """For those who cannot see the chart. If empty, one is computed from the traces."""
 
 
 @dataclass(frozen=True)
 class Size:
     height: int = 470
+    """In a window 768 pixels high. The browser adds what a taller window has to spare."""
     zoom: float = 1.0
     """Enlarges type, lines and marks together, for a projector."""
 
@@ -60,10 +65,9 @@ def plain(text: str) -> str:
     return html.escape(text, quote=False).replace("%{", "%&#123;").replace("$", "&#36;")
 
 
-def packed(values: np.ndarray, dtype: str = "f4") -> Spec:
-    """An array in Plotly's binary form, a fraction of the size of its digits."""
-    data = base64.b64encode(np.ascontiguousarray(values, dtype=f"<{dtype}").tobytes()).decode()
-    return {"dtype": dtype, "bdata": data, "shape": ", ".join(map(str, values.shape))}
+def uid(*identity: object) -> str:
+    """Names a trace in every frame of a slider. Plotly uses it as a CSS class."""
+    return f"t{zlib.crc32(repr(identity).encode())}"
 
 
 def symlog(values: Array | float, linear: float = 0.5) -> Array:
@@ -136,6 +140,7 @@ def layout(size: Size, **settings: Any) -> Spec:
             "yanchor": "bottom",
             "font": size.font(),
             "traceorder": "normal",
+            "uirevision": "kept",  # a curve that the reader has hidden stays hidden
         },
     } | settings
 

@@ -17,6 +17,7 @@ from sdlab.scenarios.scenario import even_steps
 from sdlab.wording import number, percent
 
 PENALTIES = {"stiff": 0.1, "loose": 0.004}
+TEACHERS = {"stiff": "Large λ", "loose": "Small λ"}
 _POINTS, _NOISE, _BANDWIDTH = 40, 0.35, 0.06
 _GRID = np.linspace(0, 1, 121)
 
@@ -54,7 +55,7 @@ def _scene(setting: Setting, xi: float) -> Scene:
         "best_error": number(errors.distilled_risk[0], 2),
         "gain": percent(errors.gain[0] / errors.teacher_risk[0]),
     }
-    caption = f"<b>Drag: ξ = {numbers['xi']}</b>"
+    caption = f"**ξ = {numbers['xi']}**"
     if setting.revealed:
         curves.insert(0, Curve("True curve", _GRID, _truth(_GRID), style.NEUTRAL, "wide"))
         caption += f". Error {numbers['error']} (teacher {numbers['teacher_error']})"
@@ -62,10 +63,11 @@ def _scene(setting: Setting, xi: float) -> Scene:
 
 
 CURVE_FIT = Demo(
-    "xi",
+    "Mixing weight ξ",
     even_steps(-4, 4, 0.2),
     0.4,
     _scene,
     lambda _: Axes("Label y", "Input x", "x", x_log=False, y_range=(-2, 2)),
     controls=("teacher", "seed"),
+    exported_seeds=5,
 )

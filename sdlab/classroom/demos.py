@@ -11,9 +11,8 @@ from sdcore.checks import Array
 from sdcore.landscape import lowest_risk
 from sdlab.charts import style
 from sdlab.charts.curves import Curve, optimum_marks, path_curves, point
-from sdlab.charts.live import Live
-from sdlab.charts.panels import Axes, Step, live_panels
-from sdlab.charts.style import Size
+from sdlab.charts.panels import Axes, on_common_axes
+from sdlab.charts.style import Chart, Size
 from sdlab.classroom.curve_fit import CURVE_FIT
 from sdlab.classroom.growing_n import GROWING_N
 from sdlab.classroom.scene import Demo, Scene, Setting
@@ -21,6 +20,7 @@ from sdlab.scenarios import sentences
 from sdlab.scenarios.scenario import FINE, MEDIUM, Scenario, even_steps, round_steps, with_stop
 from sdlab.wording import number, percent
 
+PAGE_SIZE, PRESENTER_SIZE = Size(490, 1.05), Size(490, 1.55)
 _LAMBDAS = np.geomspace(0.01, 100, 81)
 _GAMMAS = np.geomspace(0.1, 10, 121)
 _PARABOLA_LAMBDAS = round_steps(0.05, 5, FINE)
@@ -53,7 +53,7 @@ def _parabola(setting: Setting, lam: float) -> Scene:
         point("Pure student", 1, at.pure_risk[0], style.PURE, "disc"),
     ]
     numbers = _numbers(setting.model, at)
-    caption = f"<b>Drag: λ = {numbers['lam']}</b>"
+    caption = f"**λ = {numbers['lam']}**"
     if setting.revealed:
         curves.append(point("Best weight ξ*", at.xi[0], at.distilled_risk[0], style.XI, "star"))
         caption += f". ξ* = {numbers['xi']} cuts the risk by {numbers['gain']}"
@@ -82,7 +82,7 @@ def _sign_rule(setting: Setting, lam: float) -> Scene:
         "slope": number(-2 * at.slope[0] / lam),
         "direction": "rising" if rising else "falling",
     }
-    caption = f"<b>Drag: λ = {numbers['lam']}</b>. The risk is {numbers['direction']}"
+    caption = f"**λ = {numbers['lam']}**. The risk is {numbers['direction']}"
     if setting.revealed:
         curves += path_curves(path, ["distilled_risk", "xi"])
         curves.append(point("ξ*", lam, at.xi[0], style.XI, "disc", is_xi=True))
@@ -102,7 +102,7 @@ def _double_descent(setting: Setting, lam: float) -> Scene:
     square, best = replace(setting.model, gamma=1.0), _best_ridge(setting.model)
     numbers = _numbers(square, square.theory().path(lam))
     numbers["best_risk"] = number(square.optima().ridge.risk)
-    caption = f"<b>Drag: λ = {numbers['lam']}</b>. Risk at γ = 1: {numbers['teacher_risk']}"
+    caption = f"**λ = {numbers['lam']}**. Risk at γ = 1: {numbers['teacher_risk']}"
     if setting.revealed:
         curves.insert(0, Curve("Best ridge at each γ", _GAMMAS, best, style.NEUTRAL, "wide"))
         caption += f" → {numbers['distilled_risk']}"
@@ -126,11 +126,11 @@ def _alignment(setting: Setting, share: float) -> Scene:
         "verdict": sentences.short_verdict(optima),
         "curvature_test": sentences.curvature_sentence(optima),
     }
-    caption = f"<b>Drag: {numbers['share']} of the signal on those directions</b>"
+    caption = f"**{numbers['share']} of the signal on those directions**"
     if setting.revealed:
         gain = sentences.advantage(optima)
         test = "holds" if holds else "fails"
-        caption = f"<b>Drag: share {numbers['share']}</b>. Gains {gain}; test {test}"
+        caption = f"**Share {numbers['share']}**. Gains {gain}; test {test}"
     return Scene(curves, caption, numbers, model)
 
 
@@ -144,43 +144,44 @@ def _alignment_axes(setting: Setting) -> Axes:
 DEMOS = {
     "curve-fit": CURVE_FIT,
     "parabola": Demo(
-        "lam", _PARABOLA_LAMBDAS, 2.0, _parabola, _parabola_axes, link={"constrained": "1"}
+        "Penalty λ", _PARABOLA_LAMBDAS, 2.0, _parabola, _parabola_axes, link={"constrained": "1"}
     ),
     "sign-rule": Demo(
-        "lam",
+        "Penalty λ",
         with_stop(round_steps(0.02, 50, FINE), float(f"{Scenario().optima().ridge.lam:.3g}")),
         3.0,
         _sign_rule,
         lambda _: Axes("Risk", y_may_be_log=False, xi_title="ξ*"),
     ),
     "double-descent": Demo(
-        "lam",
+        "Penalty λ",
         round_steps(0.001, 1, MEDIUM),
         0.01,
         _double_descent,
         lambda _: Axes("Risk", "Features per row, γ = p/n", "γ"),
-        link={"mode": "sweep-gamma"},
     ),
     "alignment": Demo(
-        "share",
+        "Share of the signal on the strong directions",
         even_steps(0.1, 1, 0.05),
         0.9,
         _alignment,
         _alignment_axes,
-        link={"mode": "sweep-share"},
     ),
     "growing-n": GROWING_N,
 }
 
 
-def demo_chart(name: str, setting: Setting, position: float, size: Size) -> Live:
-    return _chart(name, setting, with_stop(DEMOS[name].steps, position), size)
-
-
 @lru_cache(maxsize=96)
-def _chart(name: str, setting: Setting, positions: tuple[float, ...], size: Size) -> Live:
-    """Cached, since a whole room asks for the same few charts."""
+def demo_charts(
+    name: str, setting: Setting, size: Size, extra: float | None = None
+) -> dict[float, Chart]:
+    """The chart at each stop of its slider and at `extra`, all on the same axes. Cached, since a
+    whole room asks for the same few."""
     demo = DEMOS[name]
-    scenes = {position: demo.scene(setting, position) for position in positions}
-    steps = [Step(position, scene.curves, scene.caption) for position, scene in scenes.items()]
-    return live_panels(steps, demo.slider, demo.axes(setting), size)
+    positions = demo.steps if extra is None else with_stop(demo.steps, extra)
+    scenes = [demo.scene(setting, position) for position in positions]
+    charts = on_common_axes([scene.curves for scene in scenes], demo.axes(setting), size)
+    return {
+        position: replace(chart, caption=scene.caption)
+        for position, scene, chart in zip(positions, scenes, charts, strict=True)
+    }

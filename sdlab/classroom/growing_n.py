@@ -64,7 +64,7 @@ def _scene(setting: Setting, n: float) -> Scene:
                 Curve(name, sizes[:shown], middle, colour, "dash", band=(low, high)),
                 Curve(name, sizes[:shown], middle, colour, "points"),
             ]
-    caption = f"<b>Drag: n = {numbers['n']}</b>. Medians and quartiles"
+    caption = f"**n = {numbers['n']}**. Medians and quartiles"
     return Scene(curves, caption, numbers, setting.model)
 
 
@@ -75,12 +75,13 @@ def _axes(setting: Setting) -> Axes:
 
 
 GROWING_N = Demo(
-    "n",
+    "Training rows n",
     tuple(map(float, _SIZES)),
     float(_SIZES[-1]),
     _scene,
     _axes,
     controls=("seed",),
+    exported_seeds=2,
     link={"gcv": "1", "printed": "1"},
     start_hidden=float(_SIZES[1]),
     jobs=_jobs,

@@ -46,9 +46,9 @@ class Lesson:
         return re.sub(r"\{\{\s*(\w+)\s*\}\}", look_up, text)
 
 
-def lesson_files() -> dict[str, Path]:
+def lesson_files(folder: Path | None = None) -> dict[str, Path]:
     """By their name in a link: the file's, less the number that orders them."""
-    folder = Path(os.environ.get(FOLDER_VARIABLE) or ASSETS / "lessons")
+    folder = Path(folder or os.environ.get(FOLDER_VARIABLE) or ASSETS / "lessons")
     paths = sorted(folder.glob("*.toml"), key=lambda path: _numbered(path.stem))
     files = {_numbered(path.stem)[1]: path for path in paths}
     if not files:

@@ -31,17 +31,22 @@ class Scene:
 
 @dataclass(frozen=True)
 class Demo:
-    slider: str
-    """The name in a link of what the slider moves."""
+    label: str
+    """Of the slider."""
     steps: tuple[float, ...]
     start: float
     scene: Callable[[Setting, float], Scene]
     axes: Callable[[Setting], Axes]
     controls: tuple[str, ...] = ()
     """The fields of `Setting` that get a control."""
+    exported_seeds: int = 1
+    """How many draws an exported file holds for "Draw new data"."""
     link: dict[str, str] = field(default_factory=dict)
     """More of the theory page's parameters, for free play."""
     start_hidden: float | None = None
     """Where the slider starts before the reveal, if `start` would give the answer away."""
     jobs: Callable[[Setting], list[Job[Any]]] = lambda _: []
     """Work that `scene` needs, to be done first with progress shown."""
+
+    def first_position(self, revealed: bool) -> float:
+        return self.start if revealed or self.start_hidden is None else self.start_hidden

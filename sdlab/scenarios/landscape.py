@@ -1,4 +1,4 @@
-"""The heatmap page's numbers: a plane of two of SNR, γ and λ, at each value of the third."""
+"""The heatmap page's numbers: a plane of two of SNR, γ and λ, at one value of the third."""
 
 from dataclasses import dataclass
 from functools import lru_cache
@@ -8,7 +8,7 @@ import numpy as np
 from sdcore.asymptotics import limit_path
 from sdcore.checks import Array
 from sdcore.landscape import limit_penalties, lowest_risk
-from sdlab.scenarios.scenario import COARSE, Scenario, round_steps, with_stop
+from sdlab.scenarios.scenario import Scenario
 from sdlab.scenarios.sentences import TIE
 
 
@@ -19,13 +19,7 @@ def _cells(low: float, high: float, count: int) -> Array:
 
 # An even number of γ puts the singular line γ = 1 between two columns, not on one.
 CELLS = {"gamma": _cells(0.1, 10, 60), "snr": _cells(0.1, 100, 61), "lam": _cells(1e-3, 1e3, 61)}
-SLIDERS = {
-    # Of 19 stops Plotly labels every second or third, and so both limits.
-    "lam": (0.0, *round_steps(1e-3, 200, (1, 2, 5)), np.inf),
-    "snr": round_steps(0.1, 100, COARSE),
-    "gamma": round_steps(0.1, 10, COARSE),
-}
-# The horizontal axis, the vertical axis and the slider.
+# The horizontal axis, the vertical axis and the quantity that is held.
 PLANES = {
     "snr-gamma": ("gamma", "snr", "lam"),
     "lambda-gamma": ("lam", "gamma", "snr"),
@@ -39,9 +33,17 @@ class Landscape:
     names: tuple[str, str, str]
     x: Array
     y: Array
-    slider: tuple[float, ...]
+    position: float | None
+    """The value of the third of `names`, if the map depends on it."""
     values: dict[str, Array]
-    """Each quantity, with shape (slider, y, x). All but ξ* are percentages."""
+    """Each quantity, with shape (y, x). All but ξ* are percentages."""
+    xi: Array | None = None
+    """ξ* in each cell, for its contours."""
+
+    @property
+    def limit(self) -> bool:
+        """Whether λ is 0 or ∞, where ξ* is scaled as in `evaluate`."""
+        return self.position in (0, np.inf)
 
 
 def finite_penalty(scenario: Scenario, lam: float) -> float:
@@ -49,17 +51,19 @@ def finite_penalty(scenario: Scenario, lam: float) -> float:
     return float(np.clip(lam, *limit_penalties(scenario.theory().population)))
 
 
+@lru_cache(maxsize=64)
 def landscape(
-    model: Scenario, plane: str, position: float, quantities: tuple[str, ...]
+    structure: Scenario, plane: str, position: float | None, quantities: tuple[str, ...]
 ) -> Landscape:
-    """`position` is where the slider must be able to stand."""
-    x, y, slid = names = PLANES[plane]
-    slider = with_stop(SLIDERS[slid], position)
-    grid = {x: CELLS[x], y: CELLS[y], slid: np.array(slider)}
-    cube = evaluate(model, grid["lam"], grid["snr"], grid["gamma"], quantities)
-    axes = [_ORDER.index(name) for name in (slid, y, x)]
-    values = {name: values.transpose(axes) for name, values in cube.items()}
-    return Landscape(names, CELLS[x], CELLS[y], slider, values)
+    """`position` is None for the best over all λ."""
+    x, y, held = names = PLANES[plane]
+    grid = {x: CELLS[x], y: CELLS[y], held: np.array([position or 0.0])}
+    wanted = quantities if position is None else (*quantities, "xi")
+    cube = evaluate(structure, grid["lam"], grid["snr"], grid["gamma"], wanted)
+    axes = [_ORDER.index(name) for name in (held, y, x)]
+    maps = {name: values.transpose(axes)[0] for name, values in cube.items()}
+    shown = {name: maps[name] for name in quantities}
+    return Landscape(names, CELLS[x], CELLS[y], position, shown, maps.get("xi"))
 
 
 def evaluate(

@@ -99,6 +99,5 @@ def with_stop(steps: tuple[float, ...], value: float) -> tuple[float, ...]:
 
 
 # Leading digits for `round_steps`.
-COARSE = (1, 2, 3, 5)
 MEDIUM = (1, 1.5, 2, 3, 5, 7)
 FINE = (1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 7, 8, 9)

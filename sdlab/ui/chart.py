@@ -1,69 +1,54 @@
 """Showing a chart, with its downloads and its events.
 
-`st.plotly_chart` is not used. It reports neither a figure's own slider nor a click on a heatmap,
-and in the browser it rewrites and draws every figure twice.
+`st.plotly_chart` is not used. It cannot follow a slider or report a click on a heatmap, and in
+the browser it rewrites and draws every figure twice.
 """
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable
 from functools import cache
 from pathlib import Path
-from typing import Any
 
 import plotly
 import streamlit as st
 from plotly.io.json import to_json_plotly
-from streamlit.components.v1 import declare_component
 
-from sdlab.charts.live import Live
+from sdlab.charts import frames
 from sdlab.charts.style import Chart
 from sdlab.tables import safe_csv
-from sdlab.ui.shell import asset
-from sdlab.ui.state import State
-
-OnCell = Callable[[float, float], object]
+from sdlab.ui import components
+from sdlab.ui.internals import folder_url
 
 
 @cache
 def _library() -> str:
     """Have the server offer the plotly package's own plotly.js, and give its address."""
-    folder = declare_component("plotly", path=Path(plotly.__file__).with_name("package_data"))
-    return f"component/{folder.name}/plotly.min.js?v={plotly.__version__}"
-
-
-def _component(name: str) -> Callable[..., object]:
-    return st.components.v2.component(name, js=asset(f"{name}.js"), isolate_styles=False)
+    folder = folder_url("plotly", Path(plotly.__file__).with_name("package_data"))
+    return f"{folder}/plotly.min.js?v={plotly.__version__}"
 
 
 def draw(
     chart: Chart,
     name: str,
-    on_cell: OnCell | None = None,
-    on_slide: Callable[[str], object] | None = None,
+    on_cell: Callable[[str, str], object] | None = None,
+    pointer: str | None = None,
 ) -> None:
+    """For a heatmap, `on_cell` gets a clicked cell's x and y, and `pointer` is `live.follow`'s."""
     key = f"chart_{name}"
-
-    def slid() -> None:
-        if on_slide and isinstance(value := st.session_state[key].get("slid"), str):
-            on_slide(value)
 
     def clicked() -> None:
         if on_cell and (cell := st.session_state[key].get("cell")):
-            on_cell(*cell[:2])
-            if on_slide:  # the slider may have been playing
-                on_slide(str(cell[2]))
+            on_cell(*cell.split(","))
 
-    _component("chart")(
-        key=key,
-        data=to_json_plotly(chart.spec | {"library": _library()}).encode(),
-        height=chart.spec["layout"]["height"],
-        on_slid_change=slid,
-        on_cell_change=clicked,
+    content = frames.figure(chart) | {"name": name, "library": _library(), "pointer": pointer}
+    components.mount(
+        "chart", key=key, data=to_json_plotly(content).encode(), on_cell_change=clicked
     )
 
 
 def tools(chart: Chart, name: str) -> None:
-    """PNG, SVG and CSV buttons for the chart drawn under `name`. Goes in a horizontal container."""
-    _component("chart_images")(key=f"tools_{name}", data=name, width="content")
+    """The buttons of the chart drawn under `name`. Goes in a horizontal container."""
+    data = {"name": name, "zoom": chart.spec["layout"].get("meta", {}).get("zoom")}
+    components.mount("tools", key=f"tools_{name}", data=data, width="content")
     st.download_button(
         "CSV",
         lambda: safe_csv(chart.table()),
@@ -79,41 +64,6 @@ def show(chart: Chart, name: str) -> None:
     draw(chart, name)
     with st.container(horizontal=True):
         tools(chart, name)
-
-
-def live(
-    name: str,
-    state: State,
-    param: str,
-    identity: Hashable,
-    build: Callable[[], Live],
-    position: float | None = None,
-    on_cell: OnCell | None = None,
-) -> Chart:
-    """Draw a chart whose own slider stands for the state's parameter `param`.
-
-    When the thumb is let go, the browser already shows the right frame. The figure is then sent
-    unchanged, since a changed one would be redrawn under the user's hand. `identity` is all
-    else that the figure depends on.
-    """
-    memory: dict[str, Any] = st.session_state.setdefault("live chart", {})
-    identity = (state.page, name, param, identity)
-    at = state[param] if position is None else position
-    fresh = st.session_state["previous page"] != state.page
-    if fresh or (memory.get("identity"), memory.get("at")) != (identity, at):
-        chart = build().starting_at(at)
-        # A figure equal to an earlier one would come back with its slider where that was left.
-        serial = memory.get("serial", 0) + 1
-        chart.spec["layout"]["meta"] = {"serial": serial}
-        memory.update(identity=identity, at=at, chart=chart, serial=serial)
-
-    def slid(text: str) -> None:
-        if state.set_from_text(param, text):
-            memory["at"] = state[param]
-
-    shown: Chart = memory["chart"]
-    draw(shown, name, on_cell, slid)
-    return shown
 
 
 def python_button(code: Callable[[], str]) -> None:

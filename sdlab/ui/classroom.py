@@ -1,12 +1,19 @@
 """The parts of the classroom page."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
 
 import streamlit as st
 
-from sdlab.classroom.lessons import Lesson
-from sdlab.classroom.scene import Demo, Scene
-from sdlab.ui import scenario
+from sdlab.charts.style import Chart, Size
+from sdlab.classroom.curve_fit import TEACHERS
+from sdlab.classroom.demos import DEMOS, demo_charts
+from sdlab.classroom.export import lessons_page
+from sdlab.classroom.lessons import Lesson, read_lesson
+from sdlab.classroom.scene import Demo, Scene, Setting
+from sdlab.errors import InputError
+from sdlab.ui import chart, live, scenario, shell
 from sdlab.ui.params import Choice, Flag, Number, Param
 from sdlab.ui.state import State
 from sdlab.wording import unbroken
@@ -17,10 +24,8 @@ PRESENTER = Flag(
 REVEALED = Flag("revealed", False)
 GUESS = Number("guess", 0, steps=(0, 99))
 POSITION = Number("at", -100.0, steps=(-100.0, 1e4))
-"""The slider of whichever lesson is open. A value outside that slider means its start."""
-TEACHER = Choice(
-    "teacher", "stiff", "Teacher's penalty", "", {"stiff": "Large λ", "loose": "Small λ"}
-)
+"""The slider of whichever lesson is open. The default means its start."""
+TEACHER = Choice("teacher", "stiff", "Teacher's penalty", "", TEACHERS)
 
 
 def params(names: Sequence[str]) -> list[Param]:
@@ -29,13 +34,31 @@ def params(names: Sequence[str]) -> list[Param]:
     return [lesson, PRESENTER, REVEALED, GUESS, POSITION, TEACHER, scenario.SEED]
 
 
-def position(state: State, demo: Demo) -> float:
+def position(state: State, demo: Demo, setting: Setting) -> float:
     if demo.steps[0] <= state["at"] <= demo.steps[-1]:
         return float(state["at"])
-    return demo.start if state["revealed"] or demo.start_hidden is None else demo.start_hidden
+    if state["at"] != POSITION.default:
+        state.ignore("at")
+    return demo.first_position(setting.revealed)
 
 
-def lesson_bar(state: State, names: Sequence[str]) -> None:
+def live_demo(state: State, name: str, demo_name: str, setting: Setting, size: Size) -> Chart:
+    """Draw a lesson's chart under `name`, with its slider below it."""
+    demo = DEMOS[demo_name]
+
+    def chart_at(at: float) -> Chart:
+        return demo_charts(demo_name, setting, size, None if at in demo.steps else at)[at]
+
+    at = position(state, demo, setting)
+    chart.draw(chart_at(at), name)
+    state.slider(replace(POSITION, label=demo.label, steps=demo.steps), at)
+    live.follow(state, lambda values: {name: chart_at(values["at"])}, (demo_name, setting))
+    return chart_at(at)
+
+
+def lesson_bar(state: State, files: Mapping[str, Path]) -> None:
+    names = list(files)
+
     def open_lesson(name: str) -> None:
         state.reset(lesson=name, presenter=state["presenter"])
 
@@ -52,11 +75,37 @@ def lesson_bar(state: State, names: Sequence[str]) -> None:
             on_click=lambda: open_lesson(names[min(place + 1, len(names) - 1)]),
         )
         state.toggle(PRESENTER)
+        if not state["presenter"]:
+            _export_button(files)
+
+
+def _export_button(files: Mapping[str, Path]) -> None:
+    problem = None
+    try:
+        lessons = {name: read_lesson(path) for name, path in files.items()}
+    except InputError as error:
+        lessons, problem = {}, shell.text(str(error))
+    st.download_button(
+        "Save as one file",
+        lambda: lessons_page(lessons),
+        "lessons.html",
+        "text/html",
+        help=problem or "All lessons in one HTML file, which needs no server and no network.",
+        icon=":material/download:",
+        type="tertiary",
+        disabled=bool(problem),
+        on_click="ignore",
+    )
+
+
+def _say(lesson: Lesson, name: str, text: str, scene: Scene) -> None:
+    """A text that quotes numbers fades while the slider moves."""
+    (live.faded(name) if "{{" in text else st).markdown(lesson.filled(text, scene.numbers))
 
 
 def question(state: State, lesson: Lesson, scene: Scene) -> None:
-    st.markdown(lesson.filled(lesson.setting, scene.numbers))
-    st.markdown(f"**Predict:** {lesson.filled(lesson.question, scene.numbers)}")
+    _say(lesson, "setting", lesson.setting, scene)
+    _say(lesson, "question", f"**Predict:** {lesson.question}", scene)
     key = f"guess_{state['lesson']}"
     options = range(1, len(lesson.choices) + 1)
     st.session_state[key] = state["guess"] if state["guess"] in options else None
@@ -73,13 +122,10 @@ def question(state: State, lesson: Lesson, scene: Scene) -> None:
 
 def answer(state: State, lesson: Lesson, demo: Demo, scene: Scene) -> None:
     lead = "Right" if state["guess"] == lesson.answer else "Answer"
-    st.markdown(
-        lesson.filled(
-            f"**{lead}: {lesson.choices[lesson.answer - 1]}.** {lesson.reveal}", scene.numbers
-        )
+    _say(
+        lesson, "reveal", f"**{lead}: {lesson.choices[lesson.answer - 1]}.** {lesson.reveal}", scene
     )
-    with st.container(key="takeaway"):
-        st.markdown(unbroken(lesson.filled(lesson.takeaway, scene.numbers)))
+    live.faded("takeaway").markdown(unbroken(lesson.filled(lesson.takeaway, scene.numbers)))
     with st.container(horizontal=True, vertical_alignment="center"):
         scenario.theory_link(scene.free_play, "Free play", **demo.link)
         st.button(

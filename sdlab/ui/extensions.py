@@ -1,12 +1,13 @@
 """The extensions page: its parameters, and one function for each topic."""
 
-from collections.abc import Sequence
-from functools import lru_cache
+from collections.abc import Callable, Sequence
+from functools import lru_cache, partial
 from typing import Any
 
 import numpy as np
 import streamlit as st
 
+from sdcore.fresh import FreshDraw
 from sdcore.rounds import Rounds
 from sdcore.source import RiskSource
 from sdlab.analysis.examples import EXAMPLES, example_table
@@ -18,13 +19,13 @@ from sdlab.jobs import HEAVY_WORK, Job, turn
 from sdlab.models.choice import ModelChoice
 from sdlab.scenarios import fresh
 from sdlab.scenarios.rounds import RoundsComparison, rounds_verdict
-from sdlab.scenarios.scenario import MEDIUM, round_steps
+from sdlab.scenarios.scenario import MEDIUM, Scenario, round_steps
 from sdlab.scenarios.simulated import SimulationPlan
 from sdlab.tables import plan_columns
-from sdlab.ui import chart, progress, scenario, shell, theory
+from sdlab.ui import chart, live, progress, scenario, shell, theory
 from sdlab.ui.data.session import recall, remember
 from sdlab.ui.params import Choice, Number
-from sdlab.ui.state import State
+from sdlab.ui.state import State, Values
 from sdlab.views.fresh import fresh_chart, fresh_map
 from sdlab.views.risk import RiskView
 from sdlab.views.rounds import rounds_chart
@@ -82,14 +83,22 @@ PARAMS = (
 
 
 def _finish(
-    figure: Chart, name: str, text: str, jobs: Sequence[Job[Any]] = (), about: str = ""
+    figure: Chart,
+    name: str,
+    text: str,
+    jobs: Sequence[Job[Any]] = (),
+    about: str = "",
+    follow: Callable[..., None] | None = None,
 ) -> None:
+    """What goes under the chart. `follow` is `live.follow`, with all but `simulating` given."""
     status = st.empty()
-    st.markdown(text)
+    live.faded("verdict").markdown(text)
     with st.container(horizontal=True):
         chart.tools(figure, name)
         shell.formulas("extensions")
-    st.caption(about)
+    live.faded("note").caption(about)
+    if follow:
+        follow(simulating=any(job.result() is None for job in jobs))
     with status.container(), shell.messages():
         progress.finish(jobs, st.empty())
 
@@ -101,18 +110,44 @@ def _example_fit(name: str, model: str, split: str) -> PreparedTable:
     return prepare_table(table, plan, Split(split), ModelChoice(model))
 
 
+def _comparison(values: Values) -> RoundsComparison:
+    return RoundsComparison(values["scheme"], values["rounds"], values["topic"] == "twenty")
+
+
+def _plan(values: Values) -> SimulationPlan | None:
+    model, sampling = scenario.scenario_of(values), scenario.sampling_of(values)
+    if values["topic"] == "fresh":
+        return fresh.fresh_plan(model, sampling, values["ratio"]) if values["simulation"] else None
+    return SimulationPlan.of(model, sampling) if values["source"] == "simulation" else None
+
+
+def _model(values: Values) -> Scenario:
+    """With a simulation, the theory takes its sizes."""
+    plan = _plan(values)
+    return plan.scenario if plan else scenario.scenario_of(values)
+
+
+def _theory_rounds(values: Values) -> Rounds:
+    lambdas = RiskView(values["decades"]).lambdas(81)
+    return _comparison(values).answer(_model(values).theory(), lambdas)
+
+
+def _rounds_charts(values: Values) -> dict[str, Chart]:
+    figure = rounds_chart(_comparison(values), _theory_rounds(values), "line", None, Size(470))
+    return {"rounds": figure} | scenario.spectrum_picture(_model(values))
+
+
 def rounds_topic(state: State) -> None:
-    comparison = RoundsComparison(state["scheme"], state["rounds"], state["topic"] == "twenty")
+    comparison, model = _comparison(state.values), _model(state.values)
     on_data = state["source"] in ("test", "loo")
-    model, view, jobs, about = scenario.scenario_of(state), RiskView(state["decades"]), [], ""
-    if state["source"] == "simulation":
-        plan = SimulationPlan.of(model, scenario.sampling_of(state))
-        model, jobs = plan.scenario, [comparison.job(plan, view.lambdas(16))]
+    jobs, about = [], ""
+    if plan := _plan(state.values):
+        jobs = [comparison.job(plan, RiskView(state["decades"]).lambdas(16))]
         about = f"Simulated: {plan.describe()}, each with its own best weights (an oracle)."
     with st.sidebar:
         state.select(SOURCE)
         if not comparison.against_fixed:
-            state.slider(ROUNDS)
+            state.slider(ROUNDS, live=not on_data)
         if not on_data:
             scenario.scenario_controls(state, drawn=model)
         theory.range_control(state)
@@ -128,10 +163,11 @@ def rounds_topic(state: State) -> None:
         _rounds_on_data(state, comparison)
         return
 
-    found = comparison.answer(model.theory(), view.lambdas(81))
+    found = _theory_rounds(state.values)
     figure = rounds_chart(comparison, found, "line", jobs[0].result() if jobs else None, Size(470))
     chart.draw(figure, "rounds")
-    _finish(figure, "rounds", rounds_verdict(comparison, found), jobs, about)
+    follow = partial(live.follow, state, _rounds_charts, (), whole=[ROUNDS.name])
+    _finish(figure, "rounds", rounds_verdict(comparison, found), jobs, about, follow)
 
 
 def _rounds_on_data(state: State, comparison: RoundsComparison) -> None:
@@ -165,11 +201,18 @@ def _rounds_on_data(state: State, comparison: RoundsComparison) -> None:
     _finish(figure, "rounds", rounds_verdict(comparison, found), about=about)
 
 
+def _fresh_charts(values: Values, draws: Sequence[FreshDraw] | None = None) -> dict[str, Chart]:
+    model, ratio = _model(values), values["ratio"]
+    return {
+        "fresh": fresh_chart(model, ratio, draws, Size(440)),
+        "fresh_map": fresh_map(model, ratio, Size(470)),
+    } | scenario.spectrum_picture(model)
+
+
 def fresh_topic(state: State) -> None:
-    model, ratio, jobs, about = scenario.scenario_of(state), state["ratio"], [], ""
-    if state["simulation"]:
-        plan = fresh.fresh_plan(model, scenario.sampling_of(state), ratio)
-        model, jobs = plan.scenario, [fresh.fresh_job(plan, ratio)]
+    model, ratio, jobs, about = _model(state.values), state["ratio"], [], ""
+    if plan := _plan(state.values):
+        jobs = [fresh.fresh_job(plan, ratio)]
         about = f"Simulated: {plan.describe()}, each with its own best ξ (an oracle)."
         if finished := jobs[0].result():
             about = f"{fresh.mixed_loss_sentence(finished)} {about}"
@@ -186,16 +229,15 @@ def fresh_topic(state: State) -> None:
             "**Is it better to distil on new, unlabelled rows? Only where the map is orange.**"
         )
     left, right = st.columns([4, 3], gap="medium")
+    charts = _fresh_charts(state.values, jobs[0].result() if jobs else None)
     with right:
-        picture = fresh_map(model, ratio, Size(470))
-        chart.draw(picture, "fresh_map", lambda _, y: state.set_from_text("ratio", str(y)))
+        chart.draw(charts["fresh_map"], "fresh_map", lambda _, y: state.set_from_text("ratio", y))
         with st.container(horizontal=True):
-            chart.tools(picture, "fresh_map")
+            chart.tools(charts["fresh_map"], "fresh_map")
     with left:
-        draws = jobs[0].result() if jobs else None
-        figure = fresh_chart(model, ratio, draws, Size(440))
-        chart.draw(figure, "fresh")
-        _finish(figure, "fresh", fresh.fresh_verdict(model, ratio), jobs, about)
+        chart.draw(charts["fresh"], "fresh")
+        follow = partial(live.follow, state, _fresh_charts, ())
+        _finish(charts["fresh"], "fresh", fresh.fresh_verdict(model, ratio), jobs, about, follow)
 
 
 @lru_cache(maxsize=8)

@@ -1,20 +1,17 @@
-"""The heatmap page's controls, and the panel for the chosen cell."""
+"""The heatmap page's controls, and its charts for any values of them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
-import streamlit as st
 
-from sdlab.charts.curves import optimum_marks, path_curves, point
-from sdlab.charts.panels import Axes, panels
-from sdlab.charts.style import NEUTRAL, Chart, Size
-from sdlab.scenarios.landscape import CELLS, evaluate, finite_penalty
-from sdlab.scenarios.scenario import Scenario
-from sdlab.scenarios.sentences import short_verdict
-from sdlab.ui import chart, scenario
+from sdlab.charts.style import Chart, Size
+from sdlab.scenarios.landscape import PLANES, finite_penalty, landscape
+from sdlab.scenarios.scenario import FINE, MEDIUM, round_steps
+from sdlab.ui import scenario
 from sdlab.ui.params import Choice, Number
-from sdlab.views.heatmap import position_text
-from sdlab.wording import number, percent
+from sdlab.ui.state import Values
+from sdlab.views.cell import cell_chart
+from sdlab.views.heatmap import heatmap
 
 
 @dataclass(frozen=True)
@@ -44,67 +41,50 @@ PLANE = Choice(
     "",
     {"snr-gamma": "SNR × γ", "lambda-gamma": "λ × γ", "lambda-snr": "λ × SNR"},
 )
-PENALTY = _Penalty(
+_ANY_PENALTY = _Penalty(
     "lam",
     0.1,
     "Penalty λ",
-    "Any number from 1e-10 to 1e10, or 0 or inf for the limits.",
+    "The teacher's penalty. The ends are the limits λ → 0 and λ → ∞. Type any value in between.",
     (1e-10, 1e10),
 )
-PARAMS = (*scenario.SCENARIO, COLOUR, PLANE, PENALTY)
+PARAMS = (*scenario.SCENARIO, COLOUR, PLANE, _ANY_PENALTY)
+PENALTY = replace(_ANY_PENALTY, steps=(0.0, *round_steps(1e-3, 1e3, MEDIUM), np.inf))
+SLIDERS = (
+    PENALTY,
+    replace(scenario.SNR, steps=round_steps(0.1, 100, FINE)),
+    replace(scenario.GAMMA, steps=round_steps(0.1, 10, FINE)),
+)
 
-QUANTITIES = {"both": ("gap", "teacher-gap")}
+_QUANTITIES = {"both": ("gap", "teacher-gap")}
 _GAP = "green is better than the best ridge, orange is worse."
 HEADLINES = {
     "gap": f"How close one round of distilling comes to perfectly tuned ridge: {_GAP}",
     "both": f"The distilled model and its teacher, each against perfectly tuned ridge: {_GAP}",
     "gain": "The share of the teacher's risk that distilling with the best ξ removes.",
-    "xi": "The best mixing weight: pink is positive, blue negative. "
-    "The solid line is ξ\\* = 0 and, at a finite λ, the dotted one is ξ\\* = 1.",
+    "xi": "The best mixing weight: pink is positive, blue negative.",
     "best": "With λ free as well, distilling beats the best ridge where the map is green. "
     "With an isotropic Σ or signal, that is nowhere.",
 }
 SINGULAR_LINE = (
-    "The dashed line is γ = 1, as many features as rows. There the risk grows without bound as "
-    "λ → 0, so no cell lies exactly on it, and the colours are logarithmic and stop at the ends "
-    "of their bar. Hover for exact values."
+    "The dashed line is γ = 1, as many features as rows, where the risk has no bound as λ → 0. "
+    "So the colours are logarithmic, and stop at the ends of their bar."
 )
 
 
-def cell_panel(model: Scenario, lam: float | None, height: int) -> Chart:
-    """`lam` is None when the map is of the best over all λ."""
-    lambdas, optima = CELLS["lam"], model.optima()
-    path = model.theory().path(lambdas)
-    curves = path_curves(path, ["teacher_risk", "distilled_risk", "xi"])
-    curves += optimum_marks(optima.ridge, optima.distilled, lambdas)
-    if lam is not None and lambdas[0] <= lam <= lambdas[-1]:
-        here = model.theory().path(lam)
-        curves.append(point("This λ", lam, here.distilled_risk[0], NEUTRAL, "open"))
-        curves.append(point("This λ", lam, here.xi[0], NEUTRAL, "open", is_xi=True))
-    figure = panels(curves, Axes("Risk", xi_title="ξ*"), Size(height, 0.92))
-    figure.spec["layout"]["margin"]["t"] = 72  # the legend takes three rows here
-    chart.draw(figure, "cell")
-    st.markdown(_cell_sentence(model, lam))
-    scenario.theory_link(model, "Open this cell on the theory page", decades="-3,3")
-    return figure
+def plane_of(values: Values) -> str:
+    return "snr-gamma" if values["colour"] == "best" else values["plane"]
 
 
-def _cell_sentence(model: Scenario, lam: float | None) -> str:
-    where = f"SNR = {number(model.snr)}, γ = {number(model.gamma)}"
-    if lam is None:
-        return f"**{where}:** {short_verdict(model.optima())}"
-    where = f"**{where}, {position_text('lam', lam)}:**"
-    if lam == 0 and model.gamma == 1:
-        return f"{where} both risks are infinite. {short_verdict(model.optima())}"
-    lambdas, snrs, gammas = np.array([[lam], [model.snr], [model.gamma]])
-    values = evaluate(model, lambdas, snrs, gammas, ("gap", "gain"))
-    gap, gain = (values[name].item() / 100 for name in ("gap", "gain"))
-    xi = model.theory().path(finite_penalty(model, lam)).xi[0]
-    weight = (
-        f"ξ\\* → {number(np.copysign(np.inf, xi))}"
-        if lam in (0, np.inf)
-        else f"ξ\\* = {number(xi)}"
-    )
-    side = f"{percent(abs(gap))} {'below' if gap < 0 else 'above'}" if gap else "level with"
-    effect = f"removes {percent(gain)} of the teacher's risk, ending {side} the best ridge"
-    return f"{where} {weight} {effect}."
+def cell_charts(values: Values) -> dict[str, Chart]:
+    lam = None if values["colour"] == "best" else values["lam"]
+    return {"cell": cell_chart(scenario.scenario_of(values), lam, Size(450, 0.92))}
+
+
+def charts(values: Values) -> dict[str, Chart]:
+    model, colour, plane = scenario.scenario_of(values), values["colour"], plane_of(values)
+    x, y, held = PLANES[plane]
+    position = None if colour == "best" else values[held]
+    land = landscape(model.structure, plane, position, _QUANTITIES.get(colour, (colour,)))
+    picture = heatmap(land, (finite_penalty(model, values[x]), values[y]), Size(535))
+    return {"heatmap": picture} | cell_charts(values) | scenario.spectrum_picture(model)

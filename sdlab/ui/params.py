@@ -8,6 +8,8 @@ from dataclasses import dataclass, field
 from math import isnan
 from typing import Any
 
+from sdlab.wording import number
+
 
 @dataclass(frozen=True)
 class Param:
@@ -57,6 +59,10 @@ class Number(Param):
 
     def write(self, value: float) -> str:
         return repr(value).removesuffix(".0")
+
+    def allowed(self) -> str:
+        kind = "a whole number" if isinstance(self.default, int) else "a number"
+        return f"{kind} from {number(self.steps[0])} to {number(self.steps[-1])}"
 
 
 @dataclass(frozen=True)

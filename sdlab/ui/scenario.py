@@ -1,16 +1,18 @@
 """The controls for a scenario and its simulation, shared by the pages that have one."""
 
 from dataclasses import asdict, fields, replace
+from functools import lru_cache
 from typing import Any
 
 import streamlit as st
 
 from sdlab.charts.spectrum import spectrum_chart
+from sdlab.charts.style import Chart
 from sdlab.scenarios.scenario import FINE, MEDIUM, Scenario, even_steps, round_steps
 from sdlab.scenarios.simulated import Sampling
 from sdlab.ui import chart, shell
 from sdlab.ui.params import Choice, Flag, Number
-from sdlab.ui.state import State
+from sdlab.ui.state import State, Values
 
 COVARIANCE = Choice(
     "covariance",
@@ -140,17 +142,27 @@ NONLINEAR = Flag(
 SAMPLING = (ROWS, DRAWS, SEED, FEATURES, NONLINEAR)
 
 
-def scenario_of(state: State) -> Scenario:
-    return Scenario(**{field.name: state[field.name] for field in fields(Scenario)})
+def scenario_of(values: Values) -> Scenario:
+    return Scenario(**{field.name: values[field.name] for field in fields(Scenario)})
 
 
-def sampling_of(state: State) -> Sampling:
-    return Sampling(**{field.name: state[field.name] for field in fields(Sampling)})
+def sampling_of(values: Values) -> Sampling:
+    return Sampling(**{field.name: values[field.name] for field in fields(Sampling)})
 
 
 def with_defaults(**defaults: Any) -> list[Any]:
     """The scenario's and sampling's parameters, for a page that opens on another scenario."""
     return [replace(p, default=defaults.get(p.name, p.default)) for p in (*SCENARIO, *SAMPLING)]
+
+
+def spectrum_picture(scenario: Scenario) -> dict[str, Chart]:
+    """The sidebar's chart under its name, for a page to add to those that follow its sliders."""
+    return {"spectrum": _spectrum_chart(scenario.structure)}
+
+
+@lru_cache(maxsize=64)
+def _spectrum_chart(scenario: Scenario) -> Chart:
+    return spectrum_chart(scenario.eigenvalues, scenario.profile)
 
 
 def scenario_controls(
@@ -169,17 +181,19 @@ def scenario_controls(
     by_covariance = {"ar1": (RHO,), "spiked": (SPIKES, STRENGTH), "power-law": (DECAY,)}
     sliders(*by_covariance.get(state["covariance"], ()))
     state.select(SIGNAL)
-    scenario = drawn or scenario_of(state)
+    aligned = state["signal"] != "isotropic"
+    sliders(*(SHARE,) * aligned)
+    scenario = drawn or scenario_of(state.values)
     if scenario.p != state["p"]:
         st.caption(
             f"**To match the simulation, Σ has γn = {scenario.p:,} directions, not {state['p']}.**"
         )
-    picture = spectrum_chart(scenario.eigenvalues, scenario.profile)
+    picture = spectrum_picture(scenario)["spectrum"]
     chart.draw(picture, "spectrum")
-    more = st.expander("Alignment and size", key="more_scenario", on_change="rerun")
+    more = st.expander("More on Σ and the signal", key="more_scenario", on_change="rerun")
     if more.open:
         with more:
-            sliders(*(FRACTION, SHARE) * (state["signal"] != "isotropic"), DIMENSION)
+            sliders(*(FRACTION,) * aligned, DIMENSION)
             with st.container(horizontal=True):
                 chart.tools(picture, "spectrum")
 
@@ -188,8 +202,8 @@ def sampling_controls(state: State) -> None:
     box = st.popover("Draws", icon=":material/casino:", key="sampling", on_change="rerun")
     if box.open:
         with box:
-            state.slider(ROWS, width=280)
-            state.slider(DRAWS)
+            state.slider(ROWS, live=False, width=280)
+            state.slider(DRAWS, live=False)
             state.whole_number(SEED)
             state.select(FEATURES)
             state.toggle(NONLINEAR)

@@ -10,9 +10,9 @@ from pathlib import Path
 import streamlit as st
 
 from sdlab.errors import InputError
-from sdlab.jobs import share_cores
 from sdlab.resources import ASSETS, DASHBOARD
-from sdlab.ui.server import keep_private
+from sdlab.ui import components
+from sdlab.ui.server import prepare_process
 
 PAGES = {
     "home": "Home",
@@ -49,12 +49,6 @@ def asset(name: str) -> str:
 
 def styles(*names: str) -> None:
     st.html(f"<style>{''.join(map(asset, names))}</style>")
-
-
-@cache
-def _prepare_process() -> None:
-    keep_private()
-    share_cores()
 
 
 def text(words: str) -> str:
@@ -95,9 +89,10 @@ def page(name: str) -> Iterator[None]:
         st.session_state["routed"] = True
         _navigation()
         st.rerun()
-    _prepare_process()
+    prepare_process()
     st.logo(asset("logo.svg"))
-    styles("style.css")
+    styles("style.css", "widgets.css")
+    components.load_scripts()
     st.session_state["previous page"] = st.session_state.get("current page")
     st.session_state["current page"] = name
     with messages():

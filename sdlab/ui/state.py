@@ -4,35 +4,48 @@ Streamlit's own URL binding writes a widget's label into the link and cannot hol
 is not a slider stop or has no widget, so rewording a label would break links.
 """
 
-from collections.abc import Callable, Iterable
-from contextlib import suppress
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
 import streamlit as st
 
 from sdlab.scenarios.scenario import with_stop
+from sdlab.ui import components, shell
 from sdlab.ui.params import Choice, Flag, Number, Numbers, Param
 from sdlab.wording import number
+
+Values = Mapping[str, Any]
+_NOT_OURS = ("embed", "utm_")  # link parameters of Streamlit's, and of newsletters
 
 
 @dataclass
 class _Stored:
     values: dict[str, Any]
+    ignored: list[str]
+    """What the link held that could not be used. Shown until the first edit."""
     url: dict[str, str] = field(default_factory=dict)
     edited: bool = False
 
 
 class State:
-    def __init__(self, page: str, params: Iterable[Param]) -> None:
+    def __init__(
+        self, page: str, params: Iterable[Param], upgrade: Callable[[Values], Values] = dict
+    ) -> None:
+        """`upgrade` turns the values of an older kind of link into today's for the same view."""
         self.page = page
         self.params = {param.name: param for param in params}
+        self.live_sliders: list[str] = []
+        self.releases: dict[str, int] = st.session_state.setdefault("slider releases", {})
+        """By slider, the browser's number for the last release that has been taken in."""
         url = st.query_params.to_dict()
         stored: _Stored | None = st.session_state.get(f"state of {page}")
         returning = not url and st.session_state.get("previous page") != page
         # The URL decides on a first visit, from a link and after Back; otherwise the widgets do.
         if stored is None or not (stored.edited or returning or url == stored.url):
-            stored = st.session_state[f"state of {page}"] = _Stored(self._read(url))
+            values, ignored = self._read(url)
+            stored = _Stored(dict(upgrade(values)), ignored)
+            st.session_state[f"state of {page}"] = stored
         self._stored = stored
         stored.edited = False
         stored.url = {
@@ -42,13 +55,40 @@ class State:
         }
         if stored.url != url:
             st.query_params.from_dict(stored.url)
+        self._notice = st.empty()
+        self._show_ignored()
 
-    def _read(self, url: dict[str, str]) -> dict[str, Any]:
+    def _read(self, url: dict[str, str]) -> tuple[dict[str, Any], list[str]]:
         values = {name: param.default for name, param in self.params.items()}
-        for name in values.keys() & url.keys():
-            with suppress(ValueError):
-                values[name] = self.params[name].parse(url[name])
-        return values
+        ignored = []
+        for name, text in url.items():
+            try:
+                values[name] = self.params[name].parse(text)
+            except (KeyError, ValueError):
+                if not name.startswith(_NOT_OURS):
+                    ignored.append(f"{name}={text}")
+        return values, ignored
+
+    def ignore(self, name: str) -> None:
+        """Drop a value from the link that the rest of the state leaves no use for."""
+        stored, param = self._stored, self.params[name]
+        stored.ignored.append(f"{name}={param.write(self[name])}")
+        stored.values[name] = param.default
+        del stored.url[name], st.query_params[name]
+        self._show_ignored()
+
+    def _show_ignored(self) -> None:
+        if ignored := self._stored.ignored:
+            parts = [shell.text(part[:40] + "…" * (len(part) > 40)) for part in ignored[:5]]
+            more = f" and {len(ignored) - 5} more" if len(ignored) > 5 else ""
+            self._notice.info(
+                f"Ignored in the link, as this page cannot use it: {', '.join(parts)}{more}.",
+                icon=":material/link_off:",
+            )
+
+    @property
+    def values(self) -> Values:
+        return self._stored.values
 
     def __getitem__(self, name: str) -> Any:
         return self._stored.values[name]
@@ -56,10 +96,10 @@ class State:
     def set(self, **values: Any) -> None:
         """For callbacks, which run before the page does."""
         self._stored.values |= values
-        self._stored.edited = True
+        self._stored.edited, self._stored.ignored = True, []
 
     def reset(self, **values: Any) -> None:
-        self.set(**self._read({}) | values)
+        self.set(**self._read({})[0] | values)
 
     def set_from_text(self, name: str, text: str) -> bool:
         try:
@@ -103,12 +143,42 @@ class State:
             **self._widget(param, self[param.name]) | settings,
         )
 
-    def slider(self, param: Number, **settings: Any) -> None:
-        value = self[param.name]
-        widget = self._widget(param, value) | settings
-        # Two stops with the same label would be taken for one.
-        others = tuple(step for step in param.steps if number(step) != number(value))
-        st.select_slider(options=with_stop(others, value), format_func=number, **widget)
+    def slider(
+        self, param: Number, value: float | None = None, *, live: bool = True, **settings: Any
+    ) -> None:
+        """A slider over `param.steps`, standing at `value` if that is not the state's own.
+
+        If it is `live`, the charts that the page gives to `live.follow` move with it. A typed value
+        must suit the page's parameter of that name, or with a `value`, lie within these steps.
+        """
+        key, name = f"slider_{param.name}", param.name
+        limits = self.params[name] if value is None else param
+        at = self[name] if value is None else value
+        assert isinstance(limits, Number)
+
+        def released() -> None:
+            if not (release := st.session_state[key].get("release")):
+                return
+            self.releases[name] = release["number"]
+            try:
+                self.set(**{name: limits.parse(release["value"].replace("−", "-"))})
+            except ValueError:
+                st.session_state["refused"] = name
+
+        # The value takes the place of a stop that would have the same label.
+        stops = with_stop(tuple(step for step in param.steps if number(step) != number(at)), at)
+        data = {
+            "name": name,
+            "label": param.label,
+            "help": param.help,
+            "stops": [{"value": param.write(stop), "words": number(stop)} for stop in stops],
+            "value": param.write(at),
+            "plays": live,
+            "released": self.releases.get(name),
+        }
+        components.mount("slider", key=key, data=data, on_release_change=released, **settings)
+        self.live_sliders += [name] * live
+        self._explain_refusal(name, f"Type {limits.allowed()}, without commas.")
 
     def decades(self, param: Numbers) -> None:
         def changed(ends: tuple[int, int]) -> None:
@@ -134,6 +204,9 @@ class State:
                 st.session_state["refused"] = param.name
 
         st.text_input(**self._widget(param, param.write(self[param.name]), changed, suffix))
-        if st.session_state.get("refused") == param.name:
+        self._explain_refusal(param.name, param.help)
+
+    def _explain_refusal(self, name: str, advice: str) -> None:
+        if st.session_state.get("refused") == name:
             del st.session_state["refused"]
-            st.warning(f"That was not understood, so the last value stays. {param.help}")
+            st.warning(f"That was not understood, so the last value stays. {advice}")

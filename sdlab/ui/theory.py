@@ -6,29 +6,25 @@ from typing import Any
 
 import streamlit as st
 
+from sdlab.charts.style import Chart, Size
 from sdlab.scenarios.scenario import Scenario
-from sdlab.scenarios.simulated import SimulationPlan
+from sdlab.scenarios.simulated import MOST_WORK, SimulationPlan
 from sdlab.ui import scenario
 from sdlab.ui.params import Choice, Flag, Number, Numbers
-from sdlab.ui.state import State
-from sdlab.views.risk import RiskView
+from sdlab.ui.state import State, Values
+from sdlab.views.risk import RiskView, risk_chart
 
 VIEW = Choice("view", "risk", "View", "", {"risk": "Risk", "gain": "Gain"})
 MODE = Choice(
     "mode",
     "single",
     "What to draw",
-    "One model, several side by side, or a slider that redraws as you drag it.",
-    {
-        "single": "One model",
-        "compare-snr": "Compare SNRs",
-        "compare-gamma": "Compare γ values",
-        "sweep-snr": "Live sweep of SNR",
-        "sweep-gamma": "Live sweep of γ",
-        "sweep-rho": "Live sweep of ρ",
-        "sweep-share": "Live sweep of alignment",
-    },
+    "One model, or several side by side.",
+    {"single": "One model", "compare-snr": "Compare SNRs", "compare-gamma": "Compare γ values"},
 )
+# Released links may name a slider that was the only live one.
+_SWEEPS = {f"sweep-{name}": "" for name in ("snr", "gamma", "rho", "share")}
+SIZE = Size(475)
 _LIST_HELP = "Up to five numbers from 0.01 to 100, with decimal points, separated by commas."
 COMPARED = {
     "snr": Numbers("snrs", (0.5, 1.0, 2.0, 3.0, 5.0), "SNR values", _LIST_HELP, scenario.SNR),
@@ -65,7 +61,8 @@ PARAMS = (
     *scenario.SCENARIO,
     *scenario.SAMPLING,
     *COMPARED.values(),
-    *(VIEW, MODE, DECADES, CONSTRAINED, SIMULATION, CORRECTED, PRINTED),
+    replace(MODE, options={**MODE.options, **_SWEEPS}),
+    *(VIEW, DECADES, CONSTRAINED, SIMULATION, CORRECTED, PRINTED),
 )
 
 _OVERLAID = {"simulation": True, "gcv": True}
@@ -105,13 +102,39 @@ def preset_menu(state: State) -> None:
     )
 
 
-def view_of(state: State) -> RiskView:
-    view = RiskView(state["decades"], state["view"] == "gain", state["constrained"])
-    if state["mode"].startswith("sweep"):
-        return view
-    return replace(
-        view, simulation=state["simulation"], corrected=state["gcv"], printed=state["printed"]
-    )
+def without_sweep(values: Values) -> Values:
+    """A sweep showed one model, with the overlays off."""
+    if values["mode"] not in _SWEEPS:
+        return values
+    return {**values, "mode": "single", "simulation": False, "gcv": False, "printed": False}
+
+
+def view_of(values: Values) -> RiskView:
+    overlays = (values[flag.name] for flag in (CONSTRAINED, SIMULATION, CORRECTED, PRINTED))
+    return RiskView(values["decades"], values["view"] == "gain", *overlays)
+
+
+def varied_of(values: Values) -> str:
+    """The field in which the compared models differ, or "" for one model."""
+    return str(values["mode"]).partition("-")[2]
+
+
+def models_of(values: Values) -> tuple[list[Scenario], list[SimulationPlan]]:
+    """The models to draw and, with an overlay, their simulations, whose sizes they then take."""
+    models = [scenario.scenario_of(values)]
+    if varied := varied_of(values):
+        models = [models[0].with_value(varied, each) for each in values[COMPARED[varied].name]]
+    if not view_of(values).simulates:
+        return models, []
+    budget = MOST_WORK / len({each.gamma for each in models})
+    plans = [SimulationPlan.of(each, scenario.sampling_of(values), budget) for each in models]
+    return [plan.scenario for plan in plans], plans
+
+
+def moving_charts(values: Values) -> dict[str, Chart]:
+    models = models_of(values)[0]
+    figure = risk_chart(models, None, view_of(values), varied_of(values), SIZE, quick=True)
+    return {"theory": figure} | scenario.spectrum_picture(models[-1])
 
 
 def toolbar(state: State, view: RiskView) -> None:
@@ -127,10 +150,8 @@ def toolbar(state: State, view: RiskView) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         state.segments(VIEW)
         state.select(MODE, label_visibility="collapsed", width=200)
-        state.toggle(CONSTRAINED)
-        if not state["mode"].startswith("sweep"):
-            for flag in (SIMULATION, CORRECTED, PRINTED):
-                state.toggle(flag)
+        for flag in (CONSTRAINED, SIMULATION, CORRECTED, PRINTED):
+            state.toggle(flag)
         if view.simulates:
             scenario.sampling_controls(state)
 
@@ -141,7 +162,7 @@ def overlay_note(plans: Sequence[SimulationPlan], view: RiskView) -> str:
     if view.simulation:
         note += " The distilled points are an oracle's: each draw gets its own best ξ."
     if view.corrected or view.printed:
-        note += " Estimates are means over the draws."
+        note += " Estimates are means over the draws, ± 1 SD."
     return note
 
 
@@ -150,12 +171,3 @@ def range_control(state: State) -> None:
     if box.open:
         with box:
             state.decades(DECADES)
-
-
-def sweep_obstacle(model: Scenario, varied: str) -> str | None:
-    """Why the sweep would show no movement, if it would not."""
-    if varied == "rho" and model.covariance != "ar1":
-        return "ρ belongs to the AR1 covariance. Choose AR1 in the sidebar to see it move."
-    if varied == "share" and "isotropic" in (model.covariance, model.signal):
-        return "Alignment matters only when neither Σ nor the signal is isotropic."
-    return None

@@ -1,6 +1,8 @@
 """Fresh unlabelled rows against the training rows, and where the fresh ones win."""
 
 from collections.abc import Sequence
+from dataclasses import replace
+from functools import lru_cache
 
 import numpy as np
 
@@ -13,7 +15,7 @@ from sdlab.charts.style import Chart, Size
 from sdlab.scenarios.fresh import LAMBDAS, RATIOS, SIMULATED_LAMBDAS, same_and_fresh_risks
 from sdlab.scenarios.landscape import Landscape
 from sdlab.scenarios.scenario import Scenario
-from sdlab.views.heatmap import INK, still_heatmap
+from sdlab.views.heatmap import INK, heatmap, overlay
 from sdlab.views.risk import SIMULATED
 
 _SAME, _AFFINE, _MIXED = "Same rows", "Fresh rows, affine", "Fresh rows, mixed loss"
@@ -55,14 +57,18 @@ def fresh_chart(
             drawn(_AFFINE, [d.affine.xi for d in draws], style.CONTRAST, True),
             drawn(_MIXED, [d.mixed_xi for d in draws], style.NEUTRAL, True),
         ]
-    return panels(curves, Axes(), size)
+    return panels(curves, Axes(floor=1.0), size)
+
+
+@lru_cache(maxsize=8)
+def _landscape(model: Scenario) -> Landscape:
+    same, fresh = same_and_fresh_risks(model)
+    values = {"fresh": 100 * (fresh / same - 1)}
+    return Landscape(("lam", "ratio", "snr"), LAMBDAS, RATIOS, None, values)
 
 
 def fresh_map(model: Scenario, ratio: float, size: Size) -> Chart:
-    same, fresh = same_and_fresh_risks(model)
-    values = {"fresh": 100 * (fresh / same - 1)[None]}
-    land = Landscape(("lam", "ratio", "snr"), LAMBDAS, RATIOS, (model.snr,), values)
-    chart = still_heatmap(land, None, size)
-    ends = {"xref": "paper", "x0": 0, "x1": 1, "yref": "y", "y0": ratio, "y1": ratio}
-    chart.spec["layout"]["shapes"].append({"type": "line", "line": {"color": INK}} | ends)
-    return chart
+    chart = heatmap(_landscape(model), None, size)
+    ends = {"x": LAMBDAS[[0, -1]], "y": np.full(2, ratio), "mode": "lines", "line": {"color": INK}}
+    data = [*chart.spec["data"], overlay("Chosen m/n") | ends]
+    return replace(chart, spec=chart.spec | {"data": data})

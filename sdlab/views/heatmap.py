@@ -1,13 +1,15 @@
-"""Heatmaps of a landscape, on colour scales that stay fixed from frame to frame."""
+"""Heatmaps with labelled contours, on colour scales that stay fixed from frame to frame."""
 
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from functools import lru_cache
 
 import numpy as np
 import pandas as pd
+from contourpy import contour_generator
 
 from sdcore.checks import Array
 from sdlab.charts import style
-from sdlab.charts.live import Frame, Live, caption_note
 from sdlab.charts.style import Chart, Size, Spec
 from sdlab.scenarios.landscape import Landscape
 from sdlab.scenarios.scenario import SYMBOLS
@@ -21,6 +23,8 @@ _TITLES = {
 }
 INK = "#1F2630"
 _PAPER = "#F6F5F1"
+_XI_INK = "#7A1F5C"
+_ROUNDING = 1e-3  # per cent: the contour of 0 lies this far above, clear of the cells that tie
 
 
 @dataclass(frozen=True)
@@ -58,12 +62,7 @@ class _Scale:
 
 _GREENS = ("#8FD3BC", style.DISTILLED, "#00472F")
 _ORANGES = ("#FBD9A5", "#EE9440", "#B84500", "#4F1500")
-_GAP = _Scale(
-    (-50, -10, -1, 0, 1, 10, 100, 1000),
-    0.15,
-    _GREENS[::-1],
-    _ORANGES,
-)
+_GAP = _Scale((-50, -10, -1, 0, 1, 10, 100, 1000), 0.4, _GREENS[::-1], _ORANGES)
 _QUANTITIES = {
     "gap": ("Distilled: gap to the best ridge", _GAP),
     "teacher-gap": ("Teacher: gap to the best ridge", _GAP),
@@ -73,7 +72,7 @@ _QUANTITIES = {
     ),
     "fresh": (
         "Risk on fresh rows, against the same rows",
-        _Scale((-100, -10, -1, 0, 1, 10, 100), 0.15, _ORANGES[2::-1], _GREENS),
+        _Scale((-100, -10, -1, 0, 1, 10, 100), 0.4, _ORANGES[2::-1], _GREENS),
     ),
     "gain": ("Gain over the teacher", _Scale((0, 1, 3, 10, 30, 100), 1.5, (), _GREENS)),
     "xi": (
@@ -94,108 +93,138 @@ def position_text(name: str, value: float) -> str:
     return f"{SYMBOLS[name]} {sign} {number(value)}"
 
 
-def quantity_title(quantity: str, lam: float) -> str:
-    if quantity == "xi" and lam in (0, np.inf):
-        return f"Best weight, scaled: {'λ·ξ*' if lam == 0 else 'ξ*/λ'}"
-    return _QUANTITIES[quantity][0]
+def heatmap(land: Landscape, cell: tuple[float, float] | None, size: Size) -> Chart:
+    chart = _map(land, size)
+    if cell is None:
+        return chart
+    marker = {"size": 11, "color": "#FFFFFF", "line": {"color": INK, "width": 2.5}}
+    at = {"x": np.array(cell[:1]), "y": np.array(cell[1:]), "mode": "markers", "marker": marker}
+    marks = [overlay("Chosen cell", panel) | at for panel in range(len(land.values))]
+    return replace(chart, spec=chart.spec | {"data": chart.spec["data"] + marks})
 
 
-def live_heatmap(land: Landscape, cell: tuple[float, float], size: Size) -> Live:
-    frames = [_frame(land, index, size) for index in range(len(land.slider))]
-    return Live(
-        frames,
-        lambda at: _traces(land, frames[at], cell),
-        _layout(land, size),
-        size,
-        lambda: _table(land, sliding=True),
-    )
-
-
-def still_heatmap(land: Landscape, cell: tuple[float, float] | None, size: Size) -> Chart:
-    """For a quantity that does not depend on the slider."""
-    frame = _frame(land, 0, size)
-    layout = _layout(land, size) | {"annotations": frame.layout["annotations"][:-1]}
-    spec = {"data": _traces(land, frame, cell), "layout": layout}
-    return Chart(spec, lambda: _table(land, sliding=False))
+def overlay(name: str, panel: int = 0) -> Spec:
+    """The start of a trace that lies over the map."""
+    place = {"xaxis": f"x{_suffix(panel)}", "uid": style.uid(name, panel)}
+    return {"type": "scatter", "hoverinfo": "skip", "name": name} | place
 
 
 def _suffix(panel: int) -> str:
     return str(panel + 1) if panel else ""
 
 
-def _frame(land: Landscape, index: int, size: Size) -> Frame:
-    value = land.slider[index]
-    lam = value if land.names[2] == "lam" else 1.0
-    data: list[Spec] = []
-    notes = []
-    for panel, (quantity, cube) in enumerate(land.values.items()):
-        levels = np.round(255 * _QUANTITIES[quantity][1].level(cube[index]))
-        data.append({"z": style.packed(levels, "u1"), "customdata": style.packed(cube[index])})
-        place = {"xref": f"x{_suffix(panel)} domain", "yref": "paper", "yanchor": "bottom"}
-        title = f"<b>{quantity_title(quantity, lam)}</b>"
-        notes.append(style.note(title, size, x=0.5, y=1, font=size.font(13), **place))
-    caption = f"<b>{position_text(land.names[2], value)}</b>"
-    if "xi" in land.values:
-        xi = style.symlog(land.values["xi"][index])
-        one = np.inf if lam in (0, np.inf) else style.symlog(1.0)  # a scaled ξ* has no such line
-        data += [_contour(land, xi), _contour(land, xi - one)]
-    return Frame(value, data, {"annotations": [*notes, caption_note(caption, size)]})
+def _title(land: Landscape, quantity: str) -> str:
+    if quantity == "xi" and land.limit:
+        return f"Best weight, scaled: {'λ·ξ*' if land.position == 0 else 'ξ*/λ'}"
+    return _QUANTITIES[quantity][0]
 
 
-def _contour(land: Landscape, height: Array) -> Spec:
-    """Where `height` is zero: one segment for each square of four cells that it crosses."""
-    x, y = np.meshgrid(np.log(land.x), np.log(land.y))
-    nodes = np.stack([x, y, height])
-    corners = np.stack(
-        [nodes[:, :-1, :-1], nodes[:, :-1, 1:], nodes[:, 1:, 1:], nodes[:, 1:, :-1]], -1
-    )
-    following = np.roll(corners, -1, axis=-1)
-    crossed = (corners[2] > 0) != (following[2] > 0)  # an even number of sides in each square
-    start, end = corners[:, crossed], following[:, crossed]
-    ends = np.exp(start + (end - start) * start[2] / (start[2] - end[2]))[:2].reshape(2, -1, 2)
-    return {
-        name: [value for pair in pairs.round(6).tolist() for value in (*pair, None)]
-        for name, pairs in zip("xy", ends, strict=True)
-    }
-
-
-def _traces(land: Landscape, frame: Frame, cell: tuple[float, float] | None) -> list[Spec]:
+@lru_cache(maxsize=8)
+def _map(land: Landscape, size: Size) -> Chart:
+    """Cached, since two of the three sliders move only the chosen cell."""
     x, y = (SYMBOLS[name] for name in land.names[:2])
     place = f"{x} = %{{x:.3~g}}<br>{y} = %{{y:.3~g}}"
-    traces: list[Spec] = []
-    for panel, quantity in enumerate(land.values):
-        value = f"<b>%{{customdata:.3~g}}{_QUANTITIES[quantity][1].unit}</b>"
-        traces.append(
-            frame.data[panel]
-            | {
+    layout, cells, lines, ranges = _layout(land, size), [], [], []
+    for panel, (quantity, values) in enumerate(land.values.items()):
+        scale, title = _QUANTITIES[quantity][1], _title(land, quantity)
+        value = f"<b>%{{customdata:.3~g}}{scale.unit}</b>"
+        cells.append(
+            {
                 "type": "heatmap",
                 "name": quantity,
-                "x": land.x.tolist(),
-                "y": land.y.tolist(),
+                "uid": style.uid(quantity),
+                "x": land.x,
+                "y": land.y,
+                "z": np.round(255 * scale.level(values)).astype(np.uint8),
+                "customdata": values,
+                "zsmooth": "best",
                 "xaxis": f"x{_suffix(panel)}",
                 "coloraxis": "coloraxis",
                 "hovertemplate": f"{place}<br>{value}<extra></extra>",
             }
         )
-    over = {"type": "scatter", "hoverinfo": "skip"}
-    for data, name, dash in zip(
-        frame.data[len(traces) :], ("ξ* = 0", "ξ* = 1"), ("solid", "2px,3px"), strict=False
-    ):
-        line = {"color": INK, "width": 2, "dash": dash}
-        traces.append(over | data | {"mode": "lines", "name": name, "line": line})
-    if cell is None:
-        return traces
-    marker = {"size": 11, "color": "#FFFFFF", "line": {"color": INK, "width": 2.5}}
-    for panel in range(len(land.values)):
-        at = {"x": [cell[0]], "y": [cell[1]], "xaxis": f"x{_suffix(panel)}"}
-        traces.append(over | at | {"mode": "markers", "marker": marker, "name": "Chosen cell"})
+        lines += _contours(land, quantity, panel, size)
+        above = {"xref": f"x{_suffix(panel)} domain", "yref": "paper", "yanchor": "bottom"}
+        layout["annotations"].append(
+            style.note(f"<b>{title}</b>", size, name=quantity, x=0.5, y=1, **above)
+        )
+        low, high = (number(end) + scale.unit for end in (values.min(), values.max()))
+        ranges.append(f"“{title}” runs from {low} to {high}")
+    at = "" if land.position is None else f" at {position_text(land.names[2], land.position)}"
+    return Chart(
+        {"data": cells + lines, "layout": layout},
+        lambda: _table(land),
+        description=f"Map over {x} and {y}{at}, in which {' and '.join(ranges)}.",
+    )
+
+
+def _contours(land: Landscape, quantity: str, panel: int, size: Size) -> list[Spec]:
+    """Lines at the colour bar's ticks and, on the first panel, at ξ* = 0 and ξ* = 1. Each trace is
+    there even if it is empty, so that a slider can bring it in."""
+    scale, values = _QUANTITIES[quantity][1], land.values[quantity]
+    levels = {
+        number(tick) + scale.unit: tick or _ROUNDING
+        for tick in scale.ticks
+        if (tick or values.min() < -10 * _ROUNDING) and not (quantity == "xi" and tick in (0, 1))
+    }
+    thin = {"color": style.translucent(INK, 0.45), "width": 1}
+    families = [("Contours", values, levels, thin)]
+    if land.xi is not None and panel == 0:
+        bold = {"color": _XI_INK, "width": 2}
+        one = {} if land.limit else {"ξ* = 1": 1.0}  # a scaled ξ* has no such line
+        families[:0] = [
+            ("ξ* = 0", land.xi, {"ξ* = 0": 0.0}, bold),
+            ("ξ* = 1", land.xi, one, bold | {"dash": "2px,3px"}),
+        ]
+    traces, labels = [], _Labels()
+    across, up = (np.linspace(0, 1, len(axis)) for axis in (land.x, land.y))
+    for name, heights, named_levels, look in families:
+        tracer, pieces = contour_generator(across, up, heights), []
+        for text, level in named_levels.items():
+            found = [np.asarray(line) for line in tracer.lines(level) if len(line) > 6]
+            pieces += [part for line in found for part in (line, np.full((1, 2), np.nan))]
+            for line in sorted(found, key=len, reverse=True)[:2]:
+                labels.place(text if name == "Contours" else f"<b>{text}</b>", line)
+        line_look = {"mode": "lines", "line": look}
+        traces.append(overlay(name, panel) | _on_axes(land, pieces) | line_look)
+    halo = ", ".join(f"{x}px {y}px 2px {_PAPER}" for x in (-2, 0, 2) for y in (-1, 1))
+    words = {"text": labels.texts, "textfont": size.font(12) | {"color": INK, "shadow": halo}}
+    traces.append(
+        overlay("Labels", panel) | _on_axes(land, labels.points) | words | {"mode": "text"}
+    )
     return traces
+
+
+class _Labels:
+    """Puts each label on its line, away from the map's edges and from the labels before it."""
+
+    def __init__(self) -> None:
+        self.texts: list[str] = []
+        self.points: list[Array] = []
+
+    def place(self, text: str, line: Array) -> None:
+        label_size = np.array([0.08, 0.04])
+        room = (np.minimum(line, 1 - line) / label_size).min(axis=1)
+        for point in self.points:
+            room = np.minimum(room, (np.abs(line - point) / (1.6 * label_size)).max(axis=1))
+        free = np.flatnonzero(room >= 1)
+        if len(free) and len(line) > 14:
+            self.texts.append(text)
+            self.points.append(line[free[len(free) // 4]][None])
+
+
+def _on_axes(land: Landscape, pieces: Iterable[Array]) -> Spec:
+    """Points of the unit square, as coordinates on the map's logarithmic axes."""
+    points = np.concatenate([np.zeros((0, 2)), *pieces])
+    return {
+        name: axis[0] * (axis[-1] / axis[0]) ** shares
+        for name, axis, shares in zip("xy", (land.x, land.y), points.T, strict=True)
+    }
 
 
 def _layout(land: Landscape, size: Size) -> Spec:
     def axis(name: str, cells: Array, most: int) -> Spec:
-        half = np.sqrt(cells[1] / cells[0])
-        scale = style.log_axis(cells[0] / half, cells[-1] * half, most)
+        scale = style.log_axis(cells[0], cells[-1], most)
         return style.axis(_TITLES[name], size, showgrid=False, **scale)
 
     domains = [[0, 1.0]] if len(land.values) == 1 else [[0, 0.475], [0.525, 1]]
@@ -205,8 +234,10 @@ def _layout(land: Landscape, size: Size) -> Spec:
         coloraxis=_QUANTITIES[next(iter(land.values))][1].axis(size),
         showlegend=False,
         shapes=[],
+        annotations=[],
+        meta={"least_width": 280 * len(domains)},
     )
-    layout["margin"] |= {"t": 26, "r": 92}
+    layout["margin"] |= {"l": 60, "t": 26, "r": 80}
     line = {"type": "line", "line": {"color": style.NEUTRAL, "width": 1.5, "dash": "6px,4px"}}
     for panel, domain in enumerate(domains):
         name = f"x{_suffix(panel)}"
@@ -223,12 +254,12 @@ def _layout(land: Landscape, size: Size) -> Spec:
     return layout
 
 
-def _table(land: Landscape, sliding: bool) -> pd.DataFrame:
-    x, y, slid = (name.replace("lam", "lambda") for name in land.names)
-    grid = np.meshgrid(land.slider if sliding else [0.0], land.y, land.x, indexing="ij")
-    columns = dict(zip((slid, y, x), grid, strict=True))
-    if not sliding:
-        del columns[slid]
+def _table(land: Landscape) -> pd.DataFrame:
+    x, y, third = (name.replace("lam", "lambda") for name in land.names)
+    columns = dict(zip((y, x), np.meshgrid(land.y, land.x, indexing="ij"), strict=True))
     for name, values in land.values.items():
         columns[name if name == "xi" else f"{name.replace('-', '_')}_percent"] = values
-    return pd.DataFrame({name: values.ravel() for name, values in columns.items()})
+    table = pd.DataFrame({name: values.ravel() for name, values in columns.items()})
+    if land.position is not None:
+        table.insert(0, third, land.position)
+    return table

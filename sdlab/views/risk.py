@@ -1,4 +1,4 @@
-"""The theory page's chart: one scenario, several compared, or a sweep, with overlays."""
+"""The theory page's chart: one scenario or several side by side, with overlays."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -7,40 +7,16 @@ import numpy as np
 
 from sdcore import RiskPath
 from sdcore.checks import Array
+from sdcore.optima import Optimum
 from sdcore.simulation import Simulation
 from sdlab.charts import style
 from sdlab.charts.curves import Curve, optimum_marks, path_curves
-from sdlab.charts.live import Live
-from sdlab.charts.panels import Axes, Step, live_panels, panels
+from sdlab.charts.panels import Axes, panels, small_multiples
 from sdlab.charts.style import Chart, Size
-from sdlab.scenarios.scenario import (
-    FINE,
-    MEDIUM,
-    SYMBOLS,
-    Scenario,
-    even_steps,
-    round_steps,
-    with_stop,
-)
-from sdlab.scenarios.sentences import short_verdict
+from sdlab.scenarios.scenario import SEARCH_GRID, SYMBOLS, Scenario
 from sdlab.wording import number
 
-SWEEPS = {
-    "snr": round_steps(0.05, 20, FINE),
-    "gamma": (
-        *round_steps(0.1, 0.5, MEDIUM),
-        0.6,
-        0.7,
-        0.8,
-        0.9,
-        1.0,
-        1.1,
-        *round_steps(1.2, 10, FINE),
-    ),
-    "rho": even_steps(0, 0.95, 0.05),
-    "share": even_steps(0, 1, 0.05),
-}
-_NONE = np.zeros(0)
+_BEYOND = SEARCH_GRID[::5]
 SIMULATED = "Simulation: mean ± 1 SD"
 
 
@@ -64,7 +40,7 @@ class RiskView:
     def axes(self) -> Axes:
         if self.gain:
             return Axes("Gain in risk", y_may_be_log=False)
-        return Axes()
+        return Axes(floor=1.0)
 
 
 def risk_chart(
@@ -73,38 +49,22 @@ def risk_chart(
     view: RiskView,
     varied: str,
     size: Size,
+    quick: bool = False,
 ) -> Chart:
-    """Several scenarios differ in the field `varied`, and are told apart by shade."""
+    """Several scenarios differ in the field `varied`. With `quick`, for a slider's frames, the
+    optima are read off the curves: searching for them is most of the work."""
     alone = len(scenarios) == 1
-    curves: list[Curve] = []
+    columns: dict[str, list[Curve]] = {}
     for index, scenario in enumerate(scenarios):
-        own = _theory_curves(scenario, view, view.lambdas(), pure=alone)
+        curves = _theory_curves(scenario, view, pure=alone, quick=quick)
         if simulations:
-            own += _overlays(simulations[index], scenario.snr, view, alone)
-        if not alone:
-            if index == 0:
-                curves += [replace(c, x=_NONE, y=_NONE, band=None, key_only=True) for c in own]
-            label = f"{SYMBOLS[varied]} = {number(getattr(scenario, varied))}"
-            own = _shaded(own, label, index / (len(scenarios) - 1))
-        curves += own
-    return panels(curves, view.axes, size)
-
-
-def sweep_chart(scenario: Scenario, view: RiskView, varied: str, size: Size) -> Live:
-    steps = []
-    for value in with_stop(SWEEPS[varied], getattr(scenario, varied)):
-        moved = scenario.with_value(varied, value)
-        caption = f"<b>{SYMBOLS[varied]} = {number(value)}</b>. {short_verdict(moved.optima())}"
-        steps.append(Step(value, _theory_curves(moved, view, view.lambdas(81), pure=True), caption))
-    return live_panels(steps, varied, view.axes, size)
-
-
-def _shaded(curves: Sequence[Curve], label: str, depth: float) -> list[Curve]:
-    """One scenario's curves in one depth of colour, under one legend entry."""
-    return [Curve(label, _NONE, _NONE, style.shade(style.TEACHER, depth))] + [
-        replace(c, name=f"{c.name}, {label}", legend=label, colour=style.shade(c.colour, depth))
-        for c in curves
-    ]
+            curves += _overlays(simulations[index], scenario.snr, view, alone)
+        if alone:
+            return panels(curves, view.axes, size)
+        # A simulation's γ is p/n, which can round two compared values to one.
+        title = f"{SYMBOLS[varied]} = {number(getattr(scenario, varied))}"
+        columns[title + " " * index * (title in columns)] = curves
+    return small_multiples(columns, view.axes, size)
 
 
 def _quantities(view: RiskView, pure: bool) -> list[str]:
@@ -117,7 +77,8 @@ def _achieved(path: RiskPath, xi: Array, view: RiskView) -> Array:
     return path.teacher_risk - path.risk_at(xi) if view.gain else path.risk_at(xi)
 
 
-def _theory_curves(scenario: Scenario, view: RiskView, lambdas: Array, pure: bool) -> list[Curve]:
+def _theory_curves(scenario: Scenario, view: RiskView, pure: bool, quick: bool) -> list[Curve]:
+    lambdas = view.lambdas()
     path = scenario.theory().path(lambdas)
     curves = path_curves(path, _quantities(view, pure))
     if view.constrained:
@@ -127,10 +88,22 @@ def _theory_curves(scenario: Scenario, view: RiskView, lambdas: Array, pure: boo
             Curve("ξ* clipped", lambdas, xi, style.NEUTRAL, "line", is_xi=True, legend=name),
             *curves,
         ]
-    if not view.gain:
-        optima = scenario.optima()
-        curves += optimum_marks(optima.ridge, optima.distilled, lambdas)
-    return curves
+    if view.gain:
+        return curves
+    if quick:
+        beyond = scenario.theory().path(_BEYOND[(lambdas[0] > _BEYOND) | (lambdas[-1] < _BEYOND)])
+        ridge = _lowest_drawn(lambdas, path.teacher_risk, beyond.teacher_risk)
+        distilled = _lowest_drawn(lambdas, path.distilled_risk, beyond.distilled_risk)
+    else:
+        ridge, distilled = scenario.optima().ridge, scenario.optima().distilled
+    return curves + optimum_marks(ridge, distilled, lambdas)
+
+
+def _lowest_drawn(lambdas: Array, risk: Array, beyond: Array) -> Optimum:
+    """The curve's lowest point, or one off the axis if the risk is lower `beyond` its ends."""
+    at = int(risk.argmin())
+    inside = 0 < at < len(risk) - 1 and risk[at] < beyond.min()
+    return Optimum(float(lambdas[at]) if inside else np.inf, 0.0, float(risk[at]), None)
 
 
 def _overlays(simulation: Simulation, snr: float, view: RiskView, alone: bool) -> list[Curve]:
@@ -157,5 +130,6 @@ def _overlays(simulation: Simulation, snr: float, view: RiskView, alone: bool) -
             Curve("True result of the printed ξ", lambdas, risk, style.CONTRAST, "cross"),
         ]
     return curves + [
-        replace(curve.over_draws(band=False), legend=curve.entry) for curve in estimates
+        replace(curve.over_draws(band=curve.mark in ("dash", "dot")), legend=curve.entry)
+        for curve in estimates
     ]

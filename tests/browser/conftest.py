@@ -1,7 +1,12 @@
 import os
+import time
 from importlib.util import find_spec
+from pathlib import Path
+from urllib.parse import parse_qsl, urlsplit
 
 import pytest
+
+from tests.public_data import ROOT
 
 
 @pytest.fixture(scope="session")
@@ -30,15 +35,26 @@ def server(dashboard):
 
 
 class Visitor:
-    def __init__(self, page, settle):
-        self.page, self.settle = page, lambda: settle(page)
+    def __init__(self, page, dashboard):
+        self.page, self.settle = page, lambda: dashboard.settle(page)
+        self.thumb = lambda name: dashboard.thumb(page, name)
+
+    def query(self):
+        return dict(parse_qsl(urlsplit(self.page.url).query))
+
+    def layout(self, chart, path):
+        plot = self.page.locator(f".st-key-chart_{chart} .js-plotly-plot")
+        return plot.evaluate(f"plot => plot._fullLayout.{path}")
+
+    def slider(self, name):
+        return self.page.locator(f".st-key-slider_{name}").get_by_role("slider")
 
     def trace(self, chart, name, field="y"):
         return self.page.evaluate(
             """([chart, name, field]) => Array.from(
                 document.querySelector(`.st-key-chart_${chart} .js-plotly-plot`)
                     ._fullData.find(trace => trace.name === name)[field],
-                value => typeof value === "object" ? Array.from(value) : value)""",
+                value => value && typeof value === "object" ? Array.from(value) : value)""",
             [chart, name, field],
         )
 
@@ -66,16 +82,20 @@ class Visitor:
             self.page.get_by_role("button", name=name).first.click()
         return download.value.path()
 
-    def hold_thumb(self, chart, pixels):
-        """Drags the chart's own slider, and leaves the mouse button down."""
-        thumb = self.page.locator(f".st-key-chart_{chart} .slider-grip-rect")
-        thumb.scroll_into_view_if_needed()
-        box = thumb.bounding_box()
-        x, y = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+    def until(self, condition):
+        """Frames come in their own time."""
+        deadline = time.monotonic() + 20
+        while not condition():
+            assert time.monotonic() < deadline, "it never came to hold"
+            self.page.wait_for_timeout(50)
+
+    def hold_thumb(self, name, pixels):
+        """Drags that parameter's slider, and leaves the mouse button down."""
+        x, y, _ = self.thumb(name)
         self.page.mouse.move(x, y)
         self.page.mouse.down()
         self.page.mouse.move(x + pixels, y, steps=6)
-        self.page.wait_for_timeout(400)
+        self.settle()
 
     def release(self):
         self.page.mouse.up()
@@ -103,7 +123,7 @@ def visit(dashboard, browser, request):
         page.on("dialog", lambda dialog: faults.append(dialog.message))
         page.goto(f"{url}/{path}")
         page.wait_for_selector(".js-plotly-plot .main-svg", timeout=120_000)
-        visitor = Visitor(page, dashboard.settle)
+        visitor = Visitor(page, dashboard)
         visitor.settle()
         return visitor
 
@@ -111,3 +131,19 @@ def visit(dashboard, browser, request):
     for context in contexts:
         context.close()
     assert faults == []
+
+
+@pytest.fixture(scope="session")
+def violations():
+    """What axe-core finds on a page, within the elements that a selector names."""
+    script = Path(os.environ.get("AXE") or ROOT / "node_modules/axe-core/axe.min.js")
+    if not script.exists():
+        give_up = pytest.fail if os.environ.get("CI") else pytest.skip
+        give_up("accessibility tests need axe-core: npm install --no-save axe-core@4")
+
+    def run(page, within="html"):
+        page.evaluate(script.read_text(encoding="utf-8"))
+        found = page.evaluate("within => axe.run(within)", within)["violations"]
+        return [(rule["id"], node["html"][:200]) for rule in found for node in rule["nodes"]]
+
+    return run

@@ -2,78 +2,90 @@
 
 import sys
 
+import pytest
+
 from tests.public_data import ROOT
-
-
-def layout(visitor, chart, path):
-    plot = visitor.page.locator(f".st-key-chart_{chart} .js-plotly-plot")
-    return plot.evaluate(f"plot => plot._fullLayout.{path}")
 
 
 def test_a_chart_follows_the_window_s_width(visit):
     visitor = visit("theory")
-    wide = layout(visitor, "theory", "width")
+    wide = visitor.layout("theory", "width")
     for change in (-300, 0):
         visitor.page.set_viewport_size({"width": 1366 + change, "height": 768})
         visitor.settle()
-        assert layout(visitor, "theory", "width") == wide + change
+        assert visitor.layout("theory", "width") == wide + change
 
 
-def test_a_new_theme_recolours_the_chart_and_leaves_its_slider(visit):
-    visitor = visit("heatmaps", color_scheme="light")
-    visitor.hold_thumb("heatmap", 90)
-    visitor.release()
-    at, cells = (
-        layout(visitor, "heatmap", "sliders[0].active"),
-        visitor.trace("heatmap", "gap", "z"),
-    )
+@pytest.mark.parametrize(
+    "link", ["theory?simulation=1&n=50", "heatmaps", "classroom", "extensions"]
+)
+def test_a_page_fills_a_large_window_and_fits_a_phone(visit, link):
+    visitor = visit(link, (1920, 1080))
+    main = visitor.page.get_by_test_id("stMain")
+    tools = main.get_by_role("button", name="PNG").first.bounding_box()
+    assert 960 < tools["y"] + tools["height"] <= 1080
+    chart = main.locator(".js-plotly-plot").last.bounding_box()
+    assert chart["x"] + chart["width"] > 1860
+    main = visit(link, (390, 800)).page.get_by_test_id("stMain")
+    assert main.evaluate("main => main.scrollWidth - main.clientWidth") <= 0
+    assert main.locator(".nsewdrag").first.bounding_box()["width"] > 200
+
+
+def test_a_new_theme_recolours_the_chart(visit):
+    visitor = visit("heatmaps?lam=2", color_scheme="light")
+    cells = visitor.trace("heatmap", "gap", "z")
     visitor.page.emulate_media(color_scheme="dark")
     visitor.settle()
-    assert layout(visitor, "heatmap", "paper_bgcolor") == "#10151B"
-    assert layout(visitor, "heatmap", "sliders[0].active") == at
+    assert visitor.layout("heatmap", "paper_bgcolor") == "#10151B"
     assert visitor.trace("heatmap", "gap", "z") == cells
 
 
-def test_typing_the_first_value_again_brings_the_slider_back(visit):
-    visitor = visit("heatmaps")
-    first = visitor.trace("heatmap", "gap", "z")
-    visitor.hold_thumb("heatmap", 90)
+def test_zoom_by_mouse_lasts_through_a_slider_s_move_until_it_is_reset(visit):
+    visitor = visit("theory")
+    full, tall = (visitor.layout("theory", f"{axis}axis.range") for axis in "xy")
+    box = visitor.page.locator(".st-key-chart_theory .nsewdrag").first.bounding_box()
+    visitor.page.mouse.move(box["x"] + 0.4 * box["width"], box["y"] + 20)
+    visitor.page.mouse.down()
+    visitor.page.mouse.move(box["x"] + 0.6 * box["width"], box["y"] + 20, steps=4)
     visitor.release()
-    box = visitor.page.get_by_role("textbox", name="Penalty λ")
-    box.fill("0.1")
-    box.press("Enter")
+    zoomed = visitor.layout("theory", "xaxis.range")
+    assert zoomed == pytest.approx([-1, 0], abs=0.05)
+    assert visitor.layout("theory", "yaxis.range")[1] < 1.7 < tall[1]
+    visitor.hold_thumb("rho", 20)
+    visitor.release()
+    assert visitor.layout("theory", "xaxis.range") == zoomed
+    visitor.click("Reset zoom")
+    assert visitor.layout("theory", "xaxis.range") == full
+
+
+def test_zoom_by_keyboard_moves_every_column(visit):
+    visitor = visit("theory?mode=compare-snr")
+    low, high = visitor.layout("theory", "xaxis.range")
+    visitor.page.get_by_role("button", name="Zoom").press("Enter")
+    for _ in range(10):
+        visitor.page.keyboard.press("ArrowRight")
     visitor.settle()
-    assert visitor.trace("heatmap", "gap", "z") == first
+    assert visitor.layout("theory", "xaxis5.range") == pytest.approx([0.8 * low + 0.2 * high, high])
 
 
-def test_a_new_figure_ends_the_play_of_the_last(visit):
-    visitor = visit("heatmaps?lam=0")
-    visitor.page.locator(".updatemenu-button").first.click()
-    visitor.page.wait_for_timeout(500)
-    visitor.choose("Feature covariance", "Spiked")
-    visitor.page.wait_for_timeout(500)
-    fresh = visit(visitor.page.url.rsplit("/", 1)[1])
-    assert visitor.trace("heatmap", "gap", "z") == fresh.trace("heatmap", "gap", "z")
-
-
-def test_stopping_the_play_reports_where_it_stopped(visit):
-    visitor = visit("heatmaps?lam=0")
-    play, stop = visitor.page.locator(".updatemenu-button").all()
-    play.click()
-    visitor.page.wait_for_timeout(900)
-    stop.click()
-    visitor.settle()
-    at = layout(visitor, "heatmap", "sliders[0].active")
-    assert 0 < at < 18
-    fresh = visit(visitor.page.url.rsplit("/", 1)[1])
-    assert layout(fresh, "heatmap", "sliders[0].active") == at
+def test_a_curve_hidden_in_the_legend_stays_hidden(visit):
+    visitor = visit("theory")
+    visitor.page.locator(".legendtoggle").nth(1).click()
+    visitor.page.wait_for_timeout(600)
+    visitor.hold_thumb("snr", 20)
+    visitor.release()
+    plot = visitor.page.locator(".st-key-chart_theory .js-plotly-plot")
+    hidden = plot.evaluate(
+        "plot => plot._fullData.filter(t => t.visible !== true).map(t => t.name)"
+    )
+    assert set(hidden) == {"Pure student (ξ = 1)"}
 
 
 def test_charts_load_under_a_base_path(dashboard, visit):
     command = [sys.executable, "-m", "sdlab.ui.server", "run", str(ROOT / "app.py")]
     with dashboard.server([*command, "--server.baseUrlPath=a/b"], "--server.port") as nested:
         assert visit("a/b/theory", at=nested).trace("theory", "Teacher")
-        assert layout(visit("a/b", at=nested), "home", "height") == 420
+        assert visit("a/b", at=nested).trace("home", "Student")
 
 
 def test_a_library_that_fails_to_load_is_reported_and_tried_again(visit):

@@ -1,4 +1,3 @@
-import re
 import sys
 from urllib.parse import parse_qsl, urlsplit
 
@@ -12,59 +11,23 @@ from sdlab.classroom.lessons import lesson_files, read_lesson
 from tests.core.reference import AR1, TOP
 
 
-def query(visitor):
-    return dict(parse_qsl(urlsplit(visitor.page.url).query))
-
-
 def theory(lambdas, snr, gamma):
     return asymptotic_path(
         lambdas, gamma=float(gamma), eigenvalues=AR1, signal_energy=float(snr) * TOP
     )
 
 
-def test_a_sweep_redraws_while_the_thumb_is_held_and_then_updates_the_link(visit):
-    visitor = visit("theory?mode=sweep-snr")
-    axis = "document.querySelector('.st-key-chart_theory .js-plotly-plot')._fullLayout.yaxis.range"
-    before, span = visitor.trace("theory", "Teacher"), visitor.page.evaluate(axis)
-    visitor.hold_thumb("theory", 150)
-    held = visitor.trace("theory", "Teacher")
-    assert held != before
-    assert visitor.page.evaluate(axis) == span
-    assert "snr" not in query(visitor)
-    visitor.release()
-    assert visitor.trace("theory", "Teacher") == held
-    assert_allclose(
-        held, theory(np.logspace(-3, 2, 81), query(visitor)["snr"], 0.5).teacher_risk, rtol=1e-6
-    )
-
-
-def test_a_release_beyond_the_chart_s_edge_counts(visit):
-    visitor = visit("heatmaps")
-    visitor.hold_thumb("heatmap", 500)
-    visitor.release()
-    assert query(visitor) == {"lam": "inf"}
-
-
-def test_the_play_button_runs_to_the_end(visit):
-    visitor = visit("theory?mode=sweep-rho&rho=0.7")
-    visitor.page.locator(".updatemenu-button").first.click()
-    visitor.page.wait_for_url(re.compile("rho=0.95"))
-    assert query(visitor) == {"mode": "sweep-rho", "rho": "0.95"}
-
-
 def test_drag_the_heatmap_click_a_cell_and_follow_its_link(visit):
     visitor = visit("heatmaps")
-    before = visitor.trace("heatmap", "gap", "customdata")
-    visitor.hold_thumb("heatmap", 90)
-    assert visitor.trace("heatmap", "gap", "customdata") != before
+    visitor.hold_thumb("lam", 30)
     visitor.release()
-    lam = query(visitor)["lam"]
+    lam = visitor.query()["lam"]
     box = visitor.page.locator(".st-key-chart_heatmap .nsewdrag").bounding_box()
     visitor.page.mouse.move(box["x"] + 0.8 * box["width"], box["y"] + 0.2 * box["height"])
     assert "SNR =" in visitor.page.locator(".hovertext").text_content()
     visitor.page.mouse.down()
     visitor.release()
-    cell = query(visitor)
+    cell = visitor.query()
     assert (cell["lam"], float(cell["gamma"]) > 3, float(cell["snr"]) > 20) == (lam, True, True)
     drawn = visitor.trace("cell", "Best weight ξ*", "customdata")
     lambdas = visitor.trace("cell", "Best weight ξ*", "x")
@@ -88,7 +51,7 @@ def test_a_deep_link_to_a_fresh_server(dashboard, visit, link, chart, name):
     with dashboard.server() as fresh:
         cold = visit(f"{link}&p=nonsense", at=fresh)
         assert cold.trace(chart, name) == visit(link).trace(chart, name)
-        assert query(cold) == dict(parse_qsl(urlsplit(link).query))
+        assert cold.query() == dict(parse_qsl(urlsplit(link).query))
         cold.click("Your data", "link")
         assert "plain ridge" in cold.text()
 
@@ -102,9 +65,9 @@ def test_back_restores_the_last_state_and_another_page_does_not_lose_it(visit):
     visitor.settle()
     assert visitor.trace("theory", "Teacher") == first != second
     visitor.click("Heatmaps", "link")
-    assert query(visitor) == {}
+    assert visitor.query() == {}
     visitor.click("Theory", "link")
-    assert query(visitor) == {"gamma": "2"}
+    assert visitor.query() == {"gamma": "2"}
 
 
 def test_the_theory_is_on_screen_while_a_simulation_runs_and_a_control_abandons_it(visit):
@@ -141,10 +104,10 @@ def test_walk_every_lesson(visit, link, size):
         assert "Right:" in visitor.text()
         drawn = page.locator(".st-key-chart_lesson .scatterlayer")
         before = drawn.first.inner_html()
-        visitor.hold_thumb("lesson", -60)
+        visitor.hold_thumb("at", -60)
         assert drawn.first.inner_html() != before
         visitor.release()
-        assert "at" in query(visitor)
+        assert "at" in visitor.query()
         assert page.get_by_role("link", name="Free play").count() == 1
         overflow = page.get_by_test_id("stMain").evaluate(
             "main => [main.scrollWidth - main.clientWidth, main.scrollHeight - main.clientHeight]"
@@ -167,4 +130,4 @@ def test_new_data_is_a_new_seed(visit):
     before = visitor.trace("lesson", "Noisy labels")
     visitor.click("Draw new data")
     assert visitor.trace("lesson", "Noisy labels") != before
-    assert query(visitor) == {"seed": "1"}
+    assert visitor.query() == {"seed": "1"}

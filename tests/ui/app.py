@@ -18,13 +18,19 @@ def open_page(name, state=None, **query):
     return app.run()
 
 
+def slide(app, name, value):
+    """Sets a slider's value, through the link: a test without a browser has no slider to move."""
+    app.query_params[name] = str(value)
+    return app.run()
+
+
 def figures(app):
     parts = [element.proto for element in app.get("bidi_component")]
     return [json.loads(part.bytes) for part in parts if part.component_name == "chart"]
 
 
 def values(data):
-    if isinstance(data, dict):
+    if isinstance(data, dict):  # Plotly's binary form
         return np.frombuffer(base64.b64decode(data["bdata"]), data["dtype"])
     return np.array(data, dtype=float)
 
@@ -37,7 +43,8 @@ def curve(app, name):
 
 def words(app):
     elements = [*app.markdown, *app.caption, *app.subheader, *app.header, *app.warning, *app.info]
-    return " ".join(element.value for element in elements).replace("\u00a0", " ")
+    texts = [element.value for element in elements] + [each["caption"] for each in figures(app)]
+    return " ".join(texts).replace("\u00a0", " ")
 
 
 def assert_sound(app):
@@ -46,8 +53,8 @@ def assert_sound(app):
     assert not re.search(r"\b(nan|inf)\b", words(app))
     assert figures(app)
     for figure in figures(app):
-        frames = [trace for frame in figure.get("frames", []) for trace in frame["data"]]
-        for trace in figure["data"] + frames:
+        assert re.search(r"\d.*\.$", figure["description"]), figure["description"]
+        for trace in figure["data"]:
             has_breaks = None in trace.get("x", ())  # legend samples and contours
             for key in {"x", "y", "z", "customdata"} & trace.keys():
                 assert has_breaks or np.isfinite(values(trace[key])).all(), (trace.get("name"), key)

@@ -16,7 +16,7 @@ from sdlab.ui import classroom, extensions, heatmaps, shell, theory
 from sdlab.ui.data import opening
 from sdlab.ui.params import Choice, Flag, Number
 from tests.core.reference import AR1, TOP
-from tests.ui.app import assert_sound, curve, figures, open_page, words
+from tests.ui.app import assert_sound, curve, figures, open_page, slide, words
 
 PARAMS = {
     "theory": theory.PARAMS,
@@ -75,6 +75,24 @@ def test_a_bad_parameter_falls_back_to_its_default(page, bad):
     app = open_page(page, **query)
     assert not app.query_params
     assert figures(app) == figures(open_page(page))
+    assert sum("Ignored in the link" in notice.value for notice in app.info) == 1
+
+
+def test_the_line_on_a_bad_link_names_what_was_ignored_until_the_first_edit():
+    app = open_page("theory", snr=2, gamma="![x](y)", snrr=3, utm_source="mail")
+    said = app.info[0].value.replace("\\", "")
+    assert said.endswith("it: gamma=![x](y), snrr=3.")
+    assert "![" not in app.info[0].value
+    assert not app.toggle(key="theory_constrained").set_value(True).run().info
+    assert "at\\=77" in open_page("classroom", at=77).info[0].value
+
+
+@pytest.mark.parametrize("name", ["snr", "gamma", "rho", "share"])
+def test_a_link_to_a_live_sweep_opens_the_same_curves_and_that_slider(name):
+    app = open_page("theory", mode=f"sweep-{name}", snr=3, simulation=1)
+    assert figures(app) == figures(open_page("theory", snr=3))
+    assert not app.info
+    assert f"slider_{name}" in app.session_state
 
 
 def test_released_link_parameters_keep_their_meaning():
@@ -88,7 +106,7 @@ def test_released_link_parameters_keep_their_meaning():
 
 def test_the_theory_page_draws_the_theorem_and_keeps_its_state_in_the_link():
     app = open_page("theory", gamma=0.37)
-    app.select_slider(key="theory_snr").set_value(2.0).run()
+    slide(app, "snr", 2.0)
     path = asymptotic_path(
         np.logspace(-3, 2, 121), gamma=0.37, eigenvalues=AR1, signal_energy=2 * TOP
     )
@@ -138,7 +156,7 @@ def test_the_contour_of_zero_weight_is_lambda_equals_gamma_over_snr():
     app = open_page("heatmaps", colour="xi", signal="isotropic", lam=0.5)
     line = next(t for t in figures(app)[0]["data"] if t["name"] == "ξ* = 0")
     gamma, snr = ([value for value in line[key] if value is not None] for key in "xy")
-    assert len(gamma) > 100
+    assert len(gamma) > 60
     assert_allclose(np.divide(gamma, snr), 0.5, rtol=0.01)
 
 
@@ -148,13 +166,13 @@ def test_a_new_snr_needs_no_new_draw_and_a_failed_worker_is_survived(monkeypatch
 
     app = open_page("theory", simulation=1, n=20, seed=77)
     monkeypatch.setattr(simulated.Simulation, "of_draw", fail)
-    assert_sound(app.select_slider(key="theory_snr").set_value(5.0).run())
-    app.select_slider(key="theory_gamma").set_value(2.0).run()
+    assert_sound(slide(app, "snr", 5.0))
+    slide(app, "gamma", 2.0)
     assert len(curve(app, "Teacher")) == 121
     assert "move a control" in app.error[0].value
     assert "secret" not in app.error[0].value
     monkeypatch.undo()
-    assert_sound(app.select_slider(key="theory_snr").set_value(3.0).run())
+    assert_sound(slide(app, "snr", 3.0))
 
 
 def test_verdicts_agree_with_themselves_and_with_the_chart():

@@ -1,0 +1,226 @@
+// Joins figures and sliders to Streamlit. sdlab/ui/live.py is the other end.
+//
+// A hand near a slider asks for that slider's frames, nearest first and a few at a time. They are
+// drawn as the thumb moves. The release sends the value, and the page's new figures take over.
+const PATIENCE = 10000; // milliseconds, after which a message counts as lost
+const MOST_CELLS = 300;
+
+const live = {
+  sweeps: {}, // by slider: a token that changes whenever its frames would
+  cache: new Map(), // by token: the frames by value, and their arrays
+  sliders: new Set(),
+  target: undefined, // the slider or pointer whose frames are wanted
+  mover: undefined, // the one whose frames are on screen
+
+  store(name) {
+    const token = this.sweeps[name];
+    if (!this.cache.has(token)) this.cache.set(token, { frames: new Map(), arrays: new Map() });
+    return this.cache.get(token);
+  },
+
+  want(target) {
+    this.target = target;
+    // A question in the same message as a released value would keep the page from running.
+    clearTimeout(this.askTimer);
+    this.askTimer = setTimeout(() => this.ask());
+  },
+
+  ask() {
+    const { target } = this;
+    const releasing = [...this.sliders].some((slider) => slider.sent !== undefined);
+    if (!(target?.name in this.sweeps) || releasing || Date.now() < this.askedUntil) return;
+    const { frames } = this.store(target.name);
+    const order = target.order();
+    const values = order.filter((value) => !frames.has(value));
+    if (!values.length) return;
+    // The figure at rest already shows the value that the page has.
+    if (values[0] === target.resting) values.splice(2, 0, values.shift());
+    this.askedUntil = Date.now() + PATIENCE;
+    this.send("ask", { name: target.name, values, urgent: !frames.has(order[0]) });
+  },
+
+  move(mover) {
+    if (!(mover.name in this.sweeps)) return;
+    if (this.mover && this.mover.name !== mover.name && !mover.fades) return;
+    this.mover = mover;
+    document.body.classList.toggle("sdlab-moving", mover.fades);
+    this.draw();
+    this.want(mover);
+  },
+
+  // Until a value's frame has come, the nearest one stands in.
+  draw() {
+    const { mover } = this;
+    if (!(mover?.name in this.sweeps)) return;
+    const { frames } = this.store(mover.name);
+    const frame = frames.get(mover.order().find((value) => frames.has(value)));
+    for (const name in frame) figures.get(name)?.show(frame[name]);
+  },
+
+  rest() {
+    if (this.mover?.busy()) return;
+    this.mover = undefined;
+    document.body.classList.remove("sdlab-moving");
+    for (const figure of figures.values()) figure.show(undefined);
+  },
+
+  receive({ run, sweeps, released, answer }) {
+    this.sweeps = sweeps;
+    this.askedUntil = 0;
+    const tokens = Object.values(sweeps);
+    for (const token of this.cache.keys()) if (!tokens.includes(token)) this.cache.delete(token);
+    if (answer) {
+      const store = this.store(answer.name);
+      if (store.frames.size > MOST_CELLS) for (const map of Object.values(store)) map.clear();
+      const frames = unpack(answer.frames, store.arrays);
+      for (const value in frames) store.frames.set(value, frames[value]);
+    }
+    if (run !== this.run) {
+      this.run = run;
+      for (const slider of this.sliders) slider.acknowledge(released[slider.name]);
+      this.rest();
+    }
+    this.draw();
+    this.want(this.target);
+  },
+};
+
+class PageSlider {
+  fades = true;
+
+  constructor(parent) {
+    this.slider = new Slider(parent, {
+      near: () => live.mover?.busy() || live.want(this),
+      away: () => live.target === this && live.want(undefined),
+      move: () => live.move(this),
+      release: (value) => this.release(value),
+    });
+    live.sliders.add(this);
+  }
+
+  order = () => this.slider.nearestFirst();
+  busy = () => this.slider.inHand || this.sent !== undefined;
+
+  update({ data, setTriggerValue }) {
+    Object.assign(this, { data, send: setTriggerValue, name: data.name, resting: data.value });
+    // A live slider waits for the relay, which comes after the page's new figures.
+    if (this.name in live.sweeps) this.refresh();
+    else this.acknowledge(data.released);
+  }
+
+  refresh() {
+    if (!this.busy()) this.slider.set(this.data);
+  }
+
+  // The page echoes the number of the last release that it has taken in.
+  acknowledge(released) {
+    if (released === this.sent) this.sent = undefined;
+    this.refresh();
+  }
+
+  release(value) {
+    if (value === this.resting && this.sent === undefined) return live.rest();
+    const sent = (this.sent = Date.now());
+    this.send("release", { value, number: sent });
+    setTimeout(() => {
+      if (this.sent !== sent) return;
+      this.acknowledge(sent);
+      live.rest();
+    }, PATIENCE);
+  }
+
+  remove() {
+    this.sent = undefined;
+    this.slider.remove();
+    live.sliders.delete(this);
+    if (live.target === this) live.target = undefined;
+    live.rest();
+  }
+}
+
+class PageFigure {
+  constructor(parent) {
+    this.parent = parent;
+  }
+
+  update({ data, setTriggerValue }) {
+    const { name, library, pointer, ...spec } = JSON.parse(new TextDecoder().decode(data));
+    const latest = (this.latest = {});
+    loadPlotly(library).then(
+      () => {
+        if (this.latest !== latest) return;
+        this.failure?.remove();
+        const figure = (this.figure ??= new Figure(this.parent, name));
+        figure.onCell = (cell) => setTriggerValue("cell", cell);
+        figure.onHover = (cell) => {
+          clearTimeout(this.leaveTimer);
+          live.move({ name: pointer, fades: false, order: () => [cell], busy: () => false });
+        };
+        // Plotly also reports a leave on the way from one cell to the next.
+        figure.onLeave = () => (this.leaveTimer = setTimeout(() => live.rest(), 150));
+        figure.set(spec);
+      },
+      () => {
+        const textContent = "The chart could not be loaded. Check the connection, and reload.";
+        this.failure ??= element("p", this.parent, { textContent });
+      },
+    );
+  }
+
+  remove() {
+    this.latest = undefined;
+    this.figure?.remove();
+  }
+}
+
+class Relay {
+  update({ data, setTriggerValue }) {
+    live.relay = this;
+    live.send = setTriggerValue;
+    live.receive(JSON.parse(new TextDecoder().decode(data)));
+  }
+
+  remove() {
+    if (live.relay === this) live.receive({ sweeps: {}, released: {} });
+  }
+}
+
+class Tools {
+  update({ parentElement, data }) {
+    figureTools(parentElement, data);
+  }
+
+  remove() {}
+}
+
+let plotlyLoading;
+
+function loadPlotly(path) {
+  async function load() {
+    // Like Streamlit's own files, it lies relative to the address at which the page was opened.
+    const opened = performance.getEntriesByType("navigation")[0]?.name ?? location.href;
+    // The server gives no expiry date, but the address holds the version.
+    const response = await fetch(new URL(path, opened), { cache: "force-cache" });
+    if (!response.ok) throw new Error(response.statusText);
+    element("script", document.head, { textContent: await response.text() }).remove();
+    await document.fonts.ready;
+  }
+  return (plotlyLoading ??= load().catch((error) => {
+    plotlyLoading = undefined;
+    throw error;
+  }));
+}
+
+// Streamlit calls a component again for new data or a new theme, and may clean up after a call
+// that a later one has replaced. So a part ends only once its element has left the page.
+function mount(kind, component) {
+  const parent = component.parentElement;
+  const Part = { chart: PageFigure, slider: PageSlider, relay: Relay, tools: Tools }[kind];
+  const part = (parent.sdlab ??= new Part(parent));
+  part.update(component);
+  return () => setTimeout(() => parent.isConnected || part.remove());
+}
+
+export default function () {
+  (window.sdlab ??= Promise.withResolvers()).resolve(mount);
+}

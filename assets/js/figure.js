@@ -1,0 +1,227 @@
+// One Plotly figure in the page's theme. It rests on a figure, and can show a slider's frame instead.
+// sdlab/charts/frames.py writes both.
+const PLOTLY_CONFIG = { displayModeBar: false, scrollZoom: false, doubleClick: false, showTips: false };
+const AT_ONCE = { mode: "immediate", frame: { duration: 0, redraw: false }, transition: { duration: 0 } };
+const FADED = 0.15;
+const figures = new Map();
+
+function element(tag, parent, properties = {}) {
+  return parent.appendChild(Object.assign(document.createElement(tag), properties));
+}
+
+// `known` holds earlier arrays by their text, so that equal arrays are the same object.
+function unpack({ pool, content }, known = new Map()) {
+  const arrays = pool.map(([kind, shape, text]) => {
+    if (!known.has(text)) {
+      const chars = atob(text);
+      const bytes = new Uint8Array(chars.length);
+      for (let i = 0; i < chars.length; i++) bytes[i] = chars.charCodeAt(i);
+      const flat = kind === "u1" ? bytes : new Float32Array(bytes.buffer);
+      const row = (_, i) => flat.subarray(i * shape[1], (i + 1) * shape[1]);
+      known.set(text, shape.length > 1 ? Array.from({ length: shape[0] }, row) : flat);
+    }
+    return known.get(text);
+  });
+  function resolve(value) {
+    if (value === null || typeof value !== "object") return value;
+    if ("pooled" in value) return arrays[value.pooled];
+    for (const key in value) value[key] = resolve(value[key]);
+    return value;
+  }
+  return resolve(content);
+}
+
+class Figure {
+  constructor(parent, name) {
+    this.name = name;
+    this.root = element("div", parent, { className: "sdlab-chart" });
+    this.box = element("div", this.root, { className: "sdlab-canvas", role: "img" });
+    this.plot = element("div", this.box);
+    this.zoom = new Zoom(this.root, () => this.refresh());
+    this.caption = element("p", this.root, { className: "sdlab-caption" });
+    this.observer = new ResizeObserver(() => this.size && this.size !== this.measure() && this.refresh());
+    this.observer.observe(this.box);
+    figures.set(name, this);
+  }
+
+  remove() {
+    if (figures.get(this.name) === this) figures.delete(this.name);
+    this.resting = undefined;
+    this.observer.disconnect();
+    this.root.remove();
+    Promise.resolve(this.painting).then(() => Plotly.purge(this.plot));
+  }
+
+  // While a frame is shown, the new figure waits: it would move the axes under the hand.
+  set(figure) {
+    this.resting = figure;
+    // A chart takes the height that a window has beyond 768 px. Small ones keep theirs.
+    const { height } = figure.layout;
+    this.box.style.setProperty("--height", `${height}px`);
+    this.box.style.setProperty("--growth", height < 250 ? 0 : Math.min(1, height / 450));
+    if (!this.frame) this.refresh();
+  }
+
+  // A new figure at once, for frames of its own to follow.
+  replace(figure) {
+    this.frame = this.drawn = this.zoom.heldRange = undefined;
+    this.set(figure);
+  }
+
+  // A frame with `data` is a whole figure. No frame means back to rest.
+  show(frame) {
+    if (frame === this.frame) return;
+    this.frame = frame;
+    if (!frame || frame.data) this.refresh();
+    else this.schedule();
+  }
+
+  refresh() {
+    this.outdated = true;
+    this.schedule();
+  }
+
+  // One drawing at a time, and always of the latest state.
+  schedule() {
+    this.wanted = true;
+    this.root.ariaBusy = "true";
+    this.painting ??= Promise.resolve().then(async () => {
+      try {
+        while (this.wanted && this.resting) {
+          this.wanted = false;
+          await this.paint();
+          this.root.dispatchEvent(new Event("sdlab-drawn", { bubbles: true }));
+          if (this.wanted) await new Promise((go) => setTimeout(go));
+        }
+      } finally {
+        this.painting = undefined;
+        this.root.ariaBusy = "false";
+      }
+    });
+  }
+
+  measure() {
+    return `${this.box.clientWidth},${this.box.clientHeight}`;
+  }
+
+  async paint() {
+    const { frame } = this;
+    const moving = frame?.traces;
+    this.drawn ??= this.resting;
+    let figure = frame?.data ? frame : this.resting;
+    if (moving) figure = this.moved(frame);
+    this.setCaption(figure.caption);
+    this.box.ariaLabel = figure.description;
+    const before = this.drawn;
+    this.drawn = figure;
+    if (moving && !this.outdated && figure.layout === before.layout) {
+      const changed = [...figure.data.keys()].filter((i) => figure.data[i] !== before.data[i]);
+      if (!changed.length) return;
+      // Moving only the curves spares the axes and the legend, but cannot fade and erases a heatmap.
+      const light = ({ type, opacity }, i) => type === "scatter" && opacity === before.data[i].opacity;
+      if (figure.data.every(light)) {
+        const data = changed.map((i) => ({ ...frame.traces[figure.data[i].uid] }));
+        return Plotly.animate(this.plot, { data, traces: changed }, AT_ONCE);
+      }
+    }
+    this.outdated = false;
+    const layout = this.fitted(figure);
+    this.zoom.apply(layout, figure.data, Boolean(moving));
+    await Plotly.react(this.plot, figure.data.map((trace) => ({ ...trace })), layout, PLOTLY_CONFIG);
+    this.listening ??= this.listen();
+  }
+
+  // The figure on screen with the frame's numbers. What is unchanged stays the same object.
+  moved(frame) {
+    const data = this.drawn.data.map((trace) => {
+      if (!trace.uid || trace.showlegend) return trace;
+      const change = frame.traces[trace.uid] ?? { opacity: FADED };
+      const same = (key) => change[key] === trace[key];
+      return Object.keys(change).every(same) ? trace : { ...trace, ...change };
+    });
+    let { layout } = this.drawn;
+    for (const [kind, items] of Object.entries(frame.named)) {
+      const next = layout[kind]?.map((old) => items.find(({ name }) => name === old.name) ?? old);
+      if (JSON.stringify(next) !== JSON.stringify(layout[kind])) layout = { ...layout, [kind]: next };
+    }
+    if (frame.yaxis && this.plot.layout && this.outOfSight(data) && `${frame.yaxis.range}` !== `${layout.yaxis.range}`) {
+      layout = { ...layout, yaxis: frame.yaxis };
+      this.zoom.heldRange = undefined;
+    }
+    return { ...this.drawn, data, layout, caption: frame.caption, description: frame.description ?? this.drawn.description };
+  }
+
+  // The axes hold still during a drag, unless next to nothing of the curves would be left to see.
+  outOfSight(data) {
+    const { range, type } = this.plot.layout.yaxis;
+    const [low, high] = range.map((end) => (type === "log" ? 10 ** end : end));
+    const values = this.zoom.heights(data.filter((trace) => trace.opacity !== FADED));
+    return values.filter((y) => low <= y && y <= high).length < 0.1 * values.length;
+  }
+
+  fitted({ layout: given }) {
+    const style = getComputedStyle(this.box);
+    const names = ["text-color", "background-color", "border-color", "font"];
+    const [color, bgcolor, bordercolor, family] = names.map((name) => style.getPropertyValue(`--st-${name}`));
+    const font = { color, family };
+    const hoverlabel = { bgcolor, bordercolor, font };
+    const layout = structuredClone(given);
+    layout.template = { layout: { font, hoverlabel, paper_bgcolor: bgcolor, plot_bgcolor: bgcolor } };
+    layout.width = Math.max(this.box.clientWidth, given.meta?.least_width ?? 150);
+    const scrolls = layout.width > this.box.clientWidth;
+    this.box.style.overflowX = scrolls ? "auto" : "hidden";
+    if (scrolls) this.box.tabIndex = 0;
+    else this.box.removeAttribute("tabindex");
+    layout.height = this.box.clientHeight;
+    if (layout.width < 420) {
+      layout.margin.l = Math.min(layout.margin.l, 62);
+      Object.assign(layout.legend, { x: (8 - layout.margin.l) / (layout.width - layout.margin.l), font: { size: 12 } });
+    }
+    this.size = this.measure();
+    return layout;
+  }
+
+  setCaption(text = "") {
+    if (text === this.captionText) return;
+    this.captionText = text;
+    this.caption.replaceChildren();
+    text.split("**").forEach((part, i) => part && element(i % 2 ? "strong" : "span", this.caption, { textContent: part }));
+  }
+
+  listen() {
+    const cell = (handler) => (event) => {
+      const point = event.points.find(({ data }) => data.type === "heatmap");
+      if (point) this[handler]?.(`${point.x},${point.y}`);
+    };
+    this.plot.on("plotly_click", cell("onCell"));
+    this.plot.on("plotly_hover", cell("onHover"));
+    this.plot.on("plotly_unhover", () => this.onLeave?.());
+    this.plot.on("plotly_relayout", (change) => this.zoom.dragged(change));
+    return true;
+  }
+
+  // The picture has the caption as its title, and a font that every program has.
+  save(format) {
+    const { data, layout: shown } = this.plot;
+    const layout = { ...shown, font: { ...shown.font, family: "Arial, Helvetica, sans-serif" } };
+    const [lead] = this.caption.querySelectorAll("strong");
+    if (lead) layout.title = { text: lead.innerHTML, x: 0.01, y: 0.01, yanchor: "bottom", font: { size: 13 } };
+    const size = { width: shown.width, height: shown.height, scale: format === "png" ? 2 : 1 };
+    Plotly.downloadImage({ data, layout }, { format, filename: `sdlab-${this.name}`, ...size });
+  }
+}
+
+// The buttons that go with the figure of that name.
+function figureTools(parent, { name, zoom }) {
+  parent.querySelector(".sdlab-tools")?.remove();
+  const bar = element("div", parent, { className: "sdlab-tools" });
+  if (zoom) {
+    const title = `Choose a range of ${zoom}. With a mouse, you can also drag across the chart.`;
+    element("button", bar, { textContent: "Zoom", title, onclick: () => figures.get(name)?.zoom.toggle() });
+  }
+  for (const format of ["png", "svg"]) {
+    const textContent = format.toUpperCase();
+    const onclick = () => figures.get(name)?.save(format);
+    element("button", bar, { textContent, title: `Save the chart as ${textContent}`, onclick });
+  }
+}

@@ -1,0 +1,107 @@
+// Zooming into a range of a figure's logarithmic horizontal axis: by a drag, or by two sliders.
+const ZOOM_STEPS = 50;
+
+class Zoom {
+  constructor(parent, redraw) {
+    this.redraw = redraw;
+    this.bar = element("div", parent, { className: "sdlab-zoom", hidden: true });
+    this.ends = [0, 1].map((end) => {
+      const label = element("label", this.bar);
+      const words = element("span", label);
+      const input = element("input", label, { type: "range", min: 0, max: ZOOM_STEPS, className: "sdlab-range" });
+      input.oninput = () => this.slid(end);
+      return { words, input };
+    });
+    element("button", this.bar, { textContent: "Reset zoom", onclick: () => this.reset() });
+  }
+
+  toggle() {
+    if (!this.bar.hidden) return this.reset();
+    this.bar.hidden = false;
+    this.ends[0].input.focus();
+  }
+
+  reset() {
+    this.bar.hidden = true;
+    this.choose(undefined);
+  }
+
+  choose(range) {
+    this.range = range;
+    this.heldRange = undefined;
+    this.redraw();
+  }
+
+  slid(end) {
+    const steps = this.ends.map(({ input }) => input.valueAsNumber);
+    if (steps[1] - steps[0] < 2) steps[end] = steps[1 - end] + (end ? 2 : -2);
+    const [low, high] = this.full;
+    this.choose(steps.map((step) => low + ((high - low) * step) / ZOOM_STEPS));
+  }
+
+  dragged(change) {
+    const range = [0, 1].map((end) => Object.entries(change).find(([key]) => key.match(`^xaxis\\d*\\.range\\[${end}]`))?.[1]);
+    if (range.includes(undefined)) return;
+    this.bar.hidden = false;
+    this.choose(range);
+  }
+
+  // The values in view that the upper panel's axis should hold.
+  heights(data) {
+    const [low, high] = this.range?.map((end) => 10 ** end) ?? [-Infinity, Infinity];
+    return data
+      .filter((trace) => trace.meta?.scales_axis && trace.yaxis === "y")
+      .flatMap(({ x, y }) => Array.from(y).filter((_, i) => low <= x[i] && x[i] <= high));
+  }
+
+  apply(layout, data, holdStill) {
+    const symbol = layout.meta?.zoom;
+    if (!symbol || `${layout.xaxis.range}` !== `${this.full}`) {
+      if (this.full) this.bar.hidden = true;
+      this.range = undefined;
+    }
+    this.full = symbol && [...layout.xaxis.range];
+    if (!symbol) return;
+    const axes = Object.keys(layout).filter((name) => name.startsWith("xaxis"));
+    // On a touch screen, a swipe over the chart has to scroll the page.
+    if (matchMedia("(pointer: fine)").matches) {
+      layout.dragmode = "zoom";
+      for (const name of axes) layout[name].fixedrange = false;
+    }
+    this.label(symbol);
+    if (!this.range) return;
+    for (const name of axes) Object.assign(layout[name], ticked(this.range, true, axes.length > 2 ? 3 : 8));
+    const logarithmic = layout.yaxis.type === "log";
+    const values = this.heights(data).map((y) => (logarithmic ? Math.log10(y) : y));
+    if (values.length > 1 && !(holdStill && this.heldRange)) {
+      const [low, high] = [Math.min(...values), Math.max(...values)];
+      const pad = 0.07 * (high - low || 1);
+      this.heldRange = [low - pad, high + pad];
+    }
+    if (this.heldRange) Object.assign(layout.yaxis, ticked(this.heldRange, logarithmic, 5));
+  }
+
+  label(symbol) {
+    const [low, high] = this.full;
+    (this.range ?? this.full).forEach((at, end) => {
+      const { words, input } = this.ends[end];
+      input.value = (ZOOM_STEPS * (at - low)) / (high - low);
+      input.ariaLabel = `${end ? "Highest" : "Lowest"} ${symbol} shown`;
+      input.ariaValueText = `${symbol} = ${Number((10 ** at).toPrecision(2))}`;
+      words.textContent = `${end ? "to" : "From"} ${input.ariaValueText}`;
+    });
+  }
+}
+
+// An axis's settings for a range, with plain labels at round numbers.
+function ticked(range, logarithmic, most) {
+  const [low, high] = range;
+  const settings = { range: [low, high], tickvals: null, ticktext: null, tickformat: "~g", nticks: most };
+  if (!logarithmic || high - low < 0.7) return settings;
+  const leading = [[1, 2, 5], [1, 3]].find((digits) => digits.length * (high - low) <= most) ?? [1];
+  settings.tickvals = [];
+  for (let power = Math.floor(low); power <= high; power += Math.ceil((high - low) / most)) {
+    settings.tickvals.push(...leading.map((digit) => Number(`${digit}e${power}`)));
+  }
+  return settings;
+}

@@ -1,0 +1,98 @@
+"""Charts that follow a slider while it is held. assets/js/dashboard.js is the other end.
+
+A page gives `follow` a function from its parameters' values to its charts. The browser asks for a
+slider's frames when a hand comes near it, and only this module's fragment runs to answer.
+"""
+
+import json
+import logging
+import time
+from collections.abc import Callable, Collection, Hashable, Mapping
+from itertools import count
+from typing import Any
+
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
+from sdlab.charts import frames
+from sdlab.charts.style import Chart, Spec
+from sdlab.ui import components
+from sdlab.ui.state import State, Values
+
+Draw = Callable[[Values], Mapping[str, Chart]]
+
+# Seconds of work for one answer. The first is short, since the hand may already be moving.
+_URGENT, _AT_LEISURE = 0.012, 0.04
+_runs = count()
+
+
+def follow(
+    state: State,
+    draw: Draw,
+    inputs: Hashable | None = None,
+    *,
+    pointer: tuple[str, Draw] | None = None,
+    whole: Collection[str] = (),
+    simulating: bool = False,
+) -> None:
+    """Make the page's sliders live. Call it once, after they and the charts are on the page.
+
+    `draw` gives the charts, by name, without their simulations. `inputs` is whatever they depend
+    on besides the state; with None, the browser keeps no frame from one run to the next.
+    `pointer` is a heatmap's two parameters, as "x,y", and what to draw for the cell under it.
+    The sliders in `whole` change which curves there are, so their charts are drawn anew.
+    """
+    run = next(_runs)
+    drawers = dict.fromkeys(state.live_sliders, draw) | dict([pointer] if pointer else [])
+
+    def token(name: str) -> str:
+        others = [item for item in state.values.items() if item[0] not in name.split(",")]
+        return str(hash((state.page, name, repr(others), run if inputs is None else inputs)))
+
+    def relay() -> None:
+        message = {
+            "run": run,
+            "sweeps": {name: token(name) for name in drawers},
+            "released": state.releases,
+        }
+        parts = [f'"{key}":{json.dumps(value)}' for key, value in message.items()]
+        ask = st.session_state.pop("asked frames", None)
+        if ask and (name := ask["name"]) in drawers:
+            encode = frames.figure if name in whole or "," in name else frames.frame
+            found = _frames(state, ask, drawers[name], encode)
+            parts.append(f'"answer":{{"name":"{name}","frames":{frames.packed(found)}}}')
+        data = f"{{{','.join(parts)}}}".encode()
+        components.mount("relay", key="relay", data=data, on_ask_change=_note_question)
+
+    # A fragment would wait for the simulation to end. A full run interrupts it, and takes it up.
+    (relay if simulating else st.fragment(relay))()
+
+
+def _note_question() -> None:
+    st.session_state["asked frames"] = st.session_state["relay"].get("ask")
+
+
+def _frames(
+    state: State, ask: dict[str, Any], draw: Draw, encode: Callable[[Chart], Spec]
+) -> dict[str, Spec]:
+    """The first of the values asked for: as many as the time allows, and one at least."""
+    deadline = time.perf_counter() + (_URGENT if ask["urgent"] else _AT_LEISURE)
+    found: dict[str, Spec] = {}
+    for value in ask["values"]:
+        try:
+            pairs = zip(ask["name"].split(","), value.split(","), strict=True)
+            moved = {name: state.params[name].parse(text) for name, text in pairs}
+            charts = draw({**state.values, **moved})
+            found[value] = {name: encode(chart) for name, chart in charts.items()}
+        except Exception:
+            # The chart stays as it is. A release at this value meets the same fault, and shows it.
+            logging.getLogger("sdlab").exception("A slider's frame failed")
+            found[value] = {}
+        if time.perf_counter() > deadline:
+            break
+    return found
+
+
+def faded(name: str) -> DeltaGenerator:
+    """A container for text that waits for the slider's release, and is faint until then."""
+    return st.container(key=f"faded_{name}")
