@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from sdcore.checks import Array
+from sdcore.guards import guarded_path
 from sdcore.rounds import Rounds, best_rounds, fixed_weight_risk
 from sdcore.source import RiskSource
 from sdlab.jobs import Job
@@ -27,7 +28,7 @@ class RoundsComparison:
         """Against fixed rounds, the rows are the teacher, one free round, and the twenty."""
         if not self.against_fixed:
             return best_rounds(source, lambdas, self.rounds, self.scheme)
-        one = source.path(lambdas)
+        one = guarded_path(source, lambdas)
         risks = fixed_weight_risk(source, lambdas, FIXED_ROUNDS, self.scheme, _WEIGHTS)
         risk = np.array([one.teacher_risk, one.distilled_risk, risks.min(axis=0)])
         xi = np.array([0 * one.xi, one.xi, _WEIGHTS[risks.argmin(axis=0)]])

@@ -33,7 +33,7 @@ def test_drag_the_heatmap_click_a_cell_and_follow_its_link(visit):
     lambdas = visitor.trace("cell", "Best weight ξ*", "x")
     assert_allclose(drawn, theory(lambdas, cell["snr"], cell["gamma"]).xi)
 
-    visitor.click("Open this cell", "link")
+    visitor.click("Open the chosen cell", "link")
     assert "/theory" in visitor.page.url
     expected = theory(np.logspace(-3, 3, 121), cell["snr"], cell["gamma"]).xi
     assert_allclose(visitor.trace("theory", "Best weight ξ*", "customdata"), expected)
