@@ -47,8 +47,9 @@ _GROUPED = re.compile(
 # Flags and footnote marks, as statistics offices put them beside a number: 12*, 12 (p), 12¹, r12.
 # Letters after a number are parsed as its unit, as only the whole column tells the two apart.
 STATUS_WORDS = r"prov(?:isional)?|prel(?:im(?:inary)?)?|est(?:imated?)?|rev(?:ised)?|forecast"
+STATUS_WORDS += "|approx|projected|corrected|adjusted|imputed|break|unreliable"
 _FLAG = (
-    rf"[*#†‡§¶^]{{1,3}}|[¹²³⁰⁴-⁹ᵃ-ᶻʳˢ⁽⁾]{{1,4}}"
+    rf"[*#†‡§¶^!?@&]{{1,3}}|[¹²³⁰⁴-⁹ᵃ-ᶻʳˢ⁽⁾]{{1,4}}"
     r"|[(\[](?:[A-Za-z](?:,? ?[a-z])?|(?:[Nn]ote )?\d\d?)[)\]]"
     rf"|[(\[]?(?i:{STATUS_WORDS})\.?[)\]]?| [a-z0-9][)/]|# .*"
 )

@@ -206,7 +206,7 @@ class Encoder:
                     notes.append(Note(text.replace('in ""', "without a unit"), warning=True))
                 if not column.missing:
                     continue
-            elif column.kind != "empty" and (feature.kind == "number" or column.dates is None):
+            elif _has_other_cells(table, pieces, feature, name):
                 text = f"{quote(name)} held {feature.kind}s in training, but has other cells here, "
                 notes.append(Note(text + "which count as gaps.", warning=True))
             if count := sum(int(_gaps(table, piece, feature, name).sum()) for piece in pieces):
@@ -264,6 +264,10 @@ def _gaps(table: Table, piece: Piece, feature: Feature, name: str) -> np.ndarray
     if feature.kind == "category":  # beside a lone label, a blank means no
         return piece.gaps(name) & (len(feature.levels) > 1)
     return np.isnan(feature.numbers(table, piece, name))
+
+
+def _has_other_cells(table: Table, pieces: list[Piece], feature: Feature, name: str) -> bool:
+    return any((_gaps(table, piece, feature, name) & ~piece.gaps(name)).any() for piece in pieces)
 
 
 def _unseen_labels(feature: Feature, pieces: list[Piece], name: str) -> list[Note]:

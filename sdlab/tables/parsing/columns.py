@@ -22,6 +22,7 @@ from sdlab.tables.text import fold_all, matches
 
 _MOST_CATEGORIES_BY_DEFAULT = 200
 _NUMBER_GAPS = pa.array(sorted(MISSING_NUMBER))
+_MARKED = r"^-?\d+[.,]\d+[^\d.,]"
 _MOMENT = re.compile(r"\b(date|time|datetime|timestamp|day|month|datum|zeit|fecha|dob|created)\b")
 _EXCEL_EPOCH = np.datetime64("1899-12-30")
 _EXCEL_DAYS = 18_264, 54_789  # 1950 to 2050
@@ -52,6 +53,7 @@ class _Words:
     cells: int = 0
     strays: int = 0  # those that are neither numbers with the unit nor marks like "-"
     dates: int = 0
+    marked: int = 0  # those that start with a decimal number
     distinct: int = 0
     spaced: bool = False
     starred: bool = False  # "*" is a gap among numbers, but a tick on its own
@@ -71,6 +73,7 @@ def _count_words(store: Store, column: int, values: np.ndarray, place: str) -> _
         census.cells += len(at)
         census.strays += len(strays)
         census.dates += int(np.count_nonzero(dates[word_ids[at]]))
+        census.marked += int(np.count_nonzero(matches(texts, _MARKED)[word_ids[at]]))
         census.days.add(texts.filter(dates))
         census.spaced = census.spaced or pc.any(pc.match_substring(texts, " ")).as_py()
         census.starred = census.starred or pc.any(pc.equal(texts, "*")).as_py()
@@ -121,6 +124,9 @@ def describe_column(
     bare = values[~np.isnan(values)]
     filled, distinct = len(bare) + words.cells, len(_distinct(bare)) + words.distinct
     is_date = words.dates > 0 and words.dates >= 0.8 * (count + words.strays)
+    dates, date_notes = words.days.choose(name) if is_date else (None, ())
+    if dates and dates.order == "no-year" and not re.search("[A-Za-z]", "".join(words.days.days)):
+        is_date, dates, date_notes = False, None, ()  # 09/10 may be a score or a season
     kind = _word_kind(filled, distinct, is_date, words.spaced)
     if kind == "constant" and not is_date and 1 < filled < store.n_rows:
         kind = "tick"
@@ -131,7 +137,9 @@ def describe_column(
         text = f"{quote(name)} has {counted(count, 'number')} and {counted(words.strays, 'word')}, "
         text += f"such as {words.examples[0]}, so it is not read as numbers. If the words mean "
         notes.append(Note(f"{text}missing, add them to {control('missing')}.", warning=True))
-    dates, date_notes = words.days.choose(name) if is_date else (None, ())
+    elif kind in ("text", "id") and words.examples and 2 * (words.marked + len(bare)) > filled:
+        text = f"{quote(name)} is not read as numbers, because of what stands beside them in cells "
+        notes.append(Note(f"{text}such as {words.examples[0]}. To use it, remove that.", True))
     return Column(
         name,
         kind,

@@ -24,7 +24,7 @@ from sdlab.tables.parsing.dates import (
 _LATEST_YEAR = 2035
 _USUAL_FIRST_YEAR = _LATEST_YEAR - 99
 _DATE_NAME = re.compile(r"date|datum|fecha|ymd|\bdob\b|birth|born|^dt$", re.IGNORECASE)
-_PERIOD_NAME = re.compile(r"day|month|monat|period|time|stamp|\bym\b|yyyy", re.IGNORECASE)
+_PERIOD_NAME = re.compile(r"month|monat|period|\bym\b|yyyy", re.IGNORECASE)
 
 
 @dataclass
@@ -109,7 +109,9 @@ def _are_years(lone: dict[str, tuple[int, str]]) -> bool:
         return False
     if all(day[0].isalpha() for day in lone):  # as Excel writes a month; a day is 24-Jan
         return not any(re.search(r"[a-z.] \d", day.lower()) for day in lone) or min(numbers) > 7
-    return len({month for month, _ in lone.values()}) >= 6 and min(numbers) > 7
+    return (
+        len({month for month, _ in lone.values()}) >= 6 and min(numbers) > 7 and max(numbers) > 13
+    )
 
 
 def _year_is_first(days: list[str], order: str, compact: bool) -> bool:
@@ -142,7 +144,11 @@ def compact_dates(name: str, levels: np.ndarray) -> tuple[DateStyle, tuple[Note,
         parts = (sample[-1:], sample)  # one value rules out most columns
         return not any(np.isnan(digits_to_days(part, style)).any() for part in parts)
 
-    if levels[0] >= 1e7 and (timely or len(levels) >= 5) and fits(DateStyle("")):
+    if (
+        levels[0] >= 1e7
+        and (timely or "day" in name.lower() or len(levels) >= 5)
+        and fits(DateStyle(""))
+    ):
         order = ""
     elif timely and 180_000 < levels[0] <= levels[-1] < 210_000 and fits(DateStyle("month-year")):
         return DateStyle("month-year", int(levels[0] + levels[-1]) // 200 - 49), ()

@@ -50,7 +50,9 @@ def split_clock(dates: pa.Array) -> tuple[pa.Array, pa.Array]:
 
 
 def month_and_numbers(day: str) -> tuple[int, list[str]]:
-    """The month if it is named, or else 0, and the runs of digits."""
+    """The month if it is named or as in 01/24, or else 0; and the other runs of digits."""
+    if re.fullmatch(r"\d\d/\d\d", day):
+        return int(day[:2]), [day[3:]]
     named = [word for word in re.findall("[a-z]{3,}", day.lower()) if word[:3] in _MONTHS]
     return _MONTHS.index(named[-1][:3]) + 1 if named else 0, re.findall("[0-9]+", day)
 
@@ -141,6 +143,8 @@ def spell_digits(values: np.ndarray, order: str) -> pa.Array:
             digits = digits.zfill(8)
             if re.fullmatch(r"(1[89]|2[01])\d\d(0[1-9]|1[0-2])\d\d", digits):
                 return f"{digits[:4]}-{digits[4:6]}-{digits[6:]}"
+            if not 1800 <= int(digits[4:]) < 2200:
+                return ""
         elif order == "month-year":
             return f"{digits[:4]}-{digits[4:]}"
         digits = digits.zfill(6)

@@ -12,7 +12,7 @@ from sdlab.tables.parsing.store import Store
 from sdlab.tables.text import matches
 
 # Eurostat's and the OECD's letters, singly or joined, and Statistics Canada's grades.
-_LETTERS = re.compile(rf"[a-finprsuwxz]{{1,3}}|[A-FPR]|(?i:{STATUS_WORDS})")
+_LETTERS = re.compile(rf"[a-finprsuz]{{1,3}}|[joqvwxA-FIOPQRUX]|(?i:{STATUS_WORDS})")
 _ALSO_UNITS = {"s", "d", "c", "f", "a", "n", "w", "x", "A", "B", "C", "D", "F"}
 _ONLY_UNITS = {"in", "ns", "ps", "bp", "bps", "fps", "sec", "pc", "pcs", "ac", "nd", "rd", "db"}
 _MOST_FLAGS = 12  # more are data of their own, as in 45 (12)

@@ -42,7 +42,7 @@ def find_layout(
             header = sample.find_header()
     if header is None:
         return sample.without_header(guessed=options.header is None and like is None)
-    return sample.with_header(header, like.subheaders if like else ())
+    return sample.with_header(header, like.subheaders if like else None)
 
 
 def _first_rows(records: Iterable[Record], options: ReadOptions) -> list[RowProfile]:
@@ -187,7 +187,8 @@ class _Sample:
             names = {row.cells[at].strip() for at in row.filled}
             plain = sum(map(_likeness_to_a_name, names))
             # An unnamed first column holds row names, and is no fault.
-            plain += len(row.cells) < self.width or (0 not in row.filled and plain > 1)
+            unnamed = 0 not in row.filled and plain > 1 and 0 not in candidates[0].filled
+            plain += len(row.cells) < self.width or unnamed
             gaps_above = sum(
                 below.line > above.line + above.height
                 for above, below in pairwise(self.rows)
@@ -205,18 +206,26 @@ class _Sample:
         return max(candidates, key=merit)
 
     def _subheaders(
-        self, below: list[RowProfile], width: int, known: Sequence[str]
+        self, below: list[RowProfile], width: int, known: Sequence[str] | None
     ) -> list[RowProfile]:
         """The rows of units, questions or codes under the names. `known` are training's cells."""
 
         def is_subheader(row: RowProfile) -> bool:
             cells = {fold(row.cells[at]) for at in row.filled}
-            if 2 * len(cells.intersection(known)) > len(cells):
+            if 2 * len(cells.intersection(known or ())) > len(cells):
                 return True
             numbers, words = row.tally(self.numeric)
-            if numbers or row is below[-1]:
+            if row is below[-1] or not words:
                 return False
-            return words > 1 or (words == len(row.words) == 1 and width > 1)
+            if not numbers and (words > 1 or (len(row.words) == 1 and width > 1)):
+                return True
+            if known is not None:  # a row in doubt must get its prediction
+                return False
+            rest = self._below(row)
+            if numbers:  # units such as "1000 t" or "1"
+                recur = any(o.words.get(at) == word for at, word in row.words.items() for o in rest)
+                return words > numbers and not recur
+            return foreign_labels(row, rest) == len(row.words) - 1 > 0
 
         # Where the answers are words, only the look of a survey's own rows sets them apart.
         asking = [at for at, row in enumerate(below) if _are_questions_or_codes(row)]
@@ -233,7 +242,7 @@ class _Sample:
             "line of the names or to none."
         )
 
-    def with_header(self, header: RowProfile, known: Sequence[str]) -> Layout:
+    def with_header(self, header: RowProfile, known: Sequence[str] | None) -> Layout:
         names, notes = list(header.cells), self._skipped_above(header.line)
         below = self._below(header)
         full_width = [row for row in below if len(row.cells) == self.width]

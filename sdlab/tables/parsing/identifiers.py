@@ -70,15 +70,16 @@ def number_kind(
         long_enough = count >= (8 if where.first else 50)
         if labelled or (long_enough and not _QUANTITY.search(words)):
             return "row-number"
-    if _MAY_COUNT.fullmatch(words) and _is_count(levels, where):
+    if _MAY_COUNT.fullmatch(words) and _is_count(values, levels, where):
         return "number"
     if named_id or (unique and labelled):
         return "id"
     return "row-name" if is_index else "number"
 
 
-def _is_count(levels: np.ndarray, where: Position) -> bool:
-    """Serial numbers come first or lie close together, and have no percentage beside them."""
+def _is_count(values: np.ndarray, levels: np.ndarray, where: Position) -> bool:
+    """Serial numbers lie close together or sort the file, and have no percentage beside them."""
     if _SHARE.fullmatch(name_words(where.next_name)):
         return True
-    return not where.first and bool(levels[-1] - levels[0] > 3 * len(levels))
+    leads = where.first and bool((np.diff(values) > 0).all())
+    return not leads and bool(np.ptp(levels) > (100 if where.first else 3) * len(levels))

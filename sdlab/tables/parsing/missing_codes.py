@@ -17,8 +17,9 @@ _MOST_CODES = 4  # at one end: 96, 97, 98 and 99
 
 def suspected_codes(numbers: np.ndarray, levels: np.ndarray) -> list[float]:
     """The values that lie far outside the rest. `numbers` is sorted; `levels` are its values."""
-    if len(levels) < 3:
-        return []
+    if len(levels) < 3:  # with one other value, there is no range to measure by
+        usual = _USUAL_BELOW | _USUAL_ABOVE
+        return [code for code in levels.tolist() if code in usual and abs(code) >= 999]
 
     def counts(values: np.ndarray) -> np.ndarray:
         return np.searchsorted(numbers, values, "right") - np.searchsorted(numbers, values)
@@ -80,6 +81,14 @@ def _gap_needed(
         )
         if other_sign or (is_scale and code > 0):
             return 0 if other_sign else 0.7
+    if (
+        other_sign
+        and piles_up
+        and len(rest) >= 10
+        and code.is_integer()
+        and code < min(middle / 2, -1)
+    ):
+        return 0
     times = 2 if piles_up else 8 if len(rest) >= 5 else 200
     return times * float(np.clip(tail / 2, 1, 10))
 

@@ -12,11 +12,13 @@ from sdlab.errors import InputError
 from sdlab.tables.formats.contents import Layout, Record, RowBlock, are_floats
 from sdlab.tables.limits import LIMITS, check_count
 from sdlab.tables.notes import Note, control, counted, quote
+from sdlab.tables.numerals import STATUS_WORDS
 from sdlab.tables.parsing.row_profile import RowProfile
 from sdlab.tables.parsing.totals import TOTAL
 from sdlab.tables.text import fold
 
 _LONGEST_FOOTER = 40
+_REMARK = re.compile(rf"(?i) *(#|[(\[]?({STATUS_WORDS})\b)")
 _STATISTIC = re.compile(
     r"(average|avg|mean|median|mittelwert|moyenne|count|total .*"
     r"|sd|std|std?\.? ?dev|standard deviation|variance):?"
@@ -81,7 +83,7 @@ class StrayRowFilter:
             row, own = RowProfile(Record(line, cells), self._missing), cells[self._width - 1]
             numeric = [at for at in self._layout.numeric if at < self._width]
             numbers, words = row.tally(numeric)
-            ends = self._width - 1 in numeric or own in labels or cells[self._width].startswith("#")
+            ends = self._width - 1 in numeric or own in labels or _REMARK.match(cells[self._width])
             if numbers and not words and ends and row.has_remark_from(self._width):
                 last[np.searchsorted(block.lines, line)] = own or None
                 del block.ragged[line]

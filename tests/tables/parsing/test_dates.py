@@ -25,7 +25,7 @@ def dated(stamps, form, name="x"):
 
 FORMS = [
     *((MONTHS, form) for form in ["%b-%y", "%b %y", "%b%y", "%b'%y", "%B/%y", "%y-%b", "%m/%Y"]),
-    *((MONTHS, form) for form in ["%YM%m", "%Y-%m", "%Y %b", "%b %Y"]),
+    *((MONTHS, form) for form in ["%m/%y", "%YM%m", "%Y-%m", "%Y %b", "%b %Y"]),
     *((BIRTHS, form) for form in ["%d/%m/%y", "%m/%d/%y", "%d.%m.%y", "%y-%m-%d", "%d-%b-%y"]),
     *((BIRTHS, form) for form in ["%d%b%y", "%b %d, %y", "%Y%m%d", "%Y-%b-%d", "%a, %d %B %Y"]),
     *((DAYS, form) for form in ["%d/%m/%y", "%m-%d-%y", "%y/%m/%d", "%y-%b-%d", "%d/%b/%Y"]),
@@ -63,6 +63,18 @@ def test_each_form_gives_the_dates_written_in_training_and_for_one_later_row(sta
 def test_short_runs_of_digits_are_dates_only_under_a_dates_name(name, stamps, form):
     assert_allclose(dated(stamps, form, name).numbers(name), days(stamps))
     assert dated(stamps, form, "price").column("price").kind == "number"
+
+
+@pytest.mark.parametrize(
+    ("name", "cells", "kind"),
+    [
+        ("date", range(2020001, 2020012), "number"),
+        ("season", ["09/10", "10/11", "11/12"], "category"),
+    ],
+)
+def test_what_only_resembles_dates(name, cells, kind):
+    table = read([f"{name},y", *(f"{cell},{at % 5}" for at, cell in enumerate([*cells] * 3))])
+    assert table.column(name).kind == kind
 
 
 def test_the_range_read_is_noted_only_for_a_column_in_use():

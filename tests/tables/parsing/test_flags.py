@@ -58,6 +58,11 @@ def test_a_second_file_may_flag_every_number():
     assert_allclose(raw_design(encoder, "x\ty\n3*\t1\n3*\t1\n3 p\t1\n4 e\t1")[:, 0], [3, 3, 3, 4])
 
 
+def test_numbers_with_marks_that_are_not_understood_are_left_out_with_a_warning():
+    table = read(["x,a,y", *(f"{v} to {v + 1},{at % 3},{at % 7}" for at, v in enumerate(VALUES))])
+    assert "what stands beside them" in said(plan_columns(table).notes, warning=True)
+
+
 def test_words_forced_to_be_numbers_are_warned_of():
     table = column_of(["<5", "<5", "7", "<5", "low", "9"])
     plan = plan_columns(table, "y", overrides={"x": "number"})

@@ -282,6 +282,19 @@ def test_further_header_rows_above_answers_that_are_all_words(extra):
     assert (table.names, table.n_rows) == (("Q1", "Q2"), 12)
 
 
+@pytest.mark.parametrize(
+    ("header", "row"),
+    [
+        (["id,age,likes,,y", ",Response,Tea,Coffee,Open"], "{n},{n}.5,Tea,,{n}"),
+        (["id,k,y", "Name of it,Kind of it,Outcome"], "p,q,{n}.5"),
+        (["id,b,y", "kg,1000 t,m"], "{n},{n},{n}.5"),
+    ],
+)
+def test_a_second_header_row_with_gaps_labels_or_numbers(header, row):
+    table = read([*header, *(row.format(n=n * n % 17) for n in range(20))])
+    assert (table.names[0], table.n_rows) == ("id", 20)
+
+
 def test_a_column_of_questions_or_of_json_is_data():
     assert read(["q,k", "Why?,a", "How?,b", "Who?,a"]).n_rows == 3
     assert read(["p\tq", *(f"{{a: {n}}}\t{{b: {n}}}" for n in range(5))]).n_rows == 5

@@ -25,9 +25,17 @@ def test_no_is_a_count_or_an_identifier(names, values, kind):
     assert table.columns[1].kind == kind
 
 
-@pytest.mark.parametrize(("following", "kind"), [("a", "id"), ("%", "number")])
-def test_no_in_the_first_column(following, kind):
-    table = read([f"no.,{following}", *(f"{value},{value % 7}" for value in SPARSE)])
+@pytest.mark.parametrize(
+    ("following", "values", "kind"),
+    [
+        ("a", np.sort(SPARSE), "id"),
+        ("a", DENSE * 5, "id"),
+        ("a", SPARSE, "number"),
+        ("%", DENSE, "number"),
+    ],
+)
+def test_no_in_the_first_column(following, values, kind):
+    table = read([f"no.,{following}", *(f"{value},{value % 7}" for value in values)])
     assert table.columns[0].kind == kind
 
 

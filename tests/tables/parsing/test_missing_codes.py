@@ -30,6 +30,8 @@ INCOMES = RNG.lognormal(10, 0.8, 90).round()
         (SCALE % 2, [77]),
         (INCOMES, [9999998]),
         (INCOMES, [-77]),
+        (INCOMES, [-50000]),
+        (EVEN * 0, [-9999]),
     ],
 )
 def test_a_far_value_that_recurs_is_warned_of_and_can_be_made_missing(values, codes):
