@@ -3,7 +3,7 @@
 import warnings
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
-from functools import cache, cached_property, partial
+from functools import cached_property, partial
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -32,14 +32,19 @@ class Decomposition:
     intercept: bool
     mu: Array  # (r,)
     z: Array  # (r, k)
-    leftover: Array  # (k, k): y⊥ᵀy⊥, for the part y⊥ of y that no direction explains
+    leftover_energy: float  # the sum of squares of y⊥, the part of y that no direction explains
     x_mean: Array  # (p,)
     y_mean: Array  # (k,)
-    find_loadings: Callable[[], Array]
+    find_leftover: Deferred
+    find_loadings: Deferred
     find_rows: Callable[[int], Iterable[tuple[Deferred, Array]]]
     """Blocks of U and centred y, of at most that many rows."""
     roots: Array | None = None
     """The square roots of the rows' weights, which sum to n."""
+    apply_loadings: Callable[[Array], Array] | None = None
+    """Multiplies by the loadings, where that is much cheaper than finding them."""
+    take_rows: Callable[[Index], tuple[Array, Array]] | None = None
+    """Any rows of U and centred y, where all of U would take far more memory than X does."""
 
     def roots_of(self, rows: Index | slice) -> Array:
         return (np.broadcast_to(1.0, self.n) if self.roots is None else self.roots)[rows]
@@ -55,6 +60,16 @@ class Decomposition:
         """(p, r): takes a centred row to its coordinates in U. GCV never needs it."""
         return self.find_loadings()
 
+    @cached_property
+    def leftover(self) -> Array:
+        """(k, k): y⊥ᵀy⊥. Nothing that must scale to many outputs may ask for it."""
+        return self.find_leftover()
+
+    @cached_property
+    def energies(self) -> Array:
+        """(r + 1,): y's sum of squares along each direction and, last, outside them all."""
+        return np.append((self.z**2).sum(axis=1), self.leftover_energy)
+
     @property
     def spare(self) -> int:
         """The number of row directions that no fit can reach."""
@@ -63,7 +78,7 @@ class Decomposition:
     @property
     def y_energy(self) -> float:
         """The sum of squares of centred y."""
-        return float((self.z**2).sum() + np.trace(self.leftover))
+        return float(self.energies.sum())
 
     @property
     def centre(self) -> float:
@@ -73,16 +88,28 @@ class Decomposition:
         """Whole decades from where the penalty has no effect to where it has taken everything."""
         if not self.mu.size:
             return 1e-3, 1e3
-        # A few nearly collinear columns would otherwise add many decades in which nothing moves.
+        # A few nearly collinear columns would add many decades in which nothing moves. So very
+        # weak directions count only if, by GCV, they hold more of y than noise would put there.
         weakest = max(self.mu.min(), 1e-4 * float(np.median(self.mu)))
-        low = 1e-3 * weakest
-        if self.spare and self.z.any():
-            # With little noise the best penalty, about γσ²/‖β‖², lies lower still.
-            size = (self.z**2).sum(axis=1) @ (self.mu / (self.mu + low) ** 2)
-            best = len(self.mu) * np.trace(self.leftover) / self.spare / size
-            low = float(np.clip(best / 10, 1e-8 * weakest, low))
+        low = self._lowest_penalty(weakest)
+        if weakest > self.mu.min():
+            tried = log_grid(min(low, 1e-3 * self.mu.min()), 1e3 * self.mu.max(), 3)
+            u = shares(self.mu, tried[:, None])[1]
+            risk = u**2 @ self.energies[:-1] + self.leftover_energy * bool(self.spare)
+            risk /= (self.spare + u.sum(axis=1)) ** 2
+            if risk.min() < (1 - 2 / self.n) * risk[tried >= 10 * low].min():
+                low = min(low, self._lowest_penalty(max(self.mu.min(), tried[risk.argmin()])))
         ends = 10.0 ** np.round(np.log10([low, 1e3 * self.mu.max()]))
         return float(ends[0]), float(ends[1])
+
+    def _lowest_penalty(self, weakest: float) -> float:
+        low = 1e-3 * weakest
+        if not (self.spare and self.z.any()):
+            return low
+        # With little noise the best penalty, about γσ²/‖β‖², lies lower still.
+        size = self.energies[:-1] @ (self.mu / (self.mu + low) ** 2)
+        best = len(self.mu) * self.leftover_energy / self.spare / size
+        return float(np.clip(best / 10, 1e-8 * weakest, low))
 
     def lambda_grid(self, ends: tuple[float, float] | None = None) -> Array:
         """Ten penalties to a decade. Each costs a pass over every row and output, so there are
@@ -93,7 +120,8 @@ class Decomposition:
     def student(self, lam: float, xi: float) -> tuple[Array, Array]:
         """Coefficients (p, k) and intercept (k,). For a kernel, they weigh its columns."""
         h, u = shares(self.mu, np.asarray(checks.positive(lam, "lam")))
-        coefficients = self.loadings @ ((h * (1 - checks.number(xi, "xi") * u))[:, None] * self.z)
+        kept = (h * (1 - checks.number(xi, "xi") * u))[:, None] * self.z
+        coefficients = self.apply_loadings(kept) if self.apply_loadings else self.loadings @ kept
         return coefficients, self.y_mean - self.x_mean @ coefficients
 
 
@@ -141,19 +169,30 @@ def decompose(
         return _tall(X, y, offset, products[1:].T, fit_intercept, x_mean, y_mean)
 
     gram = X @ X.T
-    centred_rows = cache(lambda: centred(X)[0] if offset.any() else X)
     found = singular_directions(
         double_centred(gram) if fit_intercept else gram,
-        lambda: centred_rows().T,
+        lambda: (centred(X)[0] if offset.any() else X).T,
         known_null=fit_intercept,
     )
 
-    def find_loadings() -> Array:
-        strong = len(found.sigma) - sum(left.shape[1] for left in found.weak_left)
-        V = centred_rows().T @ (found.right[:, :strong] / found.sigma[:strong])
-        return np.hstack([V, *found.weak_left]) / found.sigma
+    strong = len(found.sigma) - sum(left.shape[1] for left in found.weak_left)
+    weak_loadings = np.hstack([np.zeros((p, 0)), *found.weak_left]) / found.sigma[strong:]
+    U, squares = found.right, found.sigma**2
 
-    return from_left(found.right, found.sigma**2, y, fit_intercept, x_mean, y_mean, find_loadings)
+    def combined(dual: Array) -> Array:
+        product = (dual.T @ X).T
+        product -= np.outer(offset, dual.sum(axis=0))
+        return product
+
+    def find_loadings() -> Array:
+        return np.hstack([combined(U[:, :strong] / squares[:strong]), weak_loadings])
+
+    def apply_loadings(kept: Array) -> Array:
+        dual = U[:, :strong] @ (kept[:strong] / squares[:strong, None])
+        return combined(dual) + weak_loadings @ kept[strong:]
+
+    fit = from_left(U, squares, y, fit_intercept, x_mean, y_mean, find_loadings)
+    return replace(fit, apply_loadings=apply_loadings)
 
 
 def _decompose_weighted(
@@ -169,9 +208,10 @@ def _decompose_weighted(
         def reflected(rows: Array) -> Array:
             return rows - np.outer(mirror, mirror @ rows)
 
-        fit = decompose(reflected(X), reflected(y))
-        U = reflected(next(iter(fit.find_rows(len(X))))[0]())
-        fit = from_left(U, fit.mu * fit.n, y, True, x_mean, y_mean, fit.find_loadings)
+        own = decompose(reflected(X), reflected(y))
+        U = reflected(next(iter(own.find_rows(len(X))))[0]())
+        fit = from_left(U, own.mu * own.n, y, True, x_mean, y_mean, own.find_loadings)
+        fit = replace(fit, apply_loadings=own.apply_loadings)
     else:
         fit = decompose(X, y, fit_intercept=False)
     return replace(fit, intercept=intercept, x_mean=x_mean, y_mean=y_mean, roots=roots)
@@ -204,13 +244,26 @@ def _tall(
             yield partial(left, rows), y[rows]
 
     z = np.vstack([loadings[:, :strong].T @ Xty, weak_left.T @ y])
-    leftover = y.T @ y - z.T @ z
-    if (np.diag(leftover) < 1e-3 * (y**2).sum(axis=0)).any():  # a close fit cancels above
+
+    def unexplained() -> Array:
         coefficients = loadings @ z
-        unexplained = y - (X @ coefficients - offset @ coefficients)
-        leftover = unexplained.T @ unexplained
-    mu = found.sigma**2 / n
-    return Decomposition(n, intercept, mu, z, leftover, x_mean, y_mean, lambda: loadings, find_rows)
+        return y - (X @ coefficients - offset @ coefficients)
+
+    total = np.einsum("nk,nk->k", y, y)
+    left_over = total - (z**2).sum(axis=0)
+    close = (left_over < 1e-3 * total).any()  # then that difference has lost too many digits
+    return Decomposition(
+        n,
+        intercept,
+        found.sigma**2 / n,
+        z,
+        float((unexplained() ** 2).sum() if close else left_over.sum()),
+        x_mean,
+        y_mean,
+        lambda: (rest := unexplained()).T @ rest if close else y.T @ y - z.T @ z,
+        lambda: loadings,
+        find_rows,
+    )
 
 
 def decompose_kernel(
@@ -269,9 +322,10 @@ def from_left(
         intercept,
         squares / n,
         z,
-        unexplained.T @ unexplained,
+        float((unexplained**2).sum()),
         x_mean,
         y_mean,
+        lambda: unexplained.T @ unexplained,
         find_loadings,
         lambda size: ((rows.view, targets) for rows, targets in in_blocks(U, y, size)),
     )

@@ -2,7 +2,7 @@
 
 from abc import abstractmethod
 from collections.abc import Iterator
-from functools import partial
+from functools import cache, partial
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,6 +11,7 @@ from sdcore import checks
 from sdcore.centring import weight_roots
 from sdcore.checks import Array, Index
 from sdcore.decomposition import Blocks, Decomposition, Deferred, in_blocks
+from sdcore.lowrank import FilterBank
 from sdcore.path import best_weight
 from sdcore.series import centred_shares, divide, geometric, prediction_filters, residual_filters
 from sdcore.source import ResidualSource
@@ -18,6 +19,8 @@ from sdcore.source import ResidualSource
 METHODS = ("loo", "gcv", "gcv-paper")
 
 FULL_LEVERAGE = 1e-10
+
+_BLOCK_CELLS = 200_000
 
 
 Block = tuple[Deferred, Index | slice]
@@ -63,7 +66,9 @@ class RowSource(DecomposedSource):
     def _block_rows(self, lambdas: Array, order: int) -> int:
         """Few enough rows that a block of residuals stays in the processor's cache."""
         per_row = len(lambdas) * (order + 1) * len(self.fit.y_mean)
-        return int(np.clip(200_000 // per_row, 256, 4096))
+        # With many directions, too few rows would slow the products that make the block.
+        fewest = np.clip(2 * len(self.fit.mu), 16, 256)
+        return int(np.clip(_BLOCK_CELLS // (per_row + len(self.fit.mu) // 8), fewest, 4096))
 
 
 def along_rows(weights: Array, U: Array) -> Array:
@@ -132,27 +137,38 @@ class LeaveOneOut(OneShotSource):
         # In a row of leverage 1, numerator and denominator share a factor that is of order λ.
         # Cancelling it beforehand leaves the filters u·tʲ, and keeps the digits as λ → 0.
         reduced = geometric(u, t, order + 1)
-        filters = residual_filters(h, u, t, order) if fit.spare else reduced
-        weights = self._weights(filters)
+        reduced_weights = cache(partial(self._weights, reduced))
+
+        def of_full_rows(U: Array) -> Array:
+            return divide(along_rows(reduced_weights(), U), along_rows(reduced, U * U)[:, :, None])
+
+        size = self._block_rows(lambdas, order)
+        if not fit.spare:
+            for find_left, _, rows in fit.numbered_rows(size):
+                yield partial(lambda find_left: of_full_rows(find_left()), find_left), rows
+            return
+
+        filters, ones = residual_filters(h, u, t, order), np.ones((len(fit.mu), 1))
+        numerators, denominators = (
+            FilterBank(filters, fit.z, fit.n),
+            FilterBank(filters, ones, fit.n),
+        )
         y_size = np.sqrt(fit.y_energy)
 
         def residuals(find_left: Deferred, y: Array, rows: slice) -> Array:
             U = find_left()
-            squares = U * U
-            numerator, denominator = along_rows(weights, U), along_rows(filters, squares)
-            if fit.spare:
-                unexplained = (y - U @ fit.z).T
-                room = 1 - fit.intercept / fit.n * fit.roots_of(rows) ** 2 - squares.sum(axis=1)
-                tight = np.abs(room) < FULL_LEVERAGE
-                numerator[:, 0] += unexplained
-                denominator[:, 0] += np.where(tight, np.abs(room), room)
-                full = tight & (np.abs(unexplained).max(axis=0) <= FULL_LEVERAGE * y_size)
-                if full.any():
-                    numerator[..., full] = along_rows(self._weights(reduced), U[full])
-                    denominator[..., full] = along_rows(reduced, squares[full])
-            return divide(numerator, denominator[:, :, None])
+            squares, unexplained = U * U, (y - U @ fit.z).T
+            room = 1 - fit.intercept / fit.n * fit.roots_of(rows) ** 2 - squares @ ones[:, 0]
+            if not (room < FULL_LEVERAGE).any():
+                return divide(numerators(U, unexplained), denominators(squares, room))
+            full = np.abs(room) < FULL_LEVERAGE
+            full &= np.abs(unexplained).max(axis=0) <= FULL_LEVERAGE * y_size
+            room = np.where(full, 1.0, np.abs(room))
+            e = divide(numerators(U, unexplained), denominators(squares, room))
+            e[..., full] = of_full_rows(U[full])
+            return e
 
-        for block in fit.numbered_rows(self._block_rows(lambdas, order)):
+        for block in fit.numbered_rows(size):
             yield partial(residuals, *block), block[2]
 
 
@@ -173,6 +189,10 @@ class GeneralisedCV(DecomposedSource):
         trace = filters[..., :-1].sum(axis=-1) + fit.spare * filters[..., -1]
         return divide(filters, trace[:, :, None] / fit.n)
 
+    def moments(self, lambdas: Array, order: int, centre: Array | float) -> Array:
+        filters = self.filters(lambdas, order, centre)
+        return (filters * self.fit.energies) @ filters.mT / self.fit.n
+
     def residuals(self, lambdas: Array, order: int, centre: Array | float) -> Iterator[Array]:
         filters = self.filters(lambdas, order, centre)
         values, vectors = np.linalg.eigh(self.fit.leftover)
@@ -188,8 +208,7 @@ class GeneralisedCV(DecomposedSource):
         """
         fit, path = self.fit, self.path(lambdas)
         teacher, step = self.filters(lambdas, 1, self.centre).swapaxes(0, 1)
-        energy = np.append((fit.z**2).sum(axis=1), max(np.trace(fit.leftover), 0.0))
-        gradient = (2 * step * (teacher - path.xi[:, None] * step) / fit.n) ** 2 @ energy
+        gradient = (2 * step * (teacher - path.xi[:, None] * step) / fit.n) ** 2 @ fit.energies
         noise = self.path(fit.lambda_grid()).teacher_risk.min() / len(fit.y_mean)
         return best_weight(np.sqrt(noise * gradient), path.discrepancy)
 
@@ -197,11 +216,11 @@ class GeneralisedCV(DecomposedSource):
 class PrintedGCV(GeneralisedCV):
     """The paper's estimator. What it takes for the pure student is the student at ξ = a < 1."""
 
-    def residuals(self, lambdas: Array, order: int, centre: Array | float) -> Iterator[Array]:
+    def filters(self, lambdas: Array, order: int, centre: Array | float) -> Array:
         h, u, _ = centred_shares(self.fit.mu, lambdas, centre)
         a = (self.fit.spare + u.sum(axis=1)) / (self.fit.spare + (u * (1 + h)).sum(axis=1))
-        for block in super().residuals(lambdas, order, centre):
-            yield block * (a[:, None] ** np.arange(order + 1))[:, :, None, None]
+        powers = a[:, None] ** np.arange(order + 1)
+        return super().filters(lambdas, order, centre) * powers[:, :, None]
 
 
 def one_shot(fit: Decomposition, method: str) -> DecomposedSource:

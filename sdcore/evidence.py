@@ -109,6 +109,28 @@ class Evidence:
         return distilled if comparison.clear else ridge
 
 
+def choose(source: RowSource, lambdas: ArrayLike) -> tuple[GuardedPath, Student]:
+    """The path and the recommendation of `weigh_evidence`, which is run only where a win may be."""
+    path = source.path(lambdas)
+    guards = guards_for(source, path.lambdas)
+    path, ridge = guards.on(path), path.teacher_risk.argmin()
+    lowest = path.teacher_risk - most_fair_gain(path, guards)
+    contenders = lowest < (1 - TIE) * path.teacher_risk[ridge]
+    if not contenders.any():
+        return path, Student(float(path.lambdas[ridge]))
+    contenders[ridge] = True
+    return path, weigh_evidence(source, path.lambdas[contenders]).recommend()
+
+
+def most_fair_gain(path: GuardedPath, guards: Guards) -> Array:
+    """A bound from the totals alone: no row gains more by the others' ξ than by that of all rows.
+
+    Where the floor acts, up to the floor's worth of the discrepancy escapes that argument.
+    """
+    counted = np.maximum(path.discrepancy - guards.floor * path.teacher_risk, 0.0)
+    return path.xi * (2 * path.slope - path.xi * counted)
+
+
 def weigh_evidence(source: RowSource, lambdas: ArrayLike, workers: int = 1) -> Evidence:
     """At most two passes over the rows, in bounded memory. Any number of `workers` agree."""
     penalties, workers = checks.vector(lambdas, "lambdas"), min(workers, _MOST_WORKERS)

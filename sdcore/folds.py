@@ -105,7 +105,8 @@ def forward(fit: Decomposition, times: Array) -> Folds:
 
 def _row_blocks(fit: Decomposition) -> Iterator[tuple[Array, slice]]:
     """Blocks of the columns √weight, U and y, side by side."""
-    for find_left, y, span in fit.numbered_rows(max(256, _BLOCK_CELLS // (len(fit.mu) + 1))):
+    width = 1 + len(fit.mu) + len(fit.y_mean)
+    for find_left, y, span in fit.numbered_rows(max(256, _BLOCK_CELLS // width)):
         yield np.column_stack([fit.roots_of(span), find_left(), y]), span
 
 
@@ -119,19 +120,25 @@ def _within(index: Index, span: slice) -> Index:
 
 def _refit_all(fit: Decomposition, folds: Sequence[Fold], same_alpha: bool) -> list[_Refit]:
     """One pass gathers each fold's Gram matrix, or its rows where those are the smaller."""
-    width = 1 + len(fit.mu) + len(fit.y_mean)
-    total, needs_total = np.zeros((width, width)), any(fold.train is None for fold in folds)
+    side, needs_total = 1 + len(fit.mu), any(fold.train is None for fold in folds)
+
+    def products(rows: Array) -> Array:
+        """Without those of y with itself, which would grow with the square of the outputs."""
+        left = rows[:, :side]
+        return np.hstack([left.T @ left, left.T @ rows[:, side:]])
+
+    total = np.zeros((side, side + len(fit.y_mean)))
     grams: dict[int, Array] = {}
     listed: dict[int, list[Array]] = {}
     for rows, span in _row_blocks(fit):
         if needs_total:
-            total += rows.T @ rows
+            total += products(rows)
         for at, fold in enumerate(folds):
             own = rows[_within(fold.test if fold.train is None else fold.train, span) - span.start]
-            if fold.train is not None and len(fold.train) < width:
+            if fold.train is not None and len(fold.train) <= side:
                 listed.setdefault(at, []).append(own)
             elif len(own):
-                grams[at] = grams.get(at, 0.0) + own.T @ own
+                grams[at] = grams.get(at, 0.0) + products(own)
 
     refits = []
     for at, fold in enumerate(folds):
@@ -153,11 +160,11 @@ def _square_root(gram: Array, fit: Decomposition) -> Array:
     side = 1 + len(fit.mu)
     scale = np.append(fit.n**-0.5, np.ones(side - 1))
     used = slice(0 if fit.intercept else 1, side)  # without an intercept, U may span √weight
-    values, vectors = np.linalg.eigh((scale[:, None] * gram[:side, :side] * scale)[used, used])
+    values, vectors = np.linalg.eigh((scale[:, None] * gram[:, :side] * scale)[used, used])
     real = values > 16 * side * EPS
-    rows = (vectors[:, real] / np.sqrt(values[real])).T @ (scale[:, None] * gram[:side])[used]
+    rows = (vectors[:, real] / np.sqrt(values[real])).T @ (scale[:, None] * gram)[used]
     # Rows of zeros make up the two that `decompose` needs, and carry the weight that is left.
-    rest = np.zeros((2, len(gram)))
+    rest = np.zeros((2, gram.shape[1]))
     if not fit.intercept:
         rest[0, 0] = np.sqrt(max(gram[0, 0] - rows[:, 0] @ rows[:, 0], 0.0))
     return np.vstack([rows, rest])

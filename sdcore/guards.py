@@ -81,7 +81,7 @@ def guards_for(
     floor = best_weight(squares**2 @ counts, fit.n * squares @ counts)
 
     # The training error is that of the mean where aξ² + 2bξ = c.
-    shares, energy = centred_shares(fit.mu, lambdas, fit.centre), (fit.z**2).sum(axis=1)
+    shares, energy = centred_shares(fit.mu, lambdas, fit.centre), fit.energies[:-1]
     dropped = residual_filters(*shares, order)
     left, step = (base @ dropped)[:, 0], (direction @ dropped)[:, 0]
     kept = (base @ prediction_filters(*shares, order))[:, 0]

@@ -43,6 +43,8 @@ def mean_products(blocks: Iterator[Array], *, by_output: bool) -> Array:
     for block in blocks:
         penalties, terms, outputs, rows = block.shape
         flat = block.reshape(penalties, terms * outputs if by_output else terms, -1)
-        total = total + flat @ flat.transpose(0, 2, 1)
+        # For so few series, dot products are much faster than a product of matrices.
+        few = flat.shape[1] <= 2
+        total = total + (np.vecdot(flat[:, :, None], flat[:, None]) if few else flat @ flat.mT)
         count += rows
     return total / count

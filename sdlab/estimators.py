@@ -13,7 +13,7 @@ from sdcore import checks
 from sdcore.checks import Array
 from sdcore.decomposition import Decomposition
 from sdcore.estimates import one_shot
-from sdcore.evidence import weigh_evidence
+from sdcore.evidence import choose
 from sdcore.guards import guarded_path
 from sdcore.smoothers import KERNELS, Kernel
 from sdlab.models.transform import DesignTransform
@@ -243,9 +243,8 @@ class SelfDistilledRidgeCV(MultiOutputMixin, RegressorMixin, _Student):
         fit = self._decompose(DesignTransform(), features, targets, sample_weight)
         source = validation_source(fit, self.cv, features, targets, sample_weight, groups)
         lambdas = fit.lambda_grid() if self.lambdas is None else self.lambdas
-        evidence = weigh_evidence(source, lambdas)
-        choice = evidence.recommend()
-        self.path_, self.lam_, self.xi_ = evidence.path.exact, choice.lam, choice.xi
+        path, choice = choose(source, lambdas)
+        self.path_, self.lam_, self.xi_ = path.exact, choice.lam, choice.xi
         self.coef_ = self._solve(DesignTransform(), fit, targets).T
         return self
 

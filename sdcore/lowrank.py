@@ -1,0 +1,60 @@
+"""Applying many filters at the cost of a few: those of neighbouring penalties are nearly alike."""
+
+import numpy as np
+
+from sdcore.checks import EPS, Array
+
+_TOLERANCE = 8 * EPS  # of each filter's own length, so no more than a plain product loses
+_FEWEST_ROWS = 1500  # with fewer, looking for a basis costs more than it saves
+
+
+def low_rank(matrix: Array, most: int) -> tuple[Array, Array] | None:
+    """`mix` and `basis`, of at most `most` rows, whose product is each row of `matrix` to rounding.
+
+    Gram–Schmidt, always on the row that is the least explained. None if `most` are too few.
+    """
+    scale = np.abs(matrix).max(axis=1, keepdims=True, initial=np.finfo(float).tiny)
+    rest = matrix / scale
+    lengths = np.maximum(np.sqrt(np.vecdot(rest, rest)), 1.0)[:, None]
+    rest /= lengths
+    mix, basis = np.empty((most, len(matrix))), np.empty((most, matrix.shape[1]))
+    for rank in range(most):
+        squares = np.vecdot(rest, rest)
+        worst = squares.argmax()
+        if squares[worst] <= _TOLERANCE**2:
+            return mix[:rank].T * lengths * scale, basis[:rank]
+        basis[rank] = rest[worst] / np.sqrt(squares[worst])
+        mix[rank] = rest @ basis[rank]
+        rest -= np.dot(mix[rank, :, None], basis[rank, None])
+    return None
+
+
+class FilterBank:
+    """Σ filter[direction]·z[direction, output]·U[row, direction], for every filter at once.
+
+    `filters` is (penalties, terms, directions). `rows` is how many rows it will be applied to.
+    """
+
+    def __init__(self, filters: Array, z: Array, rows: int) -> None:
+        self._shape = (*filters.shape[:2], z.shape[1])
+        count, directions = len(filters) * filters.shape[1], len(z)
+        basis, self._mix = filters.reshape(count, directions), None
+        if rows * z.shape[1] >= _FEWEST_ROWS:
+            # What must keep its digits is each filter times z, however unequal the parts of z are.
+            size = np.abs(z).max(axis=1, initial=np.finfo(float).tiny)
+            worthwhile = min(3 * count * directions // (4 * (count + directions)), rows // 50)
+            if factors := low_rank(basis * size, worthwhile):
+                leading = np.arange(count) % filters.shape[1] == 0
+                self._mix, basis = np.column_stack([factors[0], leading]), factors[1]
+                z = z / size[:, None]
+        weights = basis[:, None] * np.ascontiguousarray(z.T)
+        self._weights = weights.reshape(len(basis) * z.shape[1], directions)
+
+    def __call__(self, U: Array, added: Array) -> Array:
+        """Shape (penalties, terms, outputs, rows). Each first term gains `added` (outputs, rows)."""
+        if self._mix is None:
+            result = (self._weights @ U.T).reshape(*self._shape, len(U))
+            result[:, 0] += added
+            return result
+        coordinates = np.vstack([self._weights @ U.T, added]).reshape(self._mix.shape[1], -1)
+        return (self._mix @ coordinates).reshape(*self._shape, len(U))
