@@ -15,6 +15,8 @@ def as_floats(value: ArrayLike, name: str) -> Array:
     """`value` as float64, not copied if it already is. May hold NaN."""
     if np.ma.is_masked(value):
         raise ValueError(f"{name} has masked values; remove or fill them")
+    if hasattr(value, "toarray"):
+        raise ValueError(f"{name} is sparse; pass {name}.toarray(), or use sdlab's estimators")
     try:
         array = np.asarray(value)
         if array.dtype.kind in "cmM":
@@ -97,6 +99,24 @@ def rows(
     if len(features) < minimum:
         raise ValueError(f"{x_name} needs at least {minimum} rows, but has {len(features)}")
     return features, targets
+
+
+def same_columns(first: object, second: object, names: tuple[str, str]) -> None:
+    """Two data frames are matched by position, so their columns must not say otherwise."""
+    one, other = (list(getattr(frame, "columns", ())) for frame in (first, second))
+    if not one or len(one) != len(other) or one == other:
+        return
+    if set(one) == set(other):
+        raise ValueError(
+            f"{names[1]} has the columns of {names[0]} in another order; "
+            f"pass {names[1]}[{names[0]}.columns]"
+        )
+    if all(isinstance(name, str) for name in one + other):
+        wanted, found = next(pair for pair in zip(one, other, strict=True) if pair[0] != pair[1])
+        raise ValueError(
+            f"{names[1]} has the column {found!r} where {names[0]} has {wanted!r}; "
+            "give both the same columns, or pass arrays"
+        )
 
 
 def row_weights(value: ArrayLike | None, count: int) -> tuple[Array | None, Index | slice]:

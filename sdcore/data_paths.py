@@ -3,6 +3,7 @@
 from numpy.typing import ArrayLike
 
 from sdcore import checks
+from sdcore.cautions import warn_of_centred_rows, warn_of_scales
 from sdcore.decomposition import decompose
 from sdcore.estimates import METHODS, holdout, one_shot
 from sdcore.groups import LeaveGroupsOut, group_numbers
@@ -48,6 +49,12 @@ def estimate_path(
     RiskPath
         Its arrays have shape (n_lambdas,).
 
+    Warns
+    -----
+    UserWarning
+        If a column's scale, or one cell, defeats float64; or if wide X is centred and
+        `fit_intercept` is off, when leaving a row out does not hide it.
+
     Examples
     --------
     >>> import numpy as np, sdcore
@@ -61,9 +68,13 @@ def estimate_path(
     penalties = checks.vector(lambdas, "lambdas")
     if checks.one_of(method, "method", METHODS) != "loo" and groups is not None:
         raise ValueError(f'groups needs method="loo": {method} takes the rows as independent')
+    names = getattr(X, "columns", None)
     X, y = checks.rows(X, y, minimum=2)
     weights, present = checks.row_weights(sample_weight, len(X))
-    fit = decompose(X[present], y[present], fit_intercept=fit_intercept, weights=weights)
+    rows = X[present]
+    fit = decompose(rows, y[present], fit_intercept=fit_intercept, weights=weights)
+    warn_of_scales(fit, rows, penalties, names)
+    warn_of_centred_rows(fit, rows)
     if groups is None:
         return one_shot(fit, method).path(penalties)
     return LeaveGroupsOut(fit, group_numbers(groups, len(X))[present]).path(penalties)
@@ -90,7 +101,7 @@ def holdout_path(
     y : array-like of shape (n_samples,) or (n_samples, n_outputs)
         Their targets.
     X_test : array-like of shape (n_test, n_features)
-        The test rows' features.
+        The test rows' features. A data frame must have the columns of X, in the same order.
     y_test : array-like of shape (n_test,) or (n_test, n_outputs)
         Their targets.
     lambdas : float or array-like of shape (n_lambdas,)
@@ -115,4 +126,9 @@ def holdout_path(
     array([ True])
     """
     penalties = checks.vector(lambdas, "lambdas")
-    return holdout(decompose(X, y, fit_intercept=fit_intercept), X_test, y_test).path(penalties)
+    checks.same_columns(X, X_test, ("X", "X_test"))
+    checks.same_columns(y, y_test, ("y", "y_test"))
+    fit = decompose(X, y, fit_intercept=fit_intercept)
+    source = holdout(fit, X_test, y_test)
+    warn_of_scales(fit, checks.as_floats(X, "X"), penalties, getattr(X, "columns", None), False)
+    return source.path(penalties)

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from sdcore import checks
 from sdcore.centring import centred, double_centred, weight_roots, weighted_rows
 from sdcore.checks import EPS, Array, Index
+from sdcore.grids import log_grid, penalty_range
 from sdcore.series import shares
 from sdcore.svd import singular_directions
 
@@ -85,31 +86,7 @@ class Decomposition:
         return float(np.exp(np.log(self.mu).mean())) if self.mu.size else 1.0
 
     def lambda_range(self) -> tuple[float, float]:
-        """Whole decades from where the penalty has no effect to where it has taken everything."""
-        if not self.mu.size:
-            return 1e-3, 1e3
-        # A few nearly collinear columns would add many decades in which nothing moves. So very
-        # weak directions count only if, by GCV, they hold more of y than noise would put there.
-        weakest = max(self.mu.min(), 1e-4 * float(np.median(self.mu)))
-        low = self._lowest_penalty(weakest)
-        if weakest > self.mu.min():
-            tried = log_grid(min(low, 1e-3 * self.mu.min()), 1e3 * self.mu.max(), 3)
-            u = shares(self.mu, tried[:, None])[1]
-            risk = u**2 @ self.energies[:-1] + self.leftover_energy * bool(self.spare)
-            risk /= (self.spare + u.sum(axis=1)) ** 2
-            if risk.min() < (1 - 2 / self.n) * risk[tried >= 10 * low].min():
-                low = min(low, self._lowest_penalty(max(self.mu.min(), tried[risk.argmin()])))
-        ends = 10.0 ** np.round(np.log10([low, 1e3 * self.mu.max()]))
-        return float(ends[0]), float(ends[1])
-
-    def _lowest_penalty(self, weakest: float) -> float:
-        low = 1e-3 * weakest
-        if not (self.spare and self.z.any()):
-            return low
-        # With little noise the best penalty, about γσ²/‖β‖², lies lower still.
-        size = self.energies[:-1] @ (self.mu / (self.mu + low) ** 2)
-        best = len(self.mu) * self.leftover_energy / self.spare / size
-        return float(np.clip(best / 10, 1e-8 * weakest, low))
+        return penalty_range(self.mu, self.energies, self.spare)
 
     def lambda_grid(self, ends: tuple[float, float] | None = None) -> Array:
         """Ten penalties to a decade. Each costs a pass over every row and output, so there are
@@ -123,11 +100,6 @@ class Decomposition:
         kept = (h * (1 - checks.number(xi, "xi") * u))[:, None] * self.z
         coefficients = self.apply_loadings(kept) if self.apply_loadings else self.loadings @ kept
         return coefficients, self.y_mean - self.x_mean @ coefficients
-
-
-def log_grid(low: float, high: float, per_decade: int) -> Array:
-    """Evenly spaced in the logarithm, both ends included."""
-    return np.geomspace(low, high, max(2, round(per_decade * np.log10(high / low)) + 1))
 
 
 def in_blocks(X: Array, y: Array, size: int) -> Iterator[tuple[Array, Array]]:

@@ -1,6 +1,6 @@
 """Leaving out one group of rows at a time: leave-one-out, with a small matrix for each group."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 
 import numpy as np
@@ -29,7 +29,7 @@ def group_numbers(groups: ArrayLike, rows: int) -> Index:
 class LeaveGroupsOut(OneShotSource):
     """Equals refits of teacher and student on the other groups, with `alpha` = n·λ.
 
-    `groups` numbers the rows' groups. All of U is held in memory.
+    `groups` numbers the rows' groups. All of U is held in memory, unless the fit has `take_rows`.
     """
 
     def __init__(self, fit: Decomposition, groups: Index) -> None:
@@ -48,10 +48,7 @@ class LeaveGroupsOut(OneShotSource):
                 self._batches.append(members)
         self._large = Folds(fit, large, same_alpha=True, rescale=False) if large else None
         if self._batches:
-            blocks = [(find_left(), y) for find_left, y in fit.find_rows(fit.n)]
-            self._U, self._y = (
-                np.ascontiguousarray(np.vstack(p)) for p in zip(*blocks, strict=True)
-            )
+            self._take = fit.take_rows or _held_rows(fit)
 
     def deferred(self, lambdas: Array, order: int, centre: Array | float) -> Iterator[Block]:
         fit = self.fit
@@ -63,7 +60,7 @@ class LeaveGroupsOut(OneShotSource):
         def residuals(members: Index) -> Array:
             """`members` is (size, groups). Groups come last in every array, to vectorise over."""
             size, count = members.shape
-            U = self._U[members]
+            U, y = (a.reshape(size, count, a.shape[1]) for a in self._take(members.ravel()))
             if fit.spare:
                 # Turned so that its part outside the span is diagonal, a group's rows can have
                 # leverage 1 one by one, as in LeaveOneOut.
@@ -71,7 +68,7 @@ class LeaveGroupsOut(OneShotSource):
                 inside = own @ own.mT + roots * roots.mT * (fit.intercept / fit.n)
                 room, turn = np.linalg.eigh(np.eye(size) - inside)
                 U, room = np.ascontiguousarray((turn.mT @ own).swapaxes(0, 1)), room.T
-                unexplained = (turn.mT @ self._y[members.T]).swapaxes(0, 1) - U @ fit.z
+                unexplained = (turn.mT @ y.swapaxes(0, 1)).swapaxes(0, 1) - U @ fit.z
                 tight = np.abs(room) < FULL_LEVERAGE
                 full = tight & (np.abs(unexplained).max(axis=-1) <= FULL_LEVERAGE * y_size)
 
@@ -100,6 +97,13 @@ class LeaveGroupsOut(OneShotSource):
                 yield partial(residuals, part), part.ravel()
         if self._large:
             yield from self._large.deferred(lambdas, order, centre)
+
+
+def _held_rows(fit: Decomposition) -> Callable[[Index], tuple[Array, Array]]:
+    U, y = np.empty((fit.n, len(fit.mu))), np.empty((fit.n, len(fit.y_mean)))
+    for find_left, targets, rows in fit.numbered_rows(1024):
+        U[rows], y[rows] = find_left(), targets
+    return lambda rows: (U[rows], y[rows])
 
 
 def _refit_is_cheaper(size: int, rank: int) -> bool:

@@ -51,7 +51,7 @@ class FilterBank:
         self._weights = weights.reshape(len(basis) * z.shape[1], directions)
 
     def __call__(self, U: Array, added: Array) -> Array:
-        """Shape (penalties, terms, outputs, rows). Each first term gains `added` (outputs, rows)."""
+        """Shape (penalties, terms, outputs, rows). `added` goes to each penalty's first term."""
         if self._mix is None:
             result = (self._weights @ U.T).reshape(*self._shape, len(U))
             result[:, 0] += added

@@ -49,8 +49,13 @@ def median_bandwidth(X: Array, weights: Array | None = None) -> float:
 
     The lightest row counts once, and each other row as that many equal rows as it weighs.
     """
-    pairs = ~np.tri(len(X), dtype=bool)
-    squares = squared_distances(X, X)[pairs]
+    return median_distance(squared_distances(X, X), weights)
+
+
+def median_distance(squares: Array, weights: Array | None) -> float:
+    """`median_bandwidth`, from the matrix of squared distances."""
+    pairs = ~np.tri(len(squares), dtype=bool)
+    squares = squares[pairs]
     apart = squares > 1e-12 * squares.max(initial=0.0)
     if not apart.any():
         return 1.0
