@@ -11,6 +11,7 @@ from sdlab.tables.numerals import number_label
 _USUAL_BELOW = {-9, -99, -200, -999, -9999, -99999, -999999, -99.9, -999.9, -99.99, -999.25}
 _USUAL_BELOW |= {-9999.9, -888, -8888, -32768}
 _USUAL_ABOVE = {99, 999, 9999, 99999, 999999, 9999999, 999.9, 9999.9, 32767, 65535}
+_USUAL = _USUAL_BELOW | _USUAL_ABOVE
 _CODE_DIGITS = re.compile(r"\d?99+\d?|9[5-8]|(\d)\1\1+|66|77|88|255")
 _MOST_CODES = 4  # at one end: 96, 97, 98 and 99
 
@@ -18,8 +19,12 @@ _MOST_CODES = 4  # at one end: 96, 97, 98 and 99
 def suspected_codes(numbers: np.ndarray, levels: np.ndarray) -> list[float]:
     """The values that lie far outside the rest. `numbers` is sorted; `levels` are its values."""
     if len(levels) < 3:  # with one other value, there is no range to measure by
-        usual = _USUAL_BELOW | _USUAL_ABOVE
-        return [code for code in levels.tolist() if code in usual and abs(code) >= 999]
+        return [code for code in levels.tolist() if code in _USUAL and abs(code) >= 999]
+    if all(
+        numbers[end] != numbers[inner] and numbers[end] not in _USUAL
+        for end, inner in ((0, 1), (-1, -2))
+    ):
+        return []  # most columns end here, which keeps a wide table quick
 
     def counts(values: np.ndarray) -> np.ndarray:
         return np.searchsorted(numbers, values, "right") - np.searchsorted(numbers, values)
