@@ -1,0 +1,99 @@
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+from sdcore import asymptotic_path
+from sdlab.analysis.experiments import RECIPES
+from sdlab.analysis.prepared import prepare_table
+from sdlab.analysis.split import Split
+from sdlab.models.choice import ModelChoice
+from sdlab.scenarios import table_population as module
+from sdlab.scenarios.table_population import TablePopulation, TableSetup, table_population
+from sdlab.tables import plan_columns, read_table
+from tests.public_data import public_file
+
+
+def made_up(outputs, rows=60, columns=7):
+    rng = np.random.default_rng(0)
+    X = rng.exponential(size=(rows, columns)) @ rng.standard_normal((columns, columns))
+    return X, X[:, :outputs] ** 2 + X[:, -outputs:] + 5
+
+
+def draws_of(table, n, strength=1.0):
+    return TableSetup(n, table.eigenvalues, strength * table.energy, table=table, strength=strength)
+
+
+@pytest.mark.parametrize("outputs", [1, 3])
+def test_the_population_is_the_table_s_least_squares_fit(outputs):
+    X, y = made_up(outputs)
+    table = TablePopulation.of(np.c_[X, 0 * X[:, 0]], y, "a")
+    X, y = X - X.mean(axis=0), (y - y.mean(axis=0)) / np.sqrt(y.var(axis=0).sum())
+    beta, squares = np.linalg.lstsq(X, y)[:2]
+    values, vectors = np.linalg.eigh(X.T @ X / 60)
+    assert_allclose(table.eigenvalues, values[::-1])
+    assert_allclose(table.energy, ((vectors.T @ beta) ** 2).sum(axis=1)[::-1])
+    assert_allclose([table.noise, table.gamma], [squares.sum() / 60, 7 / 60])
+    assert_allclose(table.snr, (beta**2).sum() / table.noise)
+
+
+@pytest.mark.parametrize("outputs", [1, 3])
+def test_a_draw_s_risk_is_the_error_of_refitted_models_on_the_whole_table(outputs):
+    X, y = made_up(outputs)
+    path = draws_of(TablePopulation.of(X, y, "a"), 20).fit(4, np.ones((2, 1))).path(0.3)
+    X, y = X - X.mean(axis=0), (y - y.mean(axis=0)) / np.sqrt(y.var(axis=0).sum())
+    rows = np.random.default_rng([0, 4, 0]).integers(0, 60, 20)
+    ridge = np.linalg.solve(X[rows].T @ X[rows] + 20 * 0.3 * np.eye(7), X[rows].T)
+    teacher = ridge @ y[rows]
+    errors = [((y - X @ beta) ** 2).sum() / 60 for beta in (teacher, ridge @ X[rows] @ teacher)]
+    assert_allclose([path.teacher_risk[0], path.pure_risk[0]], errors)
+
+
+def test_a_wide_table_is_known_to_be_fitted_exactly():
+    table = TablePopulation.of(*made_up(1, rows=9, columns=30), "a")
+    assert (table.rank, table.fitted_exactly, table.snr) == (8, True, np.inf)
+
+
+def test_held_out_rows_belong_to_the_population_and_a_long_table_is_sampled(houses, monkeypatch):
+    table = read_table(houses, houses.name)
+    prepared = prepare_table(table, plan_columns(table), Split("random", 0.5), ModelChoice())
+    whole = table_population(prepared)
+    assert (whole.X.shape, whole.gamma) == ((120, 5), 5 / 60)
+    monkeypatch.setattr(module, "HELD_CELLS", 6 * 50)
+    part = table_population(prepared)
+    assert (len(part.X), part.usable_rows) == (50, 120)
+
+
+def theory_over_draws(table, plan, sizes, draws):
+    population = table_population(prepare_table(table, plan, Split(), ModelChoice()))
+    lambdas, ratios = np.geomspace(0.03, 30, 7), []
+    for n in sizes:
+        paths = [
+            draws_of(population, n).fit(k, np.ones((2, 1))).path(lambdas) for k in range(draws)
+        ]
+        theory = asymptotic_path(
+            lambdas,
+            gamma=population.rank / n,
+            eigenvalues=population.eigenvalues,
+            signal_energy=population.energy,
+            noise_variance=population.noise,
+        )
+        for risk in ("teacher_risk", "distilled_risk"):
+            ratios += [getattr(theory, risk) / np.mean([getattr(p, risk) for p in paths], axis=0)]
+    return np.array(ratios)
+
+
+def test_the_theorem_holds_on_communities():
+    recipe = RECIPES["communities"]
+    table = recipe.read(public_file("paper/communities.data"), "communities.data")
+    distance = np.abs(theory_over_draws(table, recipe.plan(table), [59, 198], 200) - 1)
+    # Along λ the two are within 3% on average. They part most with few rows and a small penalty.
+    assert distance.mean(axis=1).max() < 0.035
+    assert distance[:, 2:].max() < 0.04
+    assert distance.max() < 0.07
+
+
+def test_the_theorem_misses_on_ames_with_its_rare_categories():
+    table = read_table(public_file("everyday/ames_train.csv"), "ames_train.csv")
+    ratios = theory_over_draws(table, plan_columns(table, "SalePrice"), [130, 480], 100)
+    assert 0.6 < ratios.min() < 0.8
+    assert ratios.max() < 1.05
