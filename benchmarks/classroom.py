@@ -1,10 +1,12 @@
 """Thirty visitors on loopback for two minutes, beside the largest simulation allowed.
 
 Visitors speak Streamlit's protocol directly: thirty browsers on this machine would measure
-themselves. A response lasts from the control's message to the end of the page's run.
+themselves. A response lasts from a message to the end of the run that answers it. A drag is what
+the browser sends: questions until it has all of a slider's frames, then the release.
 """
 
 import asyncio
+import json
 import random
 import time
 from typing import Any
@@ -14,6 +16,7 @@ import numpy as np
 import psutil
 from streamlit.proto.BackMsg_pb2 import BackMsg
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
+from streamlit.proto.WidgetStates_pb2 import WidgetState
 from websockets.asyncio.client import ClientConnection, connect
 from websockets.typing import Subprotocol
 
@@ -21,47 +24,72 @@ from benchmarks.dashboard import server
 from benchmarks.measure import report, within
 
 VISITORS, SECONDS = 30, 120
+_FINISHED = (ForwardMsg.FINISHED_SUCCESSFULLY, ForwardMsg.FINISHED_FRAGMENT_RUN_SUCCESSFULLY)
 
 
 class Visitor:
     def __init__(self, socket: ClientConnection) -> None:
         self.socket, self.faults = socket, 0
         self.page, self.query = "", ""
-        self.widgets: list[Any] = []
+        self.buttons: list[Any] = []
+        self.sliders: dict[str, Any] = {}
+        self.relay: Any = None
 
-    async def send(self, widget: Any = None, value: str = "") -> float:
-        """Run the page, after moving `widget` if one is given."""
+    async def send(self, change: WidgetState | None = None, fragment: str = "") -> float:
+        """Run the page, or that fragment of it."""
         message = BackMsg()
         message.rerun_script.page_name, message.rerun_script.query_string = self.page, self.query
-        if widget is not None:
-            state = message.rerun_script.widget_states.widgets.add(id=widget.id)
-            if value:
-                state.string_array_value.data.append(value)
-            else:
-                state.trigger_value = True
-        self.widgets, start = [], time.perf_counter()
+        message.rerun_script.fragment_id = fragment
+        if change is not None:
+            message.rerun_script.widget_states.widgets.append(change)
+        self.buttons, start = [], time.perf_counter()
         await self.socket.send(message.SerializeToString())
         while True:
             reply = ForwardMsg.FromString(await self.socket.recv(decode=False))
-            kind = reply.WhichOneof("type")
+            kind, element = reply.WhichOneof("type"), reply.delta.new_element
             if kind == "page_info_changed":
                 self.query = reply.page_info_changed.query_string
-            elif (
-                kind == "script_finished"
-                and reply.script_finished == ForwardMsg.FINISHED_SUCCESSFULLY
-            ):
+            elif kind == "script_finished" and reply.script_finished in _FINISHED:
                 return time.perf_counter() - start
-            element = reply.delta.new_element.WhichOneof("type")
-            self.faults += element in ("alert", "exception")
-            if element in ("slider", "button"):
-                self.widgets.append(getattr(reply.delta.new_element, element))
+            self.faults += element.WhichOneof("type") in ("alert", "exception")
+            if element.HasField("button"):
+                self.buttons.append(element.button)
+            elif (component := element.bidi_component).component_name == "slider":
+                self.sliders[json.loads(component.json)["name"]] = component
+            elif component.component_name == "relay":
+                self.relay = reply.delta
 
     async def open(self, page: str, query: str) -> float:
         self.page, self.query = page, query
         return await self.send()
 
-    def control(self, label: str) -> Any:
-        return next((w for w in self.widgets if w.label.startswith(label) and not w.disabled), None)
+    async def press(self, *labels: str) -> float:
+        button = next(b for label in labels for b in self.buttons if b.label.startswith(label))
+        return await self.send(WidgetState(id=button.id, trigger_value=True))
+
+    async def drag(self, name: str, rng: random.Random) -> tuple[list[float], str]:
+        """The times of its responses, and the value at which it ends."""
+        slider = self.sliders[name]
+        times: list[float] = []
+        stops = [stop["value"] for stop in json.loads(slider.json)["stops"]]
+        missing = stops
+        while missing:
+            ask = {"name": name, "values": missing, "urgent": not times}
+            relay = self.relay.new_element.bidi_component
+            times.append(await self.send(_event(relay, "ask", ask), self.relay.fragment_id))
+            answer = json.loads(self.relay.new_element.bidi_component.bytes)["answer"]
+            frames = answer["frames"]["content"]
+            self.faults += not all(frames.values())
+            missing = [value for value in missing if value not in frames]
+        value = rng.choice(stops)
+        times.append(await self.send(_event(slider, "release", {"value": value, "number": 1})))
+        return times, value
+
+
+def _event(component: Any, name: str, value: object) -> WidgetState:
+    payload = json.dumps([{"event": name, "value": value}])
+    key = f"$$STREAMLIT_INTERNAL_KEY_{component.id}__events"
+    return WidgetState(id=key, json_trigger_value=payload)
 
 
 def _connect(url: str) -> connect:
@@ -82,17 +110,18 @@ async def _student(url: str, number: int, duration: float, pause: float) -> tupl
             if moves % 24 == 0:
                 times.append(await visitor.open("classroom", "presenter=0"))
             elif moves % 24 < 12:
-                times.append(
-                    await visitor.send(visitor.control("Reveal") or visitor.control("Next"))
-                )
+                times.append(await visitor.press("Reveal", "Next"))
+                if moves % 2:  # the answer has just been revealed
+                    times += (await visitor.drag("at", rng))[0]
             elif moves % 24 == 12:
                 times.append(await visitor.open("theory", f"gamma={gamma}"))
             else:
-                slider = visitor.control("Signal-to-noise")
-                snr = rng.choice(slider.options)
-                times.append(await visitor.send(slider, snr))
-                seen = {"snr": "1"} | dict(parse_qsl(visitor.query))
-                visitor.faults += seen != {"snr": snr, "gamma": gamma}
+                # In turns, so that the frames of the last drag never serve again.
+                name, default = (("snr", "1"), ("rho", "0.25"))[moves % 2]
+                taken, value = await visitor.drag(name, rng)
+                times += taken
+                seen = {name: default} | dict(parse_qsl(visitor.query))
+                visitor.faults += (seen[name], seen.get("gamma")) != (value, gamma)
             moves += 1
             await asyncio.sleep(pause * rng.uniform(2 / 3, 4 / 3))
     return times, visitor.faults

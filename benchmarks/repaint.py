@@ -1,49 +1,103 @@
-"""From letting go of a control to the repainted charts, in Chromium."""
+"""How soon and how often the charts are drawn when a control moves, in Chromium."""
 
 import sys
+import time
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from statistics import median
 
-from playwright.sync_api import Page
+from playwright.sync_api import Browser, Page
 
-from benchmarks.dashboard import chromium, open_page, server, settle
-from benchmarks.measure import PUBLIC_DATA, within
+from benchmarks.dashboard import chromium, open_page, server, settle, thumb
+from benchmarks.measure import PUBLIC_DATA, report, within
+from benchmarks.plotly_slider import open_plotly_slider
 
-_REPEATS = 15
-# A chart gets a new element when its figure changes. Stop one frame after all are drawn.
-_WATCH = """kept => { window.elapsed = new Promise(done => addEventListener("pointerup", () => {
-    const start = performance.now();
-    const plots = () => [...document.querySelectorAll("[data-testid=stMain] .js-plotly-plot")];
-    const old = plots();
-    const drawn = plot => !old.includes(plot) && plot.querySelector(".trace, .hm");
-    const waiting = () => plots().filter(drawn).length < old.length - kept;
+_REPEATS, _DRAGS, _DRAG_SECONDS = 15, 3, 3.0
+# What the page's charts show, as a text that changes whenever one of them does.
+_PICTURE = """window.picture = () => [...document.querySelectorAll(".js-plotly-plot")]
+    .filter(plot => !plot.closest("[data-testid=stSidebar]"))
+    .map(plot => [...plot.querySelectorAll(".js-line, .point, .hm image, .shapelayer path")]
+        .map(part => part.getAttribute("d") + part.getAttribute("transform") + part.href?.baseVal)
+        .join());"""
+# From the event to one frame after that many charts have changed or, for 0, all have come to rest.
+_WATCH = """([event, charts]) => { window.elapsed = new Promise(done =>
+    addEventListener(event, () => {
+    const start = performance.now(), old = picture();
+    const waiting = !charts
+        ? () => document.querySelector(".sdlab-moving, .sdlab-chart[aria-busy=true]")
+        : () => picture().some((now, at) => at < charts && (now === old[at] || !now));
     const stop = () => done(performance.now() - start);
     const poll = () => requestAnimationFrame(waiting() ? poll : stop);
     poll();
 }, { once: true, capture: true })); }"""
+_WAIT = "Promise.race([window.elapsed, new Promise((_, fail) => setTimeout(fail, 30000))])"
+_COUNT = """() => { window.frames_drawn = 0; window.counting = true; let last = picture()[0];
+    const poll = () => { const now = picture()[0]; frames_drawn += now !== last; last = now;
+        if (counting) requestAnimationFrame(poll); };
+    poll(); }"""
 Action = Callable[[Page, int], None]
 
 
-def _drag(key: str, live: bool = False) -> Action:
-    """A `live` slider is a chart's own: that chart has followed the drag, and stays."""
-    parts = ("[data-testid=stSlider]", ":has(> [data-testid=stSliderThumbValue])")
-    parts = (".slider-rail-rect", ".slider-grip-rect") if live else parts
+def _share(turn: int) -> float:
+    """To and fro, and always to a new place, so that no cache can answer."""
+    return float(0.5 + (0.06 + 0.045 * (turn // 2)) * (-1) ** turn)
 
-    def drag(page: Page, turn: int) -> None:
-        track, thumb = (page.locator(f".st-key-{key} {part}").bounding_box() for part in parts)
-        assert track and thumb
-        y = thumb["y"] + thumb["height"] / 2
-        page.mouse.move(thumb["x"] + thumb["width"] / 2, y)
+
+def _left_end(page: Page, name: str) -> float:
+    slider = page.locator(f".st-key-slider_{name} input[type=range]").bounding_box()
+    assert slider
+    return slider["x"] + 8
+
+
+def _forget_frames(page: Page, other: str) -> None:
+    """Moving another slider outdates the frames that the browser holds."""
+    page.mouse.move(700, 5)
+    page.locator(f".st-key-slider_{other} input[type=range]").press("ArrowLeft")
+    page.wait_for_timeout(500)
+    settle(page)
+
+
+def _grab(name: str, other: str | None) -> Action:
+    """The worst case, as with a finger: no hover first, and the thumb moves at once."""
+
+    def grab(page: Page, turn: int) -> None:
+        if other:
+            _forget_frames(page, other)
+        _, y, track = thumb(page, name)
+        x = _left_end(page, name) + _share(turn) * track
+        page.evaluate(_WATCH, ["pointerdown", 1])
+        page.mouse.move(x, y)
         page.mouse.down()
-        # To and fro, and always to a new place, so that no cache can answer.
-        share = 0.5 + (0.04 + 0.045 * (turn // 2)) * (-1) ** turn
-        page.mouse.move(track["x"] + share * track["width"], y, steps=2)
-        page.wait_for_timeout(100)
-        page.evaluate(_WATCH, int(live))
+        page.evaluate(_WAIT)
         page.mouse.up()
 
-    return drag
+    return grab
+
+
+def _release(name: str) -> Action:
+    def release(page: Page, turn: int) -> None:
+        _, y, track = thumb(page, name)
+        page.mouse.move(_left_end(page, name) + _share(turn) * track, y)
+        page.mouse.down()
+        settle(page)
+        page.evaluate(_WATCH, ["pointerup", 0])
+        page.mouse.up()
+
+    return release
+
+
+def _release_bare(page: Page, turn: int) -> None:
+    parts = ("[data-testid=stSlider]", ":has(> [data-testid=stSliderThumbValue])")
+    track, grip = (page.locator(part).bounding_box() for part in parts)
+    assert track and grip
+    y = grip["y"] + grip["height"] / 2
+    page.mouse.move(grip["x"] + grip["width"] / 2, y)
+    page.mouse.down()
+    page.mouse.move(track["x"] + _share(turn) * track["width"], y, steps=2)
+    page.wait_for_timeout(100)
+    page.evaluate(_WATCH, ["pointerup", 2])
+    page.mouse.up()
 
 
 def _switch_method(page: Page, turn: int) -> None:
@@ -52,16 +106,66 @@ def _switch_method(page: Page, turn: int) -> None:
     page.wait_for_timeout(500)
     box.click()
     page.wait_for_timeout(300)
-    page.evaluate(_WATCH, 0)
+    page.evaluate(_WATCH, ["pointerup", 1])
     page.get_by_role("option", name=("GCV", "Leave-one-out")[turn % 2], exact=True).click()
 
 
 def _time(page: Page, action: Action, turn: int) -> float:
+    page.evaluate(f"() => {{ {_PICTURE} }}")
     action(page, turn)
-    wait = "Promise.race([window.elapsed, new Promise((_, fail) => setTimeout(fail, 30000))])"
-    milliseconds = page.evaluate(wait)
+    milliseconds = page.evaluate(_WAIT)
     settle(page)
     return float(milliseconds) / 1000
+
+
+def _frame_rate(page: Page, left: float, y: float, track: float) -> float:
+    """Different pictures a second, while the mouse goes to and fro a twentieth at a time."""
+    page.evaluate(f"() => {{ {_PICTURE} }}")
+    page.mouse.move(left + track / 2, y)
+    page.mouse.down()
+    page.evaluate(_COUNT)
+    start, step = time.perf_counter(), 10
+    while (elapsed := time.perf_counter() - start) < _DRAG_SECONDS:
+        step += 1
+        page.mouse.move(left + track * abs((step + 20) % 40 - 20) / 20, y)
+    frames = page.evaluate("() => { counting = false; return frames_drawn; }")
+    page.mouse.up()
+    return float(frames) / elapsed
+
+
+def _frame_rates(browser: Browser, url: str) -> None:
+    for link, name, other in (
+        ("theory", "snr", "rho"),
+        ("heatmaps", "lam", "share"),
+        ("heatmaps", "rho", "share"),
+    ):
+        page, baseline = open_page(browser, f"{url}/{link}"), open_plotly_slider(browser, link)
+        rail = baseline.locator(".slider-rail-rect").bounding_box()
+        assert rail
+        pairs = []
+        for _ in range(_DRAGS):
+            _forget_frames(page, other)
+            _, y, track = thumb(page, name)
+            ours = _frame_rate(page, _left_end(page, name), y, track)
+            settle(page)
+            pairs.append((ours, _frame_rate(baseline, rail["x"], rail["y"] + 2, rail["width"])))
+        ours, theirs = (median(rates) for rates in zip(*pairs, strict=True))
+        result = f"{ours / theirs:.0%} of the baseline ({ours:.0f}, {theirs:.0f} a second)"
+        report(f"frame rate: {link}, {name}", result, "≥ 80%", ours >= 0.8 * theirs)
+        page.close()
+        baseline.close()
+
+
+def _compare(
+    browser: Browser, bare: str, what: str, page: Page, action: Action, times: float
+) -> None:
+    baseline = open_page(browser, bare)
+    pairs = [
+        (_time(page, action, turn), _time(baseline, _release_bare, turn))
+        for turn in range(_REPEATS)
+    ]
+    baseline.close()
+    within(what, median(p[0] for p in pairs), median(p[1] for p in pairs), times)
 
 
 def run() -> None:
@@ -69,25 +173,19 @@ def run() -> None:
     bare_command = [sys.executable, "-m", "sdlab.ui.server", "run", script]
     bare_command += ["--server.address=127.0.0.1", "--browser.gatherUsageStats=false"]
     with chromium() as browser, server() as ours, server(bare_command, "--server.port") as bare:
-
-        def compare(what: str, page: Page, action: Action, times: float) -> None:
-            baseline = open_page(browser, bare.url)
-            pairs = [
-                (_time(page, action, turn), _time(baseline, _drag("bare_slider"), turn))
-                for turn in range(_REPEATS)
-            ]
-            baseline.close()
-            within(what, median(p[0] for p in pairs), median(p[1] for p in pairs), times)
-
+        compare = partial(_compare, browser, bare.url)
         for what, link, action, times in (
-            ("theory page, SNR", "theory", _drag("theory_snr"), 1.5),
-            ("heatmap page, λ", "heatmaps", _drag("chart_heatmap", live=True), 2),
-            ("heatmap page, ρ (every frame anew)", "heatmaps", _drag("heatmaps_rho"), 2),
-            ("SNR with the simulation on", "theory?simulation=1&gcv=1", _drag("theory_snr"), 2),
+            ("first frame: theory, snr", "theory", _grab("snr", "share"), 1.5),
+            ("first frame: heatmaps, lam", "heatmaps", _grab("lam", "share"), 1.5),
+            ("first frame: heatmaps, rho", "heatmaps", _grab("rho", "share"), 1.5),
+            ("release: theory, snr", "theory", _release("snr"), 1.5),
+            ("release: with the simulation on", "theory?simulation=1&gcv=1", _release("snr"), 2),
+            ("release: heatmaps, rho", "heatmaps", _release("rho"), 2),
         ):
             page = open_page(browser, f"{ours.url}/{link}")
             compare(what, page, action, times)
             page.close()
+        _frame_rates(browser, ours.url)
 
         page = open_page(browser, f"{ours.url}/data")
         blog = PUBLIC_DATA / "paper" / "BlogFeedback.zip"
@@ -95,6 +193,7 @@ def run() -> None:
         page.locator("input[type=file]").set_input_files(upload)
         page.get_by_text("Reading options").wait_for()
         settle(page)
-        compare(f"λ after uploading {upload.name}", page, _drag("data_lam"), 2)
+        compare(f"first frame: λ, {upload.name}", page, _grab("lam", None), 1.5)
+        compare("release: λ, the same upload", page, _release("lam"), 2)
         page.get_by_test_id("stSidebar").get_by_text("Curve", exact=True).click()
-        compare("the method, after the same upload", page, _switch_method, 2)
+        compare("the method, the same upload", page, _switch_method, 2)

@@ -8,6 +8,10 @@ from sdlab.scenarios.scenario import Scenario
 from sdlab.ui import chart, classroom, shell
 from sdlab.ui.state import State
 
+DIAGRAM = (
+    "The teacher is fitted to the labels. Its predictions, weighted by ξ, are mixed with the "
+    "labels, weighted by 1 − ξ, and the student is fitted to that mix."
+)
 WAYS_IN = {
     "theory": ("Explore the theory", "Risk curves for any Σ, SNR and γ, with simulations on top."),
     "heatmaps": ("Walk the landscape", "Where distilling pays, across SNR, γ and λ."),
@@ -28,7 +32,7 @@ with shell.page("home"):
             "shrank too much. "
             "With it the student repairs a badly chosen penalty, and sometimes beats the best one."
         )
-        st.image(shell.asset("diagram.svg"), width="stretch")
+        st.image(shell.asset("diagram.svg"), width="stretch", alt=DIAGRAM)
     with picture:
         st.markdown("**The student's risk, its error on new rows, is a parabola in ξ.**")
         parabola = Setting(Scenario(), revealed=True)

@@ -4,7 +4,7 @@ assets/js/offline.js runs the file, with the dashboard's own code for charts and
 """
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from functools import lru_cache
 from html import escape
 from itertools import product
@@ -26,10 +26,22 @@ from sdlab.classroom.demos import DEMOS, PAGE_SIZE, PRESENTER_SIZE, demo_charts
 from sdlab.classroom.lessons import Lesson
 from sdlab.classroom.scene import Setting
 from sdlab.errors import InputError
+from sdlab.jobs import Job
 from sdlab.resources import ASSETS
 from sdlab.wording import number, unbroken
 
 MOST_BYTES = 12_000_000
+_OVERLINE = "&#x02015;"
+
+
+def simulations(lessons: Iterable[Lesson]) -> list[Job[Any]]:
+    """Most of the work of `lessons_page`, for a caller that wants to show progress."""
+    return [
+        job
+        for lesson in lessons
+        for seed in range(DEMOS[lesson.chart].exported_seeds)
+        for job in DEMOS[lesson.chart].jobs(Setting(lesson.model, True, seed))
+    ]
 
 
 def lessons_page(lessons: Mapping[str, Lesson]) -> str:
@@ -136,5 +148,8 @@ def _mathml(latex: str, options: dict[str, Any]) -> str:
         return f"<code>{escape(latex)}</code>"
     for node in tree.iter():
         node.attrib.pop("href", None)
+        if node.tag == "mover" and node[-1].text == _OVERLINE:  # which Chromium does not stretch
+            node.remove(node[-1])
+            node.tag, node.attrib = "mrow", {"style": "border-top: 1px solid; padding-top: 0.1em"}
     # The converter writes symbols as character references, which serialising has escaped again.
     return re.sub(r"&amp;(#x[0-9A-Fa-f]+;)", r"&\1", tostring(tree, encoding="unicode"))

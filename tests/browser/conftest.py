@@ -1,7 +1,6 @@
 import os
 import time
 from importlib.util import find_spec
-from pathlib import Path
 from urllib.parse import parse_qsl, urlsplit
 
 import pytest
@@ -136,10 +135,10 @@ def visit(dashboard, browser, request):
 @pytest.fixture(scope="session")
 def violations():
     """What axe-core finds on a page, within the elements that a selector names."""
-    script = Path(os.environ.get("AXE") or ROOT / "node_modules/axe-core/axe.min.js")
+    script = ROOT / "node_modules/axe-core/axe.min.js"
     if not script.exists():
         give_up = pytest.fail if os.environ.get("CI") else pytest.skip
-        give_up("accessibility tests need axe-core: npm install --no-save axe-core@4")
+        give_up("accessibility tests need axe-core: npm install --no-save --prefix . axe-core")
 
     def run(page, within="html"):
         page.evaluate(script.read_text(encoding="utf-8"))

@@ -195,3 +195,28 @@ def test_the_extensions_verdicts():
     assert "lost in float64" in words(open_page("extensions", rounds=5, decades="-6,6"))
     paper = {"covariance": "isotropic", "signal": "isotropic", "ratio": 1}
     assert "fresh rows win at no λ" in words(open_page("extensions", topic="fresh", **paper))
+
+
+def test_the_gcv_band_is_one_standard_deviation_of_the_draws():
+    app = open_page("theory", {"python": True}, gcv=1, n=50, draws=6)
+    draws = snippet_scope(app)["simulation"].path("gcv").teacher_risk
+    traces = figures(app)[0]["data"]
+    at = [trace.get("name") for trace in traces].index("Teacher: GCV estimate")
+    upper = traces[at - 1]["y"][::-1][: draws.shape[1]]
+    assert_allclose(upper, draws.mean(axis=0) + draws.std(axis=0, ddof=1))
+
+
+@pytest.mark.parametrize("query", [{}, {"gamma": 3.0}, {"snr": 0.01, "gamma": 100.0}])
+def test_a_frame_s_optima_lie_within_a_step_of_the_searched_ones(query):
+    values = {param.name: param.default for param in theory.PARAMS} | query
+    quick, exact = (
+        theory.moving_charts(values)["theory"].spec,
+        figures(open_page("theory", **query))[0],
+    )
+    for name in ("Best ridge", "Best distilled"):
+        ours, searched = (
+            next(trace["x"] for trace in figure["data"] if trace.get("name") == name)
+            for figure in (quick, exact)
+        )
+        assert len(ours) == len(searched)
+        assert_allclose(ours, searched, rtol=0.1)

@@ -1,0 +1,119 @@
+"""Exported lessons, opened from disk with the network off."""
+
+import pytest
+from numpy.testing import assert_allclose
+
+from sdcore import asymptotic_path
+from sdlab.classroom.export import lessons_page
+from sdlab.classroom.lessons import lesson_files, read_lesson
+from tests.core.reference import AR1, TOP
+
+LESSONS = {name: read_lesson(path) for name, path in lesson_files().items()}
+
+
+@pytest.fixture(scope="module")
+def exported(tmp_path_factory):
+    path = tmp_path_factory.mktemp("export") / "lessons.html"
+    path.write_text(lessons_page(LESSONS), encoding="utf-8")
+    return path
+
+
+@pytest.fixture
+def open_file(browser):
+    contexts, faults = [], []
+
+    def open_page(path, link="", size=(1366, 768), **options):
+        viewport = {"width": size[0], "height": size[1]}
+        contexts.append(browser.new_context(viewport=viewport, offline=True, **options))
+        page = contexts[-1].new_page()
+        page.on("pageerror", lambda error: faults.append(str(error)))
+        page.on("dialog", lambda dialog: faults.append(dialog.message))
+        page.on("request", lambda sent: sent.url.startswith("http") and faults.append(sent.url))
+        page.goto(path.as_uri() + link)
+        page.wait_for_selector(".scatterlayer .trace", state="attached")
+        return page
+
+    yield open_page
+    for context in contexts:
+        context.close()
+    assert faults == []
+
+
+def drawn(page):
+    page.wait_for_selector(".sdlab-chart[aria-busy=false]")
+    return page.locator(".scatterlayer").first.inner_html()
+
+
+@pytest.mark.parametrize(("link", "size"), [("#presenter=1", (1280, 720)), ("", (390, 800))])
+def test_walk_every_lesson(exported, open_file, dashboard, link, size):
+    assert exported.stat().st_size < 12e6
+    page = open_file(exported, link, size)
+    for place, lesson in enumerate(LESSONS.values(), 1):
+        assert page.get_by_role("heading").inner_text() == lesson.title
+        page.get_by_role("radio").nth(lesson.answer - 1).check()
+        page.get_by_role("button", name="Reveal").click()
+        assert page.locator("#reveal").inner_text().startswith("Right:")
+        before = drawn(page)
+        x, y, _ = dashboard.thumb(page, "at")
+        page.mouse.move(x, y)
+        page.mouse.down()
+        page.mouse.move(x - 120, y, steps=3)
+        assert drawn(page) != before
+        page.mouse.up()
+        assert page.evaluate("document.documentElement.scrollWidth") <= size[0]
+        assert not link or page.evaluate("document.documentElement.scrollHeight") <= size[1]
+        if place < len(LESSONS):
+            page.get_by_role("button", name="Next lesson").click()
+
+
+def test_the_chart_and_the_text_hold_the_theorem_s_numbers(exported, open_file):
+    page = open_file(exported, "#lesson=parabola")
+    page.get_by_role("button", name="Reveal").click()
+    page.get_by_role("slider", name="Penalty λ").press("Home")
+    drawn(page)
+    xi = asymptotic_path([0.05], gamma=0.5, eigenvalues=AR1, signal_energy=TOP).xi[0]
+    star = page.evaluate("document.querySelector('.js-plotly-plot')._fullData[3].x[0]")
+    assert_allclose(star, xi, rtol=1e-6)
+    assert f"ξ = {xi:.2f}" in page.locator("#takeaway").inner_text().replace("\u00a0", " ")
+
+
+def test_the_buttons_change_the_data_and_open_the_formulas(exported, open_file):
+    page = open_file(exported)
+    page.get_by_role("button", name="Reveal").click()
+    pictures = {drawn(page)}
+    for name in ("Small λ", "Draw new data"):
+        page.get_by_role("button", name=name).click()
+        pictures.add(drawn(page))
+    assert len(pictures) == 3
+    page.get_by_role("button", name="Formulas").click()
+    assert page.locator("dialog mfrac").first.is_visible()
+
+
+@pytest.mark.parametrize("scheme", ["light", "dark"])
+def test_axe_finds_nothing(violations, exported, open_file, scheme):
+    page = open_file(exported, color_scheme=scheme)
+    assert violations(page) == []
+    page.get_by_role("button", name="Reveal").click()
+    assert violations(page) == []
+
+
+def test_a_lecturer_s_text_stays_text_and_formulas_are_set(open_file, tmp_path):
+    markup = "</script><img src=x onerror=alert(1)>"
+    text = lesson_files()["parabola"].read_text(encoding="utf-8")
+    text = text.replace("Risk is a parabola in ξ", markup).replace(
+        '"Always at 0 or at 1"', f"'$\\frac{{{{{{lam}}}}}}{{2}} \\text{{{markup}}}$'"
+    )
+    (tmp_path / "mine.toml").write_text(text, encoding="utf-8")
+    page_text = lessons_page({"mine": read_lesson(tmp_path / "mine.toml")})
+    (tmp_path / "mine.html").write_text(page_text, encoding="utf-8")
+    page = open_file(tmp_path / "mine.html")
+    assert page.get_by_role("heading").inner_text() == markup
+    assert page.locator("#choice-2 mfrac").text_content() == "22"
+    assert page.locator("img").count() == 0
+
+
+def test_the_classroom_s_button_saves_the_same_file(exported, visit):
+    page = visit("classroom").page
+    with page.expect_download(timeout=120_000) as download:
+        page.get_by_role("button", name="Save as one file").click()
+    assert download.value.path().read_bytes() == exported.read_bytes()
