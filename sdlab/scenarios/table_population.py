@@ -8,7 +8,7 @@ import numpy as np
 from sdcore.checks import Array
 from sdcore.decomposition import decompose
 from sdcore.simulation import ExactRisk, Setup
-from sdlab.analysis.prepared import HELD_CELLS, PreparedTable, outputs
+from sdlab.analysis.prepared import HELD_CELLS, PreparedTable
 from sdlab.analysis.split import RowSet
 from sdlab.errors import InputError
 from sdlab.scenarios.own import OwnPopulation
@@ -82,7 +82,9 @@ def table_population(prepared: PreparedTable) -> TablePopulation:
     rows = RowSet(table, np.flatnonzero(plan.rows))
     rows = rows.sample(HELD_CELLS // len(prepared.encoder.names), prepared.split.seed)
     encoder = Encoder.fit(table, plan, rows.index)
-    X, y = encoder.matrix(table, rows.index), outputs(encoder, encoder.target(table, rows.index))
+    X, y = encoder.matrix(table, rows.index), encoder.target(table, rows.index)[:, None]
+    if encoder.classes:
+        y = (y == np.arange(len(encoder.classes))).astype(float)
     return TablePopulation.of(X, y, table.name, plan.n_rows, len(prepared.train))
 
 
