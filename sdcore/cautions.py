@@ -71,7 +71,7 @@ def warn_of_centred_rows(fit: Decomposition, X: Any, kernel: bool = False) -> No
     for each in (np.ones(fit.n), weights):
         total = each @ X
         # Rows that were not centred give about the sum of their squares, or more.
-        if total @ (each if kernel else total) < 1e-4 * fit.n * fit.mu.sum():
+        if abs(total @ (each if kernel else total)) < 1e-4 * fit.n * fit.mu.sum():
             warn(
                 "X is centred, has about as many features as rows or more, and is fitted with no "
                 "intercept. Each row is then minus the sum of the others, so leaving it out does "

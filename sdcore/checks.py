@@ -119,17 +119,19 @@ def same_columns(first: object, second: object, names: tuple[str, str]) -> None:
         )
 
 
-def row_weights(value: ArrayLike | None, count: int) -> tuple[Array | None, Index | slice]:
+def row_weights(
+    value: ArrayLike | None, count: int, name: str = "sample_weight"
+) -> tuple[Array | None, Index | slice]:
     """The rows that have any weight, and their weights. Equal weights count as none."""
     if value is None:
         return None, slice(None)
-    weights = finite(value, "sample_weight")
+    weights = finite(value, name)
     if weights.ndim and weights.shape != (count,):
-        raise ValueError(f"sample_weight must have shape ({count},), not {weights.shape}")
+        raise ValueError(f"{name} must have shape ({count},), not {weights.shape}")
     if weights.min() < 0:
-        raise ValueError(f"sample_weight must not be negative, but has the value {weights.min():g}")
+        raise ValueError(f"{name} must not be negative, but has the value {weights.min():g}")
     if not weights.any():
-        raise ValueError("sample_weight is zero in every row; give some row a positive weight")
+        raise ValueError(f"{name} is zero in every row; give some row a positive weight")
     present = slice(None) if weights.all() else np.flatnonzero(weights)
     weights = np.atleast_1d(weights)[present]
     return None if weights.min() == weights.max() else weights, present

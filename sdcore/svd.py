@@ -75,3 +75,23 @@ def singular_directions(
         later = real & ~trusted
         rest, image, rounding = rest[:, later], image[:, later], rounding[later]
     return Directions(sigma, right, weak_left)
+
+
+def gram_root(gram: Array, normal: Callable[[Array], Array]) -> Array:
+    """A square R that can stand in for A: RᵀR = AᵀA, in the weak directions too.
+
+    `normal` gives Aᵀ(A·V), which keeps the digits that AᵀA has lost along those.
+    """
+    values, vectors = np.linalg.eigh(gram)
+    weak = int(np.count_nonzero(values <= _TRUSTED * max(values[-1], 0.0)))
+    rest, strong, sigma = vectors[:, :weak], vectors[:, weak:], np.sqrt(values[weak:, None])
+    root = np.zeros_like(gram)
+    root[weak:] = sigma * strong.T
+    if weak and sigma.size:
+        image = normal(rest)
+        overlap = strong.T @ image / sigma
+        level, rotation = np.linalg.eigh(rest.T @ image - overlap.T @ overlap)
+        level[level < max(1e-22 * values[-1], 1e-13 * level[-1])] = 0.0
+        root[weak:] += overlap @ rest.T
+        root[:weak] = (rest @ rotation * np.sqrt(level)).T
+    return root

@@ -12,23 +12,34 @@ if TYPE_CHECKING:
         SelfDistilledKernelRidge,
         SelfDistilledRidge,
         SelfDistilledRidgeClassifier,
+        SelfDistilledRidgeClassifierCV,
         SelfDistilledRidgeCV,
     )
-    from sdlab.models.model import load_model
+    from sdlab.models.model import Model, load_model
 
 __all__ = [
+    "Model",
     "SelfDistilledKernelRidge",
     "SelfDistilledRidge",
     "SelfDistilledRidgeCV",
     "SelfDistilledRidgeClassifier",
+    "SelfDistilledRidgeClassifierCV",
     "load_model",
     "read_design",
 ]
+
+
+def __dir__() -> list[str]:
+    return sorted({*__all__, *(name for name in globals() if name.startswith("__"))})
 
 
 def __getattr__(name: str) -> Any:
     """Imports on first use: scikit-learn is slow to load, and the command needs none of it."""
     if name not in __all__:
         raise AttributeError(f"module 'sdlab' has no attribute {name!r}")
-    modules = {"load_model": "models.model", "read_design": "analysis.design"}
+    modules = {
+        "Model": "models.model",
+        "load_model": "models.model",
+        "read_design": "analysis.design",
+    }
     return getattr(import_module(f"sdlab.{modules.get(name, 'estimators')}"), name)

@@ -18,26 +18,34 @@ from sdcore.groups import LeaveGroupsOut, group_numbers
 def validation_source(
     fit: Decomposition,
     cv: Any,
-    X: Array,
+    X: Any,
     y: Array,
     sample_weight: ArrayLike | None,
     groups: ArrayLike | None,
+    classes: bool = False,
 ) -> RowSource:
-    """`fit` is of the rows that have any weight; the other arguments are of all rows."""
+    """`fit` is of the rows that have any weight; the other arguments are of all rows.
+
+    If y holds `classes`, a number of folds is stratified.
+    """
     count = X.shape[0]
     present = checks.row_weights(sample_weight, count)[1]
     units = None if groups is None else group_numbers(groups, count)[present]
     if cv is None:
         return LeaveOneOut(fit) if units is None else LeaveGroupsOut(fit, units)
 
-    splitter = GroupKFold(cv) if isinstance(cv, Integral) and units is not None else check_cv(cv)
+    by_groups = isinstance(cv, Integral) and units is not None
+    splitter = GroupKFold(cv) if by_groups else check_cv(cv, y, classifier=classes)
     place = np.full(count, -1)
     place[present] = np.arange(fit.n)
     folds = []
     for pair in splitter.split(X, y, groups):
         train, test = (np.sort(rows[rows >= 0]) for rows in (place[part] for part in pair))
         if len(train) and len(test):
-            folds.append(Fold(test, train))
+            # The whole table less the test rows is quicker to sum than many training rows are.
+            many = len(train) > max(len(test), 1 + len(fit.mu))
+            others = many and (np.bincount(np.append(train, test), minlength=fit.n) == 1).all()
+            folds.append(Fold(test, None if others else train))
     if not folds:
         raise ValueError("cv gives no fold that has both training and test rows with a weight")
 

@@ -15,14 +15,17 @@ from sdlab import (
     SelfDistilledKernelRidge,
     SelfDistilledRidge,
     SelfDistilledRidgeClassifier,
+    SelfDistilledRidgeClassifierCV,
     SelfDistilledRidgeCV,
 )
+from sdlab.estimators import sparse
 from tests.core.reference import loo_residuals, problem, refit, summary
 
 ESTIMATORS = [
     SelfDistilledRidge(),
     SelfDistilledRidgeCV(),
     SelfDistilledRidgeClassifier(),
+    SelfDistilledRidgeClassifierCV(),
     SelfDistilledKernelRidge(),
     SelfDistilledKernelRidge(kernel="polynomial"),
     SelfDistilledKernelRidge(kernel="precomputed"),
@@ -31,19 +34,24 @@ ESTIMATORS = [
     SelfDistilledKernelRidge(xi=-0.5),
     SelfDistilledKernelRidge(xi=-0.5, fit_intercept=True, kernel="polynomial"),
 ]
-EQUIVALENCE = "check_sample_weight_equivalence_on_dense_data"
+EQUIVALENCE = [f"check_sample_weight_equivalence_on_{form}_data" for form in ("dense", "sparse")]
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::sklearn.exceptions.SkipTestWarning")
 @pytest.mark.filterwarnings("ignore:K must be positive")
+@pytest.mark.parametrize("small", [0, sparse._SMALL], ids=["kept sparse", "made dense"])
 @pytest.mark.parametrize("estimator", ESTIMATORS, ids=repr)
-def test_scikit_learn_s_checks(estimator):
+def test_scikit_learn_s_checks(estimator, small, monkeypatch):
+    monkeypatch.setattr(sparse, "_SMALL", small)
+    monkeypatch.setattr(sparse, "_FILLED", sparse._FILLED if small else 2)
     estimated = estimator.get_params().get("xi") is None
-    expected = {EQUIVALENCE: "leaving out a weighted row is not leaving out one of its copies"}
+    expected = dict.fromkeys(EQUIVALENCE, "a weighted row is left out whole, and a copy alone")
     results = check_estimator(
         estimator, on_fail=None, expected_failed_checks=expected if estimated else None
     )
     assert len(results) > 40
+    assert "check_estimator_sparse_array" in {r["check_name"] for r in results}
     assert [(r["check_name"], r["exception"]) for r in results if r["status"] == "failed"] == []
 
 

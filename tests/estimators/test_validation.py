@@ -17,6 +17,8 @@ from sklearn.preprocessing import StandardScaler
 from sdlab import SelfDistilledKernelRidge, SelfDistilledRidge, SelfDistilledRidgeCV
 from tests.core.reference import columns, fold_summary, group_folds, problem
 
+pytestmark = pytest.mark.filterwarnings("ignore:The best λ")
+
 LAMBDAS = [0.01, 1]
 X, Y = problem(24, 5)
 WEIGHTS, GROUPS = np.arange(24.0) % 5, np.arange(24) // 3

@@ -1,0 +1,159 @@
+"""The kernel regressor."""
+
+from typing import Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import sparse
+from sklearn.base import MultiOutputMixin, RegressorMixin
+from sklearn.metrics.pairwise import euclidean_distances, polynomial_kernel
+from sklearn.utils import Tags
+
+from sdcore import checks
+from sdcore.checks import Array
+from sdcore.smoothers import KERNELS, Kernel, median_distance, squared_distances
+from sdlab.estimators.base import FixedPenalty
+from sdlab.estimators.sparse import Rows, dense, well_filled
+from sdlab.models.transform import DesignTransform
+
+
+class SparseKernel(Kernel):
+    """A kernel whose training rows stay sparse."""
+
+    def __call__(self, X: Rows) -> Array:
+        if self.kind == "polynomial":
+            return np.asarray(polynomial_kernel(X, self.rows, degree=self.parameter))
+        return np.exp(_squared_distances(sparse.csr_array(X), self.rows) / (-2 * self.parameter**2))
+
+
+def _squared_distances(A: Rows, B: Rows) -> Array:
+    """Columns that may have a large offset go the dense way, which removes it first."""
+    full = well_filled(B, np.ones(B.shape[0]))
+    squares = squared_distances(A[:, full].toarray(), B[:, full].toarray())
+    if not full.all():
+        squares += euclidean_distances(A[:, ~full], B[:, ~full], squared=True)
+    return squares
+
+
+class SelfDistilledKernelRidge(MultiOutputMixin, RegressorMixin, FixedPenalty):
+    """Self-distilled kernel ridge regression.
+
+    Teacher and student each minimise ``Σ w (label − f(x) − b)² / Σ w + λ‖f‖²`` over the kernel's
+    functions f, so at ξ = 0 this is ``KernelRidge(alpha=n_samples * lam)``.
+
+    Parameters
+    ----------
+    lam : float, default=0.01
+        The penalty λ.
+    xi : float or None, default=None
+        The mixing weight. None estimates the best one, and guards it.
+    method : {"loo", "gcv", "gcv-paper"}, default="loo"
+        How the risk is estimated.
+    fit_intercept : bool, default=False
+        Whether to fit an unpenalised intercept b. Off by default, as in `KernelRidge`.
+    kernel : {"gaussian", "polynomial", "precomputed"}, default="gaussian"
+        exp(−‖a − b‖²/(2·bandwidth²)), or (1 + aᵀb/n_features)^degree. With "precomputed", X
+        holds each row's kernel values against the training rows.
+    bandwidth : float or None, default=None
+        None is the median distance between training rows.
+    degree : int, default=3
+        Of the polynomial.
+
+    Attributes
+    ----------
+    dual_coef_ : ndarray of shape (n_samples,) or (n_samples, n_outputs)
+        The weight of each training row's kernel function.
+    intercept_ : float or ndarray of shape (n_outputs,)
+        The intercept b.
+    lam_, xi_ : float
+        The penalty and the weight used.
+    alpha_ : float
+        The same penalty as scikit-learn counts it: `lam_` times the rows' total weight.
+    path_ : sdcore.RiskPath
+        The estimated risks at λ, with no guard.
+    n_features_in_ : int
+        The number of features seen in `fit`.
+    feature_names_in_ : ndarray of shape (n_features_in_,)
+        Their names, if X had names.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from sdlab import SelfDistilledKernelRidge
+    >>> X = np.linspace(-3, 3, 60)[:, None]
+    >>> model = SelfDistilledKernelRidge(bandwidth=1.0).fit(X, np.sin(X[:, 0]))
+    >>> model.predict([[np.pi / 2]]).round(1)
+    array([1.])
+    """
+
+    __module__ = "sdlab.estimators"
+
+    def __init__(
+        self,
+        lam: float = 0.01,
+        xi: float | None = None,
+        method: str = "loo",
+        fit_intercept: bool = False,
+        *,
+        kernel: str = "gaussian",
+        bandwidth: float | None = None,
+        degree: int = 3,
+    ) -> None:
+        self.lam = lam
+        self.xi = xi
+        self.method = method
+        self.fit_intercept = fit_intercept
+        self.kernel = kernel
+        self.bandwidth = bandwidth
+        self.degree = degree
+
+    def fit(self, X: ArrayLike, y: ArrayLike, sample_weight: ArrayLike | None = None) -> Self:
+        """Fit the teacher, choose ξ, and fit the student.
+
+        Parameters
+        ----------
+        X : {array-like, sparse matrix} of shape (n_samples, n_features)
+            For a precomputed kernel, of shape (n_samples, n_samples).
+        y : array-like of shape (n_samples,) or (n_samples, n_outputs)
+        sample_weight : array-like of shape (n_samples,), default=None
+            The weights w, in any unit. A row of weight 0 is absent.
+        """
+        features, targets = self._training_rows(X, y, multi_output=True, y_numeric=True)
+        count = features.shape[0]
+        weights, present = checks.row_weights(sample_weight, count)
+        self._kernel = None
+        if checks.one_of(self.kernel, "kernel", (*KERNELS, "precomputed")) in KERNELS:
+            self._kernel = self._kernel_of(features, features[present], weights)
+        elif features.shape[1] != count:
+            raise ValueError(f"a precomputed kernel must be square, not shape {features.shape}")
+        transform = DesignTransform.of_columns(count, present)
+        values = dense(self._values(features), "a precomputed kernel")
+        self.dual_coef_ = self._fit_at_lam(transform, values, targets, sample_weight)
+        return self
+
+    def _kernel_of(self, X: Rows, present: Rows, weights: Array | None) -> Kernel:
+        """Against all rows, with a default bandwidth from those that are `present`."""
+        if not sparse.issparse(X):
+            width = Kernel.of(self.kernel, present, self.bandwidth, self.degree, weights).parameter
+            return Kernel.of(self.kernel, X, width, self.degree)
+        if self.kernel == "polynomial":
+            return SparseKernel(self.kernel, checks.whole(self.degree, "degree", 1), X)
+        if self.bandwidth is not None:
+            return SparseKernel(self.kernel, checks.positive(self.bandwidth, "bandwidth"), X)
+        width = median_distance(_squared_distances(present, present), weights)
+        return SparseKernel(self.kernel, width, X)
+
+    def _values(self, X: Rows) -> Rows:
+        if self._kernel is None:
+            return X
+        stays_sparse = isinstance(self._kernel, SparseKernel)
+        return self._kernel(X if stays_sparse else dense(X, "a kernel that was fitted dense"))
+
+    def predict(self, X: ArrayLike) -> Array:
+        """Predictions of shape (n_samples,) or (n_samples, n_outputs), as y was."""
+        return np.asarray(self._values(self._new_rows(X)) @ self.dual_coef_ + self.intercept_)
+
+    def __sklearn_tags__(self) -> Tags:
+        tags = super().__sklearn_tags__()
+        tags.input_tags.pairwise = self.kernel == "precomputed"
+        return tags
