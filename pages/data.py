@@ -3,7 +3,7 @@
 import streamlit as st
 
 from sdlab.ui import progress, shell
-from sdlab.ui.data import flow, opening, paper, results, takeaway
+from sdlab.ui.data import flow, opening, paper, results, takeaway, verdict
 from sdlab.ui.state import State
 
 TABS = ("Curve and verdict", "Columns", "Fit", "Take it away", "Predict", "The paper's experiments")
@@ -26,8 +26,8 @@ with shell.page("data"):
             elif name == "Predict":
                 takeaway.predict_tab(state, lambda: flow.study_for(request, report))
             elif name == "Fit":
-                results.fit_tab(flow.study_for(request, report))
+                results.fit_tab(flow.study_for(request, report), state["method"])
             elif name == "Take it away":
-                takeaway.download_tab(state, flow.study_for(request, report), request.opened)
+                takeaway.download_tab(state, flow.study_for(request, report), request)
             else:
-                results.curve_tab(state, flow.study_for(request, report), file)
+                verdict.verdict_tab(state, flow.study_for(request, report), request, file)

@@ -20,6 +20,15 @@ def number(value: float, digits: int = 3) -> str:
     return ("−" if value < 0 else "") + text
 
 
+def aligned(value: float) -> str:
+    """`number`, but with its trailing zeros, so that 1.00 does not look rounder than 1.01."""
+    text = number(value)
+    if "e" in text or not value or abs(value) >= 99.95:
+        return text
+    rounded = float(f"{value:.3g}")
+    return f"{rounded:.{2 - floor(log10(abs(rounded)))}f}".replace("-", "−")
+
+
 def apart(first: float, second: float, digits: int = 3) -> tuple[str, str]:
     """Two numbers with as many more digits as it takes to tell them apart."""
     while digits < 12 and first != second and number(first, digits) == number(second, digits):

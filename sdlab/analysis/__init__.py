@@ -3,4 +3,5 @@
 prepared = prepare_table(table, plan, Split(), ModelChoice())   rows, design and decomposition
 study = study_of(prepared)                                      curves along λ, and what to use
 words = verdict(study, lam)                                     the same in sentences
+model = study.model()                                           to save, and to predict with
 """

@@ -1,9 +1,12 @@
 """A study's numbers as a table and as JSON data."""
 
+from math import isfinite
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
+from sdlab.analysis.shift import Shift
 from sdlab.analysis.study import Study
 from sdlab.analysis.verdict import Verdict
 
@@ -12,10 +15,10 @@ Z_95 = 1.96
 
 def curve_frame(study: Study, method: str) -> pd.DataFrame:
     """One row for each λ."""
-    path = study.path(method)
-    columns = {
+    path, test = study.path(method), study.curves.test
+    columns: dict[str, Any] = {
         "lambda": path.lambdas,
-        "alpha": path.lambdas * len(study.prepared.train),
+        "alpha": study.prepared.alpha(path.lambdas),
         "teacher_risk": path.teacher_risk,
         "pure_risk": path.pure_risk,
         "distilled_risk": path.distilled_risk,
@@ -26,23 +29,36 @@ def curve_frame(study: Study, method: str) -> pd.DataFrame:
         columns |= {"xi_low": path.xi - margin, "xi_high": path.xi + margin}
     if study.shift:
         columns["tuned_xi"] = study.chosen_xi(method)
-    if study.test:
+    if test:
         columns |= {
-            "test_teacher_risk": study.test.teacher_risk,
-            "test_distilled_risk": study.test.risk_at(study.chosen_xi(method)),
-            "test_oracle_risk": study.test.distilled_risk,
-            "test_oracle_xi": study.test.xi,
+            "test_teacher_risk": test.teacher_risk,
+            "test_distilled_risk": test.risk_at(study.chosen_xi(method)),
+            "test_oracle_risk": test.distilled_risk,
+            "test_oracle_xi": test.xi,
         }
-    for prefix, (teacher, student) in zip(("", "test_"), study.accuracies.values(), strict=False):
-        columns |= {f"{prefix}teacher_accuracy": teacher, f"{prefix}distilled_accuracy": student}
+    for prefix, scores in zip(("", "test_"), study.accuracies, strict=False):
+        columns[f"{prefix}teacher_accuracy"] = scores.teacher
+        columns[f"{prefix}distilled_accuracy"] = scores.distilled
+    if study.oracle_accuracy is not None:
+        columns["test_oracle_accuracy"] = study.oracle_accuracy
+    if method == "loo":
+        columns["fair_risk"] = study.evidence.fair_risk
+    columns |= {"clipped_risk": path.risk_at(np.clip(path.xi, 0, 1)), "guarded": path.guarded}
     return pd.DataFrame(columns)
 
 
-def summary(study: Study, method: str, verdict: Verdict) -> dict[str, Any]:
+def summary(study: Study, method: str, lam: float, verdict: Verdict) -> dict[str, Any]:
     """What `sdlab tune --json` prints."""
     prepared, used, comparison = study.prepared, study.recommended, study.comparison
     curves = curve_frame(study, method).rename(columns={"lambda": "lambdas", "alpha": "alphas"})
-    own, gain = verdict.own, verdict.own_comparison
+    own, gain = study.at(lam)
+    validation, measure = prepared.split.validation, "accuracy" if study.accuracies else "error"
+    scores = [
+        {"model": entry.name, measure: entry.validated}
+        | ({} if entry.tested is None else {f"test_{measure}": entry.tested})
+        | {"recommended": entry.recommended}
+        for entry in verdict.entries
+    ]
     result = {
         "target": prepared.plan.target,
         "task": prepared.plan.task,
@@ -53,27 +69,48 @@ def summary(study: Study, method: str, verdict: Verdict) -> dict[str, Any]:
         "features": list(prepared.plan.features),
         "model": prepared.choice.kind,
         "method": method,
+        "validation": {
+            "scheme": validation.kind,
+            "column": validation.column,
+            "sample_weight": validation.weight,
+            "label": prepared.validation_label,
+        },
+        "log_target": prepared.scale.is_log,
         **curves.to_dict("list"),
-        "recommended": {"lambda": used.lam, "xi": used.xi, "alpha": used.lam * len(prepared.train)},
+        "recommended": {"lambda": used.lam, "xi": used.xi, "alpha": prepared.alpha(used.lam)}
+        | ({"members": _members(study.shift)} if study.shift else {}),
+        "scores": scores,
+        "mean_risk": study.evidence.against_mean.plain_risk,
         "best_ridge": {"lambda": study.ridge.lam, "risk": comparison.plain_risk},
         "best_distilled": {
             "lambda": study.distilled.lam,
             "xi": study.distilled.xi,
             "risk": comparison.distilled_risk,
-            "standard_error": comparison.error,
+            "standard_error": comparison.error if isfinite(comparison.error) else None,
         },
         "at_lambda": {
             "lambda": own.lam,
             "xi": own.xi,
             "teacher_risk": gain.plain_risk,
             "risk": gain.distilled_risk,
-            "standard_error": gain.error,
+            "standard_error": gain.error if isfinite(gain.error) else None,
         },
-        "verdict": [verdict.headline, *(f"{k}: {v}" for k, v in verdict.findings.items())],
-        "notes": [note.text for note in prepared.notes] + [verdict.warning] * bool(verdict.warning),
+        "verdict": [
+            verdict.headline,
+            verdict.reason,
+            *(f"{title}: {text}" for title, text in verdict.findings.items()),
+        ],
+        "notes": [note.text for note in (*prepared.notes, *verdict.cautions)],
     }
     if study.shift and study.shift.redrawn:
-        result["redrawn"] = dict(
-            zip(("ridge_risk", "distilled_risk"), study.shift.redrawn, strict=True)
-        )
+        risks = study.shift.redrawn.items()
+        result["redrawn"] = {f"{name.replace('-', '_')}_risk": risk for name, risk in risks}
     return result
+
+
+def _members(shift: Shift) -> list[dict[str, Any]]:
+    members = [(name, shift.student(name), shift.candidates[name].offset) for name in shift.team]
+    return [
+        {"candidate": name, "lambda": at.lam, "xi": at.xi, "offset": np.ravel(offset).tolist()}
+        for name, at, offset in members
+    ]

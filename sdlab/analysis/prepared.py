@@ -1,23 +1,27 @@
 """A table's one decomposition, with the rows and preprocessing that it rests on."""
 
 from collections.abc import Callable, Iterable, Iterator
+from copy import copy
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import cache, cached_property, partial
 from typing import TypeVar
 
 import numpy as np
 
 from sdcore.checks import Array
 from sdcore.decomposition import Blocks, Decomposition, Deferred, in_blocks
-from sdcore.estimates import Holdout, LeaveOneOut
+from sdcore.estimates import Holdout, LeaveOneOut, RowSource
 from sdcore.evidence import Student
+from sdcore.folds import Folds
 from sdcore.streaming import decompose_blocks
-from sdlab.analysis.split import RowSet, Split, labelled_rows, split_rows, tuning_rows
+from sdlab.analysis.split import RowSet, Split, second_file_rows, split_rows, tuning_rows
 from sdlab.errors import InputError
 from sdlab.models.choice import ModelChoice, Training
 from sdlab.models.model import Model
 from sdlab.models.registry import KINDS
+from sdlab.models.target import TargetScale
 from sdlab.models.transform import DesignTransform
+from sdlab.models.trust import Ranges, kept_errors
 from sdlab.tables import Encoder, Note, Plan, Table
 from sdlab.tables.notes import quote
 
@@ -41,8 +45,11 @@ class PreparedTable:
     split: Split
     choice: ModelChoice
     encoder: Encoder
+    scale: TargetScale
     transform: DesignTransform
     decomposition: Decomposition
+    streamed: bool
+    """Whether the design is too long to hold, and is read again for each pass."""
     train: RowSet
     tune: RowSet | None
     test: RowSet | None
@@ -54,38 +61,85 @@ class PreparedTable:
         return KINDS[self.choice.kind].label + " on a random subsample" * sampled
 
     @property
+    def validation_label(self) -> str:
+        """Such as 'leaving out each "site", with weights from "size"'."""
+        validation, source = self.split.validation, self._validated
+        label = validation.label
+        if isinstance(source, Folds) and len(source.folds) < source.independent(0):
+            label += f", pooled into {len(source.folds)} folds"
+        return label + f", weighted by {quote(validation.weight or '')}" * bool(validation.weight)
+
+    @property
     def target_variance(self) -> float:
         return self.decomposition.y_energy / (self.decomposition.n - 1)
 
-    def model(self, student: Student) -> Model:
-        weights = self.transform.on_design(*self.decomposition.student(student.lam, student.xi))
-        return Model(
-            self.choice.kind, student.lam, student.xi, self.encoder, *weights, self.transform.kernel
+    def alpha(self, lam: Array | float) -> Array | float:
+        """scikit-learn's penalty for that λ."""
+        weights = self.train.weights
+        return lam * (len(self.train) if weights is None else float(weights.sum()))
+
+    def model(
+        self,
+        student: Student,
+        linear: tuple[Array, Array] | None = None,
+        errors: Array | None = None,
+    ) -> Model:
+        """The student, or a `linear` model of the inputs that stands in for it.
+
+        Given its absolute validation `errors`, the model also learns its limits.
+        """
+        linear = linear or self.decomposition.student(student.lam, student.xi)
+        model = Model(
+            self.choice.kind,
+            student.lam,
+            student.xi,
+            self.encoder,
+            *self.transform.on_design(*linear),
+            self.transform.kernel,
+            self.scale,
+        )
+        if errors is None:
+            return model
+        seen = [rows for rows in (self.train, self.tune) if rows]
+        ranges = Ranges.of(X for rows in seen for X in self.encoder.blocks(rows.table, rows.index))
+        return replace(
+            model, errors=None if self.encoder.classes else kept_errors(errors), ranges=ranges
         )
 
     def leave_one_out(self, progress: Progress = silent, stage: str = "") -> LeaveOneOut:
+        return LeaveOneOut(self._reporting(progress, stage))
+
+    def validation_source(self, progress: Progress = silent, stage: str = "") -> RowSource:
+        """The training rows, each scored by fits that saw neither it nor what it depends on."""
+        if self._validated is None:
+            return self.leave_one_out(progress, stage or "Leave-one-out")
+        source = copy(self._validated)
+        source.fit = self._reporting(progress, stage or "Validating")
+        return source
+
+    @cached_property
+    def _validated(self) -> RowSource | None:
+        """Kept, because a scheme's folds are costly to fit. None for independent rows."""
+        if (keys := self.train.keys) is None:
+            return None
+        return self.split.validation.scheme.source(self.decomposition, keys, self.streamed)
+
+    def _reporting(self, progress: Progress, stage: str) -> Decomposition:
         fit = self.decomposition
 
         def find_rows(size: int) -> Iterator[tuple[Deferred, Array]]:
             return _reporting(lambda: fit.find_rows(size), fit.n, progress, stage)
 
-        return LeaveOneOut(replace(fit, find_rows=find_rows, find_loadings=lambda: fit.loadings))
+        return replace(fit, find_rows=find_rows, find_loadings=lambda: fit.loadings)
 
     def scored_on(self, rows: RowSet, progress: Progress = silent, stage: str = "") -> Holdout:
-        blocks = _blocks(rows, self.encoder, self.transform)
+        blocks = _blocks(rows, self.encoder, self.scale, self.transform)
+        reported: Blocks = partial(_reporting, blocks, len(rows), progress, stage)
         if len(rows) * len(self.decomposition.x_mean) <= HELD_CELLS:
-            listed = cache(lambda: list(_reporting(blocks, len(rows), progress, stage)))
-            return Holdout(self.decomposition, listed)
-        return Holdout(self.decomposition, lambda: _reporting(blocks, len(rows), progress, stage))
-
-
-def training_rows(table: Table, plan: Plan, split: Split) -> tuple[RowSet, RowSet | None]:
-    train, held = split_rows(table, plan, split)
-    if split.subsample is not None:
-        if split.subsample < 3:
-            raise InputError("A subsample needs at least 3 rows (--subsample).")
-        train = train.sample(split.subsample, split.seed)
-    return train, held
+            reported = cache(partial(lambda once: list(once()), reported))
+        source = Holdout(self.decomposition, reported, rows.weights, rows.units)
+        source.units_are_groups = not rows.in_time
+        return source
 
 
 def prepare_table(
@@ -96,54 +150,62 @@ def prepare_table(
     progress: Progress = silent,
     ddof: int = 0,
 ) -> PreparedTable:
+    """The plan must have skipped the columns that the split's validation names."""
     progress(0.0, "Preparing the columns")
-    train, held = training_rows(table, plan, split)
-    encoder = Encoder.fit(table, plan, train.index, ddof=ddof)
     notes = [*table.notes, *plan.notes]
-    if len(train) + len(held or ()) < plan.n_rows:
-        notes.append(Note(f"Trained on a random subsample of {len(train):,} rows.", warning=True))
+    train, held = split_rows(table, plan, split, notes)
+    encoder = Encoder.fit(
+        table, plan, train.index, ddof=ddof, scale=choice.scale, centre=choice.intercept
+    )
     if split.kind == "file" and split.other is not None:
-        held = labelled_rows(split.other, encoder, plan)
-        second = [*split.other.notes, *encoder.notes(split.other, held.index)]
-        if lost := split.other.n_rows - len(held):
-            second.append(Note(f"Dropped {lost:,} of its rows, which could not be scored."))
-        second += _overlap(encoder, train, held)
+        second = list(split.other.notes)
+        held = second_file_rows(split.other, encoder, plan, split.validation, second)
+        second += [*encoder.notes(split.other, held.index), *_overlap(encoder, train, held)]
         notes += [replace(note, text=f"Second file: {note.text}") for note in second]
     tune, test = tuning_rows(held, split)
-    if tune and len(tune) < split.tune_rows:
+    if tune and not test and len(tune) < split.tune_rows:
         notes.append(
             Note(f"Only {len(tune):,} rows are held out, so all of them tune.", warning=True)
         )
 
-    targets = encoder.target(table, train.index)
-    if targets.min() == targets.max():
+    if np.ptp(encoder.target(table, train.index)) == 0:
         raise InputError(
             f"The target {quote(plan.target)} has one value in all the training rows. "
             "Hold out fewer rows, or hold them out at random."
         )
-    if not encoder.classes and _looks_like_classes(targets):
-        text = f"The target holds the whole numbers {targets.min():.0f} to {targets.max():.0f}. "
-        notes.append(
-            Note(f"{text}If they name classes, mark it as a class (--task classification).")
-        )
+    scale = log_scale(encoder, train, held) if choice.log_target else TargetScale()
     try:
-        transform = KINDS[choice.kind].transform(Training(choice, encoder, table, train.index))
-        fit = _decompose(train, encoder, transform, progress)
+        transform = KINDS[choice.kind].transform(
+            Training(choice, encoder, table, train.index, train.weights)
+        )
+        fit, streamed = _decompose(train, encoder, scale, transform, choice.intercept, progress)
     except InputError:
         raise
     except ValueError as error:  # the core's checks of Ω, a kernel or an overflow
         raise InputError(f"The model cannot be fitted: {error}.") from error
     if not fit.mu.size:
         raise InputError("No feature varies over the training rows. Choose other features.")
-    return PreparedTable(
-        plan, split, choice, encoder, transform, fit, train, tune, test, tuple(notes)
-    )
+    parts = encoder, scale, transform, fit, streamed
+    return PreparedTable(plan, split, choice, *parts, train, tune, test, tuple(notes))
 
 
-def _looks_like_classes(targets: Array) -> bool:
-    if targets.min() not in (0, 1) or targets.max() > len(targets) / 10:
-        return False
-    return np.array_equal(np.unique(targets), np.arange(targets.min(), targets.max() + 1))
+def log_scale(encoder: Encoder, *row_sets: RowSet | None) -> TargetScale:
+    name, zeros = quote(encoder.goal.name), False
+    if encoder.classes:
+        raise InputError(
+            f"{name} holds classes, which have no logarithm. Turn that off (--log-target)."
+        )
+    for rows in filter(None, row_sets):
+        targets = encoder.target(rows.table, rows.index)
+        if targets.min() < 0:
+            line = rows.table.lines()[rows.index[targets.argmin()]]
+            raise InputError(
+                f"{name} is {targets.min():g} on line {line:,} of {quote(rows.table.name)}, and a "
+                "negative number has no logarithm. Mend it, or fit the target itself "
+                "(--log-target)."
+            )
+        zeros |= targets.min() == 0
+    return TargetScale(float(zeros))
 
 
 def _overlap(encoder: Encoder, train: RowSet, held: RowSet) -> list[Note]:
@@ -159,16 +221,22 @@ def _overlap(encoder: Encoder, train: RowSet, held: RowSet) -> list[Note]:
     return [Note(f"{text} Check the file and its sheet.", warning=True)] * (2 * same > len(held))
 
 
-def outputs(encoder: Encoder, targets: np.ndarray) -> Array:
+def _outputs(encoder: Encoder, scale: TargetScale, targets: np.ndarray) -> Array:
     """Numbers as one column; classes as one-hot rows, all zero for a class not seen in training."""
     if encoder.classes is None:
-        return targets[:, None]
+        return scale.forward(targets)[:, None]
     return np.asarray(targets[:, None] == np.arange(len(encoder.classes)), dtype=np.float64)
 
 
 def _decompose(
-    train: RowSet, encoder: Encoder, transform: DesignTransform, progress: Progress
-) -> Decomposition:
+    train: RowSet,
+    encoder: Encoder,
+    scale: TargetScale,
+    transform: DesignTransform,
+    intercept: bool,
+    progress: Progress,
+) -> tuple[Decomposition, bool]:
+    """The decomposition, and whether it streams its rows."""
     n, p = len(train), len(encoder.names)
     if min(n, p) > SMALLER_SIDE:
         raise InputError(
@@ -176,20 +244,23 @@ def _decompose(
             f"{SMALLER_SIDE:,}. Choose fewer features, or a subsample (--subsample)."
         )
     if n * p > HELD_CELLS and n > 4 * p and not transform.gives_kernel:
-        blocks = _blocks(train, encoder, transform)
-        return decompose_blocks(blocks, _reporting(blocks, n, progress, "Decomposing"))
+        blocks = _blocks(train, encoder, scale, transform)
+        first = _reporting(blocks, n, progress, "Decomposing")
+        return decompose_blocks(blocks, first, fit_intercept=intercept, weights=train.weights), True
     X = encoder.matrix(train.table, train.index)
-    y = outputs(encoder, encoder.target(train.table, train.index))
+    y = _outputs(encoder, scale, encoder.target(train.table, train.index))
     progress(0.3, "Decomposing")
-    return transform.decompose(X, y)
+    return transform.decompose(X, y, fit_intercept=intercept, weights=train.weights), False
 
 
-def _blocks(rows: RowSet, encoder: Encoder, transform: DesignTransform) -> Blocks:
+def _blocks(
+    rows: RowSet, encoder: Encoder, scale: TargetScale, transform: DesignTransform
+) -> Blocks:
     def blocks() -> Iterator[tuple[Array, Array]]:
         targets, start = encoder.target(rows.table, rows.index), 0
         for block in encoder.blocks(rows.table, rows.index):
             for X, y in in_blocks(block, targets[start : start + len(block)], _BLOCK_ROWS):
-                yield transform.inputs(X), outputs(encoder, y)
+                yield transform.inputs(X), _outputs(encoder, scale, y)
             start += len(block)
 
     return blocks

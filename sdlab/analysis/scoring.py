@@ -1,56 +1,84 @@
-"""Row-by-row results of particular models: paired comparisons, predictions and accuracy."""
+"""Row-by-row results of particular models: risks, errors in the user's terms, and comparisons."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
-from sdcore import RiskPath
-from sdcore.checks import Array
-from sdcore.evidence import Comparison, Student
-from sdcore.source import ResidualSource
+from sdcore.checks import Array, Index
+from sdcore.estimates import RowSource
+from sdcore.evidence import Comparison, Student, UnitSums, standard_error
+from sdlab.analysis.prepared import PreparedTable
+from sdlab.analysis.split import RowSet
+
+Residuals = Iterable[tuple[Array, Index | slice]]
+"""Blocks of (models, outputs, rows), with no weights, each with the places of its rows."""
 
 
-def students_at(path: RiskPath, ridge: int, best: int) -> tuple[Student, Student]:
-    """The plain ridge and the distilled model at those places on the path."""
-    distilled = Student(float(path.lambdas[best]), float(path.xi[best]))
-    return Student(float(path.lambdas[ridge])), distilled
+@dataclass(frozen=True, eq=False)
+class Scores:
+    """One value for each of several models, all on the same rows."""
+
+    risk: Array
+    plain: Array
+    """In the user's terms: the root mean squared error in the target's units, or the accuracy."""
+    _sums: Array
+    _weights: Array
+    _rows: int
+    _independent: int
+
+    def compare(self, simpler: int, other: int) -> Comparison:
+        risks = float(self.risk[simpler]), float(self.risk[other])
+        weights = self._weights / self._weights.sum()
+        sums = (self._sums[simpler] - self._sums[other]) / self._weights.sum()
+        deviations = sums - weights * sums.sum()
+        error = float(standard_error(deviations @ deviations, len(weights), 1))
+        return Comparison(*risks, error, self._rows, self._independent)
 
 
-def compare(source: ResidualSource, plain: Student, distilled: Student) -> Comparison:
-    lambdas, xi = np.array([plain.lam, distilled.lam]), np.array([plain.xi, distilled.xi])
-    losses = np.hstack(
-        [
-            ((e[:, 0] - xi[:, None, None] * e[:, 1]) ** 2).sum(axis=1)
-            for e in source.residuals(lambdas, 1, source.centre)
-        ]
-    )
-    rows = losses.shape[1]
-    error = np.std(losses[0] - losses[1]) / np.sqrt(max(rows - 1, 1))
-    return Comparison(float(losses[0].mean()), float(losses[1].mean()), float(error), rows, rows)
+def residuals_of(source: RowSource, students: Sequence[Student]) -> Residuals:
+    lambdas, place = np.unique([student.lam for student in students], return_inverse=True)
+    xi = np.array([student.xi for student in students])[:, None, None]
+    for find, rows in source.deferred(lambdas, 1, source.centre):
+        e = find()[place]
+        residuals = e[:, 0] - xi * e[:, 1]
+        yield residuals if source.roots is None else residuals / source.roots[rows], rows
 
 
-def predictions(source: ResidualSource, student: Student, targets: np.ndarray) -> np.ndarray:
-    """What the student says for each of the source's rows. Integer `targets` are classes."""
-    parts, start = [], 0
-    for e in source.residuals(np.array([student.lam]), 1, source.centre):
-        residual, own = e[:, 0] - student.xi * e[:, 1], targets[start : start + e.shape[-1]]
-        parts.append(own - residual[0, 0] if own.dtype.kind == "f" else _classes(residual, own)[0])
-        start += len(own)
-    return np.concatenate(parts)
+def predictions(
+    prepared: PreparedTable, rows: RowSet, blocks: Residuals
+) -> Iterator[tuple[Array, np.ndarray, np.ndarray, Index | slice]]:
+    """For each block: its residuals, what each model says, the truth, and the rows' places.
+
+    What is said is a number in the target's units, or the index of a class.
+    """
+    targets, scale = prepared.encoder.target(rows.table, rows.index), prepared.scale
+    for residuals, at in blocks:
+        truth = targets[at]
+        if prepared.encoder.classes:
+            one_hot = truth == np.arange(residuals.shape[1])[:, None]
+            said = (one_hot - residuals).argmax(axis=1)
+        else:
+            said = scale.back(scale.forward(truth) - residuals[:, 0])
+        yield residuals, said, truth, at
 
 
-def accuracy(source: ResidualSource, lambdas: Array, xi: Array, labels: np.ndarray) -> Array:
-    """(2, len(lambdas)): the share classified right by the teacher, and by the student at `xi`."""
-    right, start = np.zeros((2, len(lambdas))), 0
-    for e in source.residuals(lambdas, 1, source.centre):
-        own = labels[start : start + e.shape[-1]]
-        for total, residual in zip(
-            right, (e[:, 0], e[:, 0] - xi[:, None, None] * e[:, 1]), strict=True
-        ):
-            total += (_classes(residual, own) == own).sum(axis=1)
-        start += len(own)
-    return right / len(labels)
+def score(prepared: PreparedTable, rows: RowSet, blocks: Residuals) -> Scores:
+    units, weights = rows.units, rows.weights
+    pool = UnitSums(np.arange(len(rows)) if units is None else units)
+    classes, count, plain = bool(prepared.encoder.classes), 0, np.zeros(())
+    for residuals, said, truth, at in predictions(prepared, rows, blocks):
+        own = np.ones(len(truth)) if weights is None else weights[at]
+        pool.add((residuals**2).sum(axis=1) * own, own, at)
+        plain = plain + (said == truth if classes else (said - truth) ** 2) @ own
+        count += len(truth)
+    sums, totals = pool.result()
+    plain = plain / totals.sum()
+    independent = count if units is None or rows.in_time else int(units.max()) + 1
+    risk = sums.sum(axis=1) / totals.sum()
+    return Scores(risk, plain if classes else np.sqrt(plain), sums, totals, count, independent)
 
 
-def _classes(residual: Array, labels: np.ndarray) -> np.ndarray:
-    """A score is the one-hot label minus the residual, which is (penalties, classes, rows)."""
-    one_hot = labels == np.arange(residual.shape[1])[:, None]
-    return np.asarray((one_hot - residual).argmax(axis=1))
+def absolute_errors(blocks: Residuals) -> Array:
+    """Of the first model's first output."""
+    return np.concatenate([np.abs(residuals[0, 0]) for residuals, _ in blocks])

@@ -28,6 +28,18 @@ def _read_call(prepared: PreparedTable, options: ReadOptions) -> str:
         arguments["seed"] = split.seed
     if prepared.choice.kind == "precomputed":
         arguments["precomputed"] = True
+    validation, choice = split.validation, prepared.choice
+    if validation.kind != "rows":
+        arguments[validation.kind] = validation.column or True
+    if validation.weight:
+        arguments["sample_weight"] = validation.weight
+    if choice.log_target:
+        arguments["log_target"] = True
+    arguments |= {
+        name: False
+        for name, on in (("scale", choice.scale), ("centre", choice.intercept))
+        if not on
+    }
     listed = "".join(f"    {name}={value!r},\n" for name, value in arguments.items())
     return f"X, y = sdlab.read_design(\n    {table.name!r},\n{listed})"
 
@@ -46,12 +58,14 @@ def rebuild_snippet(prepared: PreparedTable, student: Student, options: ReadOpti
     choice, classes = prepared.choice, prepared.encoder.classes
     lines, arguments = [_read_call(prepared, options)], f"lam={student.lam!r}, xi={student.xi!r}"
     estimator, imports = "SelfDistilledRidgeClassifier" if classes else "SelfDistilledRidge", ""
+    if not (choice.intercept or prepared.transform.gives_kernel):
+        arguments += ", fit_intercept=False"
     if prepared.transform.gives_kernel:
         estimator = "SelfDistilledKernelRidge"
-        arguments += f", fit_intercept=True, kernel={choice.kind!r}"
+        arguments += f", fit_intercept={choice.intercept}, kernel={choice.kind!r}"
         if choice.kind == "polynomial":
             arguments += f", degree={choice.degree}"
-        elif choice.kind == "gaussian" and choice.bandwidth:
+        elif choice.kind != "precomputed" and choice.bandwidth:
             arguments += f", bandwidth={choice.bandwidth!r}"
         if classes:
             imports = "import pandas as pd\n"
@@ -67,5 +81,11 @@ def rebuild_snippet(prepared: PreparedTable, student: Student, options: ReadOpti
             ]
         else:
             lines.append(f'omega = np.loadtxt("{OMEGA_FILE}", delimiter=",", skiprows=1, ndmin=2)')
-    lines.append(f"model = sdlab.{estimator}({arguments}).fit(X, y)")
+    rows = "X, y"
+    if prepared.split.validation.weight:
+        lines.append('row_weights = X.index.get_level_values("sample_weight")')
+        rows += ", sample_weight=row_weights"
+    lines.append(f"model = sdlab.{estimator}({arguments}).fit({rows})")
+    if prepared.scale.is_log:
+        lines.append(f"# It predicts log(y{' + 1' * bool(prepared.scale.log_shift)}).")
     return f"{imports}import sdlab\n\n" + "\n".join(lines) + "\n"

@@ -1,7 +1,8 @@
-"""Everything measured along λ for a fitted table, and the model to use."""
+"""Everything measured along λ for a prepared table, and the model to use."""
 
 from contextlib import nullcontext
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -9,14 +10,19 @@ from numpy.typing import ArrayLike
 from sdcore import RiskPath, checks
 from sdcore.checks import Array
 from sdcore.estimates import one_shot
-from sdcore.evidence import NEGLIGIBLE, Comparison, Evidence, Student, weigh_evidence
+from sdcore.evidence import ENDLESS, NEGLIGIBLE, Comparison, Evidence, Student, weigh_evidence
+from sdcore.guards import GuardedPath, guarded_path
 from sdcore.threads import borrowed_threads
+from sdlab.analysis.dependence import Dependence, find_dependence
 from sdlab.analysis.prepared import PreparedTable, Progress, silent
-from sdlab.analysis.scoring import accuracy, compare
+from sdlab.analysis.scoring import absolute_errors, residuals_of, score
 from sdlab.analysis.shift import Shift, tune_on
+from sdlab.analysis.split import RowSet
 from sdlab.errors import InputError
+from sdlab.models.model import Model
 
 FLAT = 1e-3  # the share of the risk that may lie beyond an end that still counts as flat
+EXACT = 1e-10  # a fit that leaves less than this share of the variance is exact
 PENALTY_LIMITS = (1e-30, 1e30)
 MOST_PENALTIES = 2000
 
@@ -37,52 +43,146 @@ class RangeEnd:
 
 
 @dataclass(frozen=True, eq=False)
+class PlainScores:
+    """Along λ: the root mean squared error in the target's units or, for classes, the accuracy."""
+
+    teacher: Array
+    distilled: Array
+    mean: float
+    """Of the mean, or of the commonest class."""
+
+
+@dataclass(frozen=True, eq=False)
+class Curves:
+    """What is measured at each λ of a grid."""
+
+    evidence: Evidence
+    """From the training rows, by their scheme of validation."""
+    validated: PlainScores
+    test: RiskPath | None
+    tested: PlainScores | None
+
+
+@dataclass(frozen=True, eq=False)
 class Study:
     prepared: PreparedTable
-    evidence: Evidence
-    """By leave-one-out, on which the verdict rests whatever curve is shown."""
+    curves: Curves
     ridge: Student
     distilled: Student
     """The best candidate, whether or not it is recommended."""
     comparison: Comparison
-    test: RiskPath | None
     test_comparison: Comparison | None
     shift: Shift | None
     range_end: RangeEnd | None
-    accuracies: dict[str, Array]
-    """For classes: teacher and student along λ, by "leave-one-out" and on "held-out rows"."""
+
+    @property
+    def evidence(self) -> Evidence:
+        return self.curves.evidence
 
     @property
     def lambdas(self) -> Array:
         return self.evidence.path.lambdas
 
     @property
-    def recommended(self) -> Student:
-        return self.distilled if self.comparison.clear else self.ridge
+    def accuracies(self) -> list[PlainScores]:
+        """For classes: in validation, and on any held-out rows."""
+        both = self.curves.validated, self.curves.tested
+        return [scores for scores in both if scores and self.prepared.encoder.classes]
 
-    def path(self, method: str) -> RiskPath:
+    @property
+    def recommended(self) -> Student:
+        """With tuning rows, that of the best of the models that are averaged."""
+        if self.shift:
+            return self.shift.student(self.shift.team[0])
+        return self.evidence.recommend()
+
+    @property
+    def exact(self) -> bool:
+        fit, against = self.prepared.decomposition, self.evidence.against_mean
+        # Few columns that leave nothing unexplained are exact, whatever penalties were tried.
+        spanned = fit.spare > len(fit.mu) and np.trace(fit.leftover) <= EXACT * fit.y_energy
+        if spanned and not self.prepared.transform.gives_kernel:
+            return True
+        return against.distilled_risk <= EXACT * against.plain_risk
+
+    @property
+    def beats_the_mean(self) -> bool:
+        against, (*_, comparison) = self.evidence.against_mean, self.evidence.finalists()
+        best = comparison.distilled_risk if comparison.clear else comparison.plain_risk
+        return against.clear or (comparison.clear and against.plain_risk - best > comparison.needed)
+
+    @cached_property
+    def dependence(self) -> Dependence | None:
+        """Signs that the rows depend on each other, if no scheme allows for that already."""
+        if self.prepared.split.validation.kind != "rows" or self.shift:
+            return None
+        comparison = self.comparison
+        risk = comparison.distilled_risk if comparison.clear else comparison.plain_risk
+        return find_dependence(self.prepared, self.recommended, risk)
+
+    @cached_property
+    def oracle_accuracy(self) -> Array | None:
+        """For classes, on the held-out rows, with each ξ chosen on those rows as in the paper."""
+        prepared, test = self.prepared, self.curves.test
+        if not (test and prepared.test and prepared.encoder.classes):
+            return None
+        students = [*map(Student, test.lambdas, test.xi)]
+        residuals = residuals_of(prepared.scored_on(prepared.test), students)
+        return score(prepared, prepared.test, residuals).plain
+
+    def path(self, method: str) -> GuardedPath:
         if method == "loo":
             return self.evidence.path
-        return one_shot(self.prepared.decomposition, method).path(self.lambdas)
+        if (validation := self.prepared.split.validation).kind != "rows":
+            raise InputError(
+                f"GCV takes the rows as independent, so it cannot be combined with "
+                f"{validation.label}. Estimate by validation (--method loo)."
+            )
+        return guarded_path(one_shot(self.prepared.decomposition, method), self.lambdas)
 
     def chosen_xi(self, method: str) -> Array:
         """The weights that held-out rows score: the tuning rows' if any, else the estimate's."""
         return self.shift.evidence.path.xi if self.shift else self.path(method).xi
 
+    def curves_at(self, lam: float) -> tuple[Curves, int]:
+        """Curves that pass through this λ, and its place on them."""
+        found = np.flatnonzero(np.isclose(self.lambdas, checked_penalties(lam), rtol=1e-9, atol=0))
+        if found.size:
+            return self.curves, int(found[0])
+        if lam not in self._off_grid:
+            self._off_grid.clear()
+            self._off_grid[lam] = _measure(self.prepared, np.array([lam]))
+        return self._off_grid[lam], 0
+
+    @cached_property
+    def _off_grid(self) -> dict[float, Curves]:
+        return {}
+
     def at(self, lam: float) -> tuple[Student, Comparison]:
         """What distilling a teacher with this λ gains, on rows that did not choose its ξ."""
-        prepared, evidence = self.prepared, self.shift.evidence if self.shift else self.evidence
-        found = np.flatnonzero(np.isclose(self.lambdas, checked_penalties(lam), rtol=1e-9, atol=0))
-        if not found.size:
-            source = (
-                prepared.scored_on(prepared.tune) if prepared.tune else prepared.leave_one_out()
+        prepared = self.prepared
+        if not (self.shift and prepared.tune):
+            curves, index = self.curves_at(lam)
+            student, comparison = curves.evidence.at(index)
+            return Student(lam, student.xi), comparison
+        student, comparison = weigh_evidence(prepared.scored_on(prepared.tune), lam).at(0)
+        if self.shift.tested:
+            comparison = _on_test_rows(prepared, Student(lam), student) or comparison
+        return student, comparison
+
+    def model(self, own: Student | None = None, calibrated: bool = True) -> Model:
+        """The recommended model, or the user's `own`. Calibrating reads the rows twice."""
+        prepared, student = self.prepared, own or self.recommended
+        if self.shift and not own:
+            return prepared.model(
+                student, self.shift.linear, self.shift.errors if calibrated else None
             )
-            evidence = weigh_evidence(source, lam)
-        i = int(found[0]) if found.size else 0
-        student = Student(lam, float(evidence.path.xi[i]))
-        if self.shift and self.shift.scored_apart and prepared.test:
-            return student, compare(prepared.scored_on(prepared.test), Student(lam), student)
-        return evidence.at(i)
+        if not calibrated:
+            return prepared.model(student)
+        source = (
+            prepared.scored_on(prepared.tune) if prepared.tune else prepared.validation_source()
+        )
+        return prepared.model(student, errors=absolute_errors(residuals_of(source, [student])))
 
 
 def checked_penalties(lambdas: ArrayLike) -> Array:
@@ -102,46 +202,69 @@ def study_of(
     alone: bool = False,
 ) -> Study:
     """`alone` says that no other work needs BLAS's threads, so blocks of rows may have them."""
-    if lambdas is None:
-        lambdas = prepared.decomposition.lambda_grid()
-    grid = checked_penalties(lambdas)
-    with borrowed_threads() if alone else nullcontext(1) as workers:
-        evidence = weigh_evidence(prepared.leave_one_out(progress, "Leave-one-out"), grid, workers)
-    path = evidence.path
-
-    scoring = prepared.scored_on(prepared.test, progress, "Scoring") if prepared.test else None
-    test = scoring.path(grid) if scoring else None
-    scored = (scoring, test) if scoring and test else None
-    shift = tune_on(prepared, prepared.tune, grid, scored, progress) if prepared.tune else None
-    if shift:
-        ridge, distilled, comparison = shift.ridge, shift.distilled, shift.comparison
-    else:
-        ridge, distilled, comparison = evidence.finalists()
-    on_test = compare(scoring, ridge, distilled) if scoring and not shift else None
-
-    accuracies = {}
-    if prepared.encoder.classes:
-        xi = shift.evidence.path.xi if shift else path.xi
-        for name, source, rows, weights in (
-            (
-                "leave-one-out",
-                prepared.leave_one_out(progress, "Accuracy"),
-                prepared.train,
-                path.xi,
-            ),
-            ("held-out rows", scoring, prepared.test, xi),
-        ):
-            if source and rows:
-                labels = prepared.encoder.target(rows.table, rows.index)
-                accuracies[name] = accuracy(source, grid, weights, labels)
+    grid = checked_penalties(prepared.decomposition.lambda_grid() if lambdas is None else lambdas)
+    curves, shift = _measure(prepared, grid, progress, alone), None
+    if prepared.tune:
+        shift = tune_on(prepared, prepared.tune, grid, curves.evidence.recommend(), progress)
+    ridge, distilled, comparison = (shift or curves.evidence).finalists()
+    on_test = None if shift else _on_test_rows(prepared, ridge, distilled)
 
     # A win over a ridge that the range has cut short may be no win, so the ridge is checked first.
-    end = _range_end(prepared, grid, ridge, progress)
-    if comparison.clear and not (end and end.too_short):
-        end = _range_end(prepared, grid, distilled, progress)
-    return Study(
-        prepared, evidence, ridge, distilled, comparison, test, on_test, shift, end, accuracies
+    trained = curves.evidence.finalists()
+    end = _range_end(prepared, grid, trained[0], progress)
+    if trained[2].clear and not (end and end.too_short):
+        end = _range_end(prepared, grid, trained[1], progress)
+    return Study(prepared, curves, ridge, distilled, comparison, on_test, shift, end)
+
+
+def _measure(
+    prepared: PreparedTable, grid: Array, progress: Progress = silent, alone: bool = False
+) -> Curves:
+    source = prepared.validation_source(progress)
+    with borrowed_threads() if alone else nullcontext(1) as workers:
+        evidence = weigh_evidence(source, grid, workers)
+    xi, endless = evidence.path.xi, ENDLESS * source.centre
+    by_row = bool(prepared.encoder.classes) or prepared.scale.is_log
+
+    def plain(values: Array, rows: RowSet) -> PlainScores:
+        mean = _commonest_share(prepared, rows) if prepared.encoder.classes else values[-1]
+        return PlainScores(values[: len(grid)], values[len(grid) : -1], float(mean))
+
+    def everyone(xi: Array) -> list[Student]:
+        return [*map(Student, grid), *map(Student, grid, xi), Student(endless)]
+
+    risks = evidence.path.teacher_risk, evidence.fair_risk, [evidence.against_mean.plain_risk]
+    validated = np.sqrt(np.concatenate(risks))
+    if by_row:
+        validated = score(prepared, prepared.train, residuals_of(source, everyone(xi))).plain
+    if prepared.test is None:
+        return Curves(evidence, plain(validated, prepared.train), None, None)
+
+    if prepared.tune:
+        xi = prepared.scored_on(prepared.tune).path(grid).xi
+    scoring = prepared.scored_on(prepared.test, progress, "Scoring")
+    whole = scoring.path(np.append(grid, endless))
+    test = RiskPath(grid, whole.teacher_risk[:-1], whole.slope[:-1], whole.discrepancy[:-1])
+    tested = np.sqrt(np.concatenate([test.teacher_risk, test.risk_at(xi), whole.teacher_risk[-1:]]))
+    if by_row:
+        tested = score(prepared, prepared.test, residuals_of(scoring, everyone(xi))).plain
+    return Curves(evidence, plain(validated, prepared.train), test, plain(tested, prepared.test))
+
+
+def _commonest_share(prepared: PreparedTable, rows: RowSet) -> float:
+    """The accuracy of always naming the commonest class of the training rows."""
+    trained, own = (
+        prepared.encoder.target(each.table, each.index) for each in (prepared.train, rows)
     )
+    commonest = np.bincount(trained, prepared.train.weights).argmax()
+    return float(np.average(own == commonest, weights=rows.weights))
+
+
+def _on_test_rows(prepared: PreparedTable, plain: Student, other: Student) -> Comparison | None:
+    if prepared.test is None:
+        return None
+    residuals = residuals_of(prepared.scored_on(prepared.test), [plain, other])
+    return score(prepared, prepared.test, residuals).compare(0, 1)
 
 
 def _range_end(
@@ -151,13 +274,8 @@ def _range_end(
     if grid.min() < used.lam < grid.max() or grid.min() == grid.max():
         return None
     low = used.lam == grid.min()
-    stage = "Looking past the range"
-    source = (
-        prepared.scored_on(prepared.tune)
-        if prepared.tune
-        else prepared.leave_one_out(progress, stage)
-    )
-    beyond = source.path(used.lam * np.logspace(0, -10 if low else 10, 21))
+    source = prepared.validation_source(progress, "Looking past the range")
+    beyond = guarded_path(source, used.lam * np.logspace(0, -10 if low else 10, 21))
     risk = beyond.distilled_risk if used.xi else beyond.teacher_risk
     scale = max(risk[0], NEGLIGIBLE * prepared.target_variance)
     enough = int(np.argmax(risk - risk.min() <= FLAT / 2 * scale))

@@ -1,181 +1,197 @@
-"""A study in plain words. Every ± is two standard errors."""
+"""A study in plain words: one sentence on what to use, any warnings, a table, and the details."""
 
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 
-from sdcore.evidence import Comparison, Student
-from sdlab.analysis.shift import REDRAWS
+from sdcore.evidence import TIE, Student
+from sdlab.analysis import scoreboard
+from sdlab.analysis.cautions import Caution, cautions, score_text
+from sdlab.analysis.dependence import Dependence
+from sdlab.analysis.drivers import drivers
+from sdlab.analysis.findings import findings, setting
+from sdlab.analysis.scoreboard import Entry
+from sdlab.analysis.shift import Shift
 from sdlab.analysis.study import Study
+from sdlab.tables.notes import listing, quote
 from sdlab.wording import number, percent, share_of
 
-BAND = (
-    "The band on ξ is ±1.96 standard errors at each λ, for the weight that is best on new rows. "
-    "It adds the variation among the leave-one-out rows to the effect of label noise on the fits."
-)
-UNCERTAINTY = (
-    "Each ± is two standard errors of a paired, row-by-row difference. The verdict scores each row "
-    "with a ξ fitted on other rows, so its distilled risks lie a little above the curve's."
-)
-_SHIFTED = 1.5  # held-out risk this many times the estimate suggests new conditions
+OFFSET_SHARE = 2 / 3  # of the gain from adapting, for an offset to get the credit
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Verdict:
     headline: str
+    reason: str
+    """Why that, and not something else."""
+    cautions: list[Caution]
+    entries: list[Entry]
+    board: pd.DataFrame
+    """The entries, as text."""
+    legend: str
+    """What the board's numbers are."""
     findings: dict[str, str]
-    """Sentences, under short titles."""
-    warning: str | None
-    own: Student
-    """Distilled at the analyst's own λ."""
-    own_comparison: Comparison
+    """The details, under short titles."""
 
 
-def verdict(study: Study, lam: float) -> Verdict:
-    own, change = study.at(lam)
-    findings = {
-        f"At your λ = {number(lam)}": _own_penalty(own, change, study.comparison.plain_risk),
-        "Against the best plain ridge": _against_ridge(study),
-    }
-    if study.test_comparison:
-        findings["On held-out rows"] = _on_test_rows(study, study.test_comparison)
-    if study.accuracies:
-        findings["Accuracy"] = _accuracy(study)
-    findings["What to use"] = _what_to_use(study)
-
-    warning, end = None, study.range_end
-    if end and end.too_short:
-        warning = (
-            f"The λ range is too short: {'distilling' if end.distilled else 'plain ridge'} "
-            f"is best at its {'low' if end.low else 'high'} end, and going on to "
-            f"λ = {number(end.better_lam)} would remove another {percent(end.gain)} of that risk. "
-            "Widen the range (--lambdas) before you trust the comparison."
-        )
-    elif end:
-        meaning = "these rows need almost no penalty" if end.low else "the features tell little"
-        findings["What to use"] += (
-            f" That λ is at the {'low' if end.low else 'high'} end of the range, but the curve is "
-            "flat there, so a wider range would change nothing"
-            + ("." if study.recommended.xi else f": {meaning}.")
-        )
-    return Verdict(_headline(study), findings, warning, own, change)
+def verdict(study: Study, lam: float, task_is_given: bool = False) -> Verdict:
+    shift = study.shift
+    entries = scoreboard.race_entries(shift) if shift else scoreboard.training_entries(study, lam)
+    used = next(entry for entry in entries if entry.recommended)
+    if study.dependence and study.dependence.grave and study.beats_the_mean:
+        words = _misled(study, study.dependence, used)
+    elif study.exact and not (shift and shift.adapts):
+        words = _exact(study)
+    elif shift:
+        words = _adapted(study, shift, entries)
+    elif not study.beats_the_mean:
+        words = _no_signal(study, entries[0], used)
+    else:
+        words = _chosen(study, entries[0], entries[3], used)
+    return Verdict(
+        *words,
+        cautions(study, used.validated, task_is_given),
+        entries,
+        scoreboard.as_frame(study, entries, race=bool(shift)),
+        _legend(study),
+        findings(study, lam),
+    )
 
 
-def _change(comparison: Comparison) -> str:
-    """Such as "3.1% ± 1.2% lower"."""
-    gain = share_of(comparison.gain, comparison.plain_risk)
-    margin = share_of(2 * comparison.error, comparison.plain_risk)
-    if max(abs(gain), margin) < 1e-4:
-        return "the same to within 0.01%"
-    decimals = 0 if margin >= 0.1 else 1 if margin >= 0.002 else 2
-    side = "lower" if gain >= 0 else "higher"
-    return f"{abs(gain):.{decimals}%} ± {max(margin, 1e-4):.{decimals}%} {side}"
+def _achieves(study: Study, value: float) -> str:
+    """Such as 'predicts "price" with a typical error of 21.4'."""
+    target, text = quote(study.prepared.plan.target), score_text(study, value)
+    if study.prepared.encoder.classes:
+        return f"gets {target} right in {text} of rows"
+    return f"predicts {target} with a typical error of {text}"
 
 
-def _setting(student: Student) -> str:
-    return f"λ = {number(student.lam)}" + (f", ξ = {number(student.xi)}" if student.xi else "")
+def _misled(study: Study, dependence: Dependence, used: Entry) -> tuple[str, str]:
+    return (
+        f"Validate by {dependence.validation.label} before you use a model: the one that "
+        f"leave-one-out picks then {_achieves(study, dependence.plain_score)}, not "
+        f"{score_text(study, used.validated)}.",
+        "The rows seem to depend on each other, which misleads both the figures and the choice "
+        "of λ.",
+    )
 
 
-def _headline(study: Study) -> str:
-    comparison = study.comparison
-    if not comparison.clear:
-        return f"Well-tuned plain ridge is as good as distilling here: use {_setting(study.ridge)}."
-    gain = percent(comparison.gain / comparison.plain_risk)
-    rival = "ridge tuned on the same rows" if study.shift else "the best plain ridge"
+def _exact(study: Study) -> tuple[str, str]:
+    prepared, suspects = study.prepared, "its columns"
+    if not prepared.transform.gives_kernel:
+        found = drivers(prepared, prepared.model(Student(1e-9 * prepared.decomposition.mu.min())))
+        suspects = listing(list(found.column[found.effect > 1e-3 * found.effect.max()]), 4)
+    return (
+        f"The fit is exact, so a column probably leaks {quote(prepared.plan.target)}: check "
+        f"{suspects} before you use any model.",
+        "The target can be computed from the features. Leave out whatever would not be known at "
+        "the time of a prediction (--drop).",
+    )
+
+
+def _no_signal(study: Study, mean: Entry, used: Entry) -> tuple[str, str]:
+    simple = scoreboard.baseline(study)
+    measure = "accuracy" if study.prepared.encoder.classes else "typical error"
+    count = study.evidence.against_mean.independent
+    scarce = "groups" if count < study.evidence.against_mean.rows else "rows"
+    return (
+        f"No model clearly beats predicting {quote(study.prepared.plan.target)} by {simple}, whose "
+        f"{measure} is {score_text(study, mean.validated)}.",
+        f"The features tell too little, or there are too few {scarce} to show it. The best model "
+        f"({setting(study.recommended)}) has {score_text(study, used.validated)}, which could be "
+        "luck.",
+    )
+
+
+def _chosen(study: Study, mean: Entry, ridge: Entry, used: Entry) -> tuple[str, str]:
+    student, comparison, test = study.recommended, study.comparison, study.test_comparison
+    name = "the distilled model" if student.xi else "plain ridge"
+    name = name.replace("ridge", "kernel ridge") if study.prepared.transform.gives_kernel else name
+    headline = f"Use {name} with {setting(student)}: it {_achieves(study, used.validated)}"
+    if used.tested is not None:
+        headline += f" ({score_text(study, used.tested)} on the held-out rows)"
+    if student.xi and test and test.gain <= test.margin:
+        headline += ", but the held-out rows do not confirm its gain over plain ridge"
+    elif found := study.dependence:
+        headline += f", or {score_text(study, found.plain_score)} by {found.validation.label}"
+
+    simple = (
+        f"{scoreboard.baseline(study).capitalize()} alone gives "
+        f"{score_text(study, mean.validated)}."
+    )
+    if not student.xi:
+        reason = "Distilling adds nothing to well-tuned ridge here."
+        if comparison.gain > TIE * comparison.plain_risk:
+            reason = "Distilling looks a little better, but by too little to rule out luck."
+        return f"{headline}.", f"{reason} {simple}"
+    rival = "the best plain ridge"
     if study.range_end and study.range_end.too_short:
         rival += " in this short range of λ"
-    return f"Distilling beats {rival} by {gain}: use {_setting(study.distilled)}."
-
-
-def _own_penalty(student: Student, comparison: Comparison, best_ridge: float) -> str:
-    change = (
-        f"Distilling with ξ = {number(student.xi)} takes the risk from "
-        f"{number(comparison.plain_risk, 4)} to {number(comparison.distilled_risk, 4)}, "
-        f"which is {_change(comparison)}."
+    gain = percent(share_of(comparison.gain, comparison.plain_risk))
+    reason = (
+        f"Distilling beats {rival} ({score_text(study, ridge.validated)}), by {gain} of its "
+        "squared error."
     )
-    if not comparison.clear:
-        return f"{change} That is no {'clear ' * (comparison.gain > 0)}gain."
-    if comparison.distilled_risk <= best_ridge:
-        return f"{change} That is at least as low as the best plain ridge."
-    share = comparison.gain / (comparison.plain_risk - best_ridge)
-    fault = "large" if student.xi < 0 else "small"
-    return f"{change} This λ is too {fault}, and ξ recovers {percent(share)} of what that costs."
+    return f"{headline}.", f"{reason} {simple}"
 
 
-def _against_ridge(study: Study) -> str:
-    comparison, shift, prepared = study.comparison, study.shift, study.prepared
-    text = (
-        f"ridge at {_setting(study.ridge)} has risk {number(comparison.plain_risk, 4)}. "
-        f"The best distilled model ({_setting(study.distilled)}) has "
-        f"{number(comparison.distilled_risk, 4)}, which is {_change(comparison)}"
-        + ("." if comparison.clear else ": no clear gain." if comparison.gain > 0 else ": no gain.")
-    )
-    if shift is None:
-        return f"By leave-one-out, {text}"
-    tuned = f"Tuned on {shift.evidence.against_mean.rows:,} held-out rows"
-    if not shift.scored_apart:
-        caveat = "Too few rows are left for an independent score, so these risks are optimistic."
-        return f"{tuned}, {text} {caveat}"
-    text = f"{tuned} and scored on the other {comparison.rows:,}, {text}"
-    if shift.redrawn:
-        spread = 0.0 if prepared.encoder.classes else prepared.target_variance
-        ridge, distilled = (number(risk, 4) for risk in shift.redrawn)
-        text += (
-            f" Over {REDRAWS} other choices of tuning rows, the means are {ridge} and {distilled}"
+def _adapted(study: Study, shift: Shift, entries: list[Entry]) -> tuple[str, str]:
+    scores, count = shift.scores, len(study.prepared.tune or ())
+    achieves = _achieves(study, float(scores.plain[-1])) + " there"
+    if not shift.adapts:
+        return (
+            "Keep the model of the training rows for the new rows too "
+            f"({setting(study.recommended)}): it {achieves}.",
+            f"On the {count:,} tuning rows, no way of adapting it is clearly better.",
         )
-        if spread:
-            ridge, distilled = (f"{risk / spread:.2f}" for risk in shift.redrawn)
-            text += f" ({ridge} and {distilled} of the target's variance in training)"
-        text += "."
-    return text
-
-
-def _on_test_rows(study: Study, comparison: Comparison) -> str:
-    text = (
-        f"On {comparison.rows:,} rows that played no part in the fit or the choice, that ridge has "
-        f"risk {number(comparison.plain_risk, 4)} and that distilled model "
-        f"{number(comparison.distilled_risk, 4)}"
+    change = scores.compare(0, -1)
+    headline = (
+        f"Use the model adapted on the {count:,} tuning rows: it {achieves}, against "
+        f"{score_text(study, float(scores.plain[0]))} without adapting"
     )
-    text += f", which is {_change(comparison)}." if comparison.rows > 1 else "."
-    expected = study.comparison.plain_risk
-    if study.prepared.split.kind != "random" and comparison.plain_risk > _SHIFTED * expected > 0:
-        text += (
-            f" That is {number(comparison.plain_risk / expected, 2)} times what the training rows "
-            "promise. If the data have shifted, tune on a few of these rows (--tune-rows)."
+    if shift.tested and change.gain <= change.margin:
+        return (
+            f"{headline}, so the other held-out rows do not confirm a gain.",
+            "The tuning rows favoured adapting, but may not be like the rest. Tune on more rows.",
         )
-    return text
-
-
-def _accuracy(study: Study) -> str:
-    name, (teacher, student) = list(study.accuracies.items())[-1]
-    ridge, best = (int(np.argmax(study.lambdas == s.lam)) for s in (study.ridge, study.distilled))
-    rows = study.prepared.test or study.prepared.train
-    labels = study.prepared.encoder.target(rows.table, rows.index)
-    commonest = np.unique(labels, return_counts=True)[1].max() / len(labels)
-    return (
-        f"That ridge classifies {teacher[ridge]:.1%} right and that distilled model "
-        f"{student[best]:.1%} ({name}); the commonest class has {commonest:.1%}. "
-        "ξ is chosen for squared error, not for accuracy."
+    places = [shift.place(name) for name in shift.candidates]
+    distilled = [
+        at for name, at in zip(shift.candidates, places, strict=True) if "distilled" in name
+    ]
+    rival, best = (
+        min(some, key=scores.risk.__getitem__) for some in (set(places) - set(distilled), distilled)
     )
-
-
-def _what_to_use(study: Study) -> str:
-    used, prepared = study.recommended, study.prepared
-    alpha = f"scikit-learn's alpha = {number(used.lam * len(prepared.train))}"
-    how = (
-        f"distilled at {_setting(used)}"
-        if used.xi
-        else f"at {_setting(used)} with ξ = 0, not distilled"
-    )
-    text = f"{prepared.label}, {how} ({alpha})."
-    if not prepared.encoder.classes:
-        risk = study.comparison.distilled_risk if used.xi else study.comparison.plain_risk
-        text += f" Its root mean squared error is {number(risk**0.5)}"
-        text += (
-            "."
-            if study.shift
-            else f" (R² = {1 - risk / prepared.target_variance:.2f}, leave-one-out)."
+    offset = shift.place("offset") if "offset" in shift.candidates else None
+    if offset and scores.compare(0, offset).gain >= OFFSET_SHARE * change.gain:
+        size = ""
+        if not (study.prepared.encoder.classes or study.prepared.scale.is_log):
+            size = f" of {number(float(np.ravel(shift.candidates['offset'].offset)[0]))}"
+        reason = (
+            f"An offset does most of the work, not distilling: the level has moved, and adding an "
+            f"offset{size} to the old predictions gives "
+            f"{score_text(study, float(scores.plain[offset]))}."
         )
-    if prepared.test or prepared.tune:
-        text += f" It is fitted on the {len(prepared.train):,} training rows only."
+    elif scores.compare(rival, best).clear:
+        reason = "Distilling does the work: it clearly beats every way of adapting without it."
+    else:
+        reason = f"Distilling adds no clear gain over this rival: {entries[rival].name.lower()}."
+    return f"{headline}.", reason
+
+
+def _legend(study: Study) -> str:
+    prepared = study.prepared
+    text = "Error is the root mean squared error, in the target's units"
+    if prepared.encoder.classes:
+        text = "Accuracy is the share of rows classified right"
+    if not study.shift:
+        text += f", by {prepared.validation_label}."
+    elif study.shift.tested:
+        text += ": by validation within the tuning rows, and on the other held-out rows."
+    else:
+        text += ", within the tuning rows. None are left for a separate score, so it is optimistic."
+    if prepared.encoder.classes:
+        text += " The choice goes by the squared error of the class scores."
+    elif prepared.scale.is_log:
+        text += " The choice goes by the error in proportion, which is under Off by."
     return text

@@ -47,7 +47,22 @@ def parse(argv: Sequence[str]) -> argparse.Namespace:
     predict.add_argument("model", type=Path, metavar="MODEL")
     predict.add_argument("file", type=Path, metavar="FILE")
     predict.add_argument("--output", type=Path, metavar="CSV", help="default: standard output")
+    predict.add_argument(
+        "--interval", type=float, metavar="0.9", help="add the columns low and high, at this level"
+    )
     _add_reading(predict)
+
+    export = commands.add_parser(
+        "export", allow_abbrev=False, help="write the lessons as one page that needs no server"
+    )
+    export.add_argument("file", type=Path, metavar="HTML")
+    export.add_argument(
+        "--lessons",
+        type=Path,
+        metavar="FOLDER",
+        default=argparse.SUPPRESS,
+        help="your own lesson files",
+    )
 
     # argparse takes a value such as -200,-999 or -1e3 for a flag, unless it is attached.
     words: list[str] = []
@@ -68,11 +83,24 @@ def _add_tuning(parser: argparse.ArgumentParser) -> None:
     add("--numbers", metavar="A,B", help="take these as numbers, whatever they look like")
     add("--incomplete", choices=("fill", "drop"), default="fill", help="rows with gaps")
     add("--task", choices=("auto", "regression", "classification"), default="auto")
+    add("--log-target", action="store_true", help="fit the logarithm; results are in its own units")
+
+    group = parser.add_argument_group("rows that are not independent, or not equal")
+    add = group.add_mutually_exclusive_group().add_argument
+    add("--group", metavar="COL", help="validate by leaving out all rows with one label together")
+    add("--time", metavar="COL", help="validate by predicting forward in this date or number")
+    add("--ordered", action="store_true", help="the same, in the order of the file")
+    add(
+        "--group-duplicates",
+        action="store_true",
+        help="leave out rows with equal features together",
+    )
+    group.add_argument("--sample-weight", metavar="COL", help="a weight for each row")
 
     add = parser.add_argument_group("curve").add_argument
     add("--lambdas", type=numbers, metavar="0.01,1,10", help="default: across the data's spectrum")
     add("--lam", type=float, default=1.0, metavar="λ", help="your own penalty (default: 1)")
-    add("--method", choices=METHODS, default="loo", help="for the curve; the verdict uses loo")
+    add("--method", choices=METHODS, default="loo", help="for the curve, not the verdict")
 
     add = parser.add_argument_group("held-out rows").add_argument
     add("--holdout", type=float, metavar="SHARE", help="hold out this share, such as 0.3")
@@ -80,7 +108,7 @@ def _add_tuning(parser: argparse.ArgumentParser) -> None:
     add("--test-file", type=Path, metavar="FILE", help="held-out rows from a second file")
     add("--test-sheet", metavar="NAME", help="of that file, if it is a workbook")
     add("--test-member", metavar="NAME", help="of that file, if it is a zip archive")
-    add("--tune-rows", type=int, default=0, metavar="N", help="tune on N of the held-out rows")
+    add("--tune-rows", type=int, default=0, metavar="N", help="adapt on N of the held-out rows")
     add("--seed", type=int, default=2026, metavar="N", help="for every random choice of rows")
 
     add = parser.add_argument_group("model").add_argument
@@ -89,6 +117,8 @@ def _add_tuning(parser: argparse.ArgumentParser) -> None:
     add("--omega", type=Path, metavar="FILE", help="a positive definite penalty matrix")
     add("--bandwidth", type=float, metavar="H", help="Gaussian; default: the median distance")
     add("--degree", type=int, metavar="D", help="polynomial; default: 3")
+    add("--no-scale", action="store_true", help="leave the features in their own units")
+    add("--no-intercept", action="store_true", help="fit no intercept, and centre nothing")
     add("--subsample", type=int, metavar="N", help="train on N rows drawn at random")
 
     add = parser.add_argument_group("output").add_argument

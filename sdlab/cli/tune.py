@@ -4,6 +4,7 @@ import argparse
 import json
 import textwrap
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 
@@ -11,7 +12,8 @@ from sdlab.analysis.exports import curve_frame, summary
 from sdlab.analysis.prepared import prepare_table
 from sdlab.analysis.split import Split
 from sdlab.analysis.study import Study, checked_penalties, study_of
-from sdlab.analysis.verdict import UNCERTAINTY, Verdict, verdict
+from sdlab.analysis.validation import SCHEMES, Validation
+from sdlab.analysis.verdict import Verdict, verdict
 from sdlab.cli.files import check_outputs, labelled, listed, progress_bar, read_options, write
 from sdlab.errors import InputError
 from sdlab.models.choice import ModelChoice
@@ -21,6 +23,7 @@ from sdlab.tables.notes import listing, quote
 from sdlab.wording import number
 
 _MOST_LINES = 14
+_SHOWN = "^(lambda|alpha|xi|tuned_xi|(test_)?(teacher|distilled)_risk|guarded)$"
 
 
 def run(arguments: argparse.Namespace) -> None:
@@ -30,31 +33,34 @@ def run(arguments: argparse.Namespace) -> None:
     choice = _model_choice(a)
     with progress_bar() as progress:
         table = read_table(a.file, a.file.name, options, progress=lambda s: progress(s, "Reading"))
-        plan = _plan(table, a)
-        prepared = prepare_table(table, plan, _split(a, table, options), choice, progress)
+        split = _split(a, table, options)
+        plan = _plan(table, a, split.validation)
+        prepared = prepare_table(table, plan, split, choice, progress)
         study = study_of(prepared, a.lambdas, progress, alone=True)
-    words = verdict(study, a.lam)
+        study.path(a.method)  # refuses a method that the scheme rules out, before any output
+        words = verdict(study, a.lam, task_is_given=a.task != "auto")
 
     texts = {}
+    model = cache(study.model)
     if a.save:
-        texts[a.save] = prepared.model(study.recommended).to_json()
+        texts[a.save] = model().to_json()
     if a.coefficients:
-        texts[a.coefficients] = safe_csv(prepared.model(study.recommended).coefficients())
+        texts[a.coefficients] = safe_csv(model().coefficients())
     if a.curves:
         texts[a.curves] = safe_csv(curve_frame(study, a.method))
     if a.report:
         from sdlab.views.report import report  # Plotly is slow to import
 
-        texts[a.report] = report(study, a.method, words)
+        texts[a.report] = report(study, a.method, a.lam, words)
     for path, text in texts.items():
         write(path, text)
     if a.json:
-        print(json.dumps(summary(study, a.method, words), allow_nan=False))
+        print(json.dumps(summary(study, a.method, a.lam, words), allow_nan=False))
     else:
         print(_readable(study, a.method, words))
 
 
-def _plan(table: Table, a: argparse.Namespace) -> Plan:
+def _plan(table: Table, a: argparse.Namespace, validation: Validation) -> Plan:
     def names(text: str | None) -> list[str]:
         return [text] if text and text in table.names else listed(text)
 
@@ -66,14 +72,17 @@ def _plan(table: Table, a: argparse.Namespace) -> Plan:
         a.target,
         features=None if a.features is None else names(a.features),
         drop=names(a.drop),
-        overrides=roles,
+        overrides=roles | validation.skipped(table, a.target),
         incomplete=a.incomplete,
         task=a.task,
     )
 
 
 def _split(a: argparse.Namespace, table: Table, options: ReadOptions) -> Split:
-    split = Split(seed=a.seed, tune_rows=a.tune_rows, subsample=a.subsample)
+    validation = Validation.of(
+        a.sample_weight, **{kind: getattr(a, kind, None) for kind in SCHEMES}
+    )
+    split = Split(seed=a.seed, tune_rows=a.tune_rows, subsample=a.subsample, validation=validation)
     if a.test_file:
         if a.holdout is not None or a.split:
             raise InputError(
@@ -112,32 +121,50 @@ def _model_choice(a: argparse.Namespace) -> ModelChoice:
             raise InputError(f"Write --weights as NAME=NUMBER, not {quote(item)}.") from None
     omega = read_table(a.omega, a.omega.name) if a.omega else None
     degree = ModelChoice.degree if a.degree is None else a.degree
-    return ModelChoice(kind, tuple(weights), omega, a.bandwidth, degree)
+    return ModelChoice(
+        kind,
+        tuple(weights),
+        omega,
+        a.bandwidth,
+        degree,
+        a.log_target,
+        not a.no_scale,
+        not a.no_intercept,
+    )
 
 
 def _readable(study: Study, method: str, words: Verdict) -> str:
     prepared = study.prepared
-    frame = curve_frame(study, method).drop(
-        columns=["pure_risk", "xi_low", "xi_high"], errors="ignore"
-    )
-    frame = frame.filter(regex="^(?!test_oracle)")
-    if len(frame) > _MOST_LINES:
-        frame = frame.iloc[:: int(np.ceil(len(frame) / _MOST_LINES / 5)) * 5]
-    notes = [labelled(note) for note in prepared.notes]
-    blocks = [
-        [
+    notes = [*words.cautions, *prepared.notes]
+    curve = curve_frame(study, method).filter(regex=_SHOWN)
+    if not prepared.encoder.classes:
+        risks = curve.columns[curve.columns.str.endswith("_risk")]
+        curve[risks] = np.sqrt(curve[risks])
+        curve.columns = curve.columns.str.replace("_risk", "_error")
+    if len(curve) > _MOST_LINES:
+        curve = curve.iloc[:: int(np.ceil(len(curve) / _MOST_LINES / 5)) * 5]
+    curve = curve.assign(guarded=np.where(curve.guarded, "yes", ""))
+    curve = curve if curve.guarded.any() else curve.drop(columns="guarded")
+    width = max(map(len, words.board.Model))
+    board = words.board.rename(columns={"Model": "Model".ljust(width)})
+
+    how = prepared.validation_label if method == "loo" else method
+
+    def filled(*lines: str) -> str:
+        return "\n".join(textwrap.fill(line, 96, subsequent_indent="  ") for line in lines)
+
+    paragraphs = [
+        f"{words.headline}\n{filled(words.reason)}",
+        filled(*(labelled(note) for note in notes if note.warning)),
+        board.to_string(index=False, formatters={board.columns[0]: lambda name: name.ljust(width)})
+        + f"\n{filled(words.legend)}",
+        filled(*(f"{title}. {text}" for title, text in words.findings.items())),
+        filled(
             f"Target: {quote(prepared.plan.target)}, with {prepared.plan.n_rows:,} rows.",
             f"Features: {listing(prepared.plan.features, 12)}.",
-            *notes,
-        ],
-        [words.headline],
-        *([f"{title}. {text}"] for title, text in words.findings.items()),
-        [UNCERTAINTY, *[f"Warning: {words.warning}"] * bool(words.warning)],
+            *(labelled(note) for note in notes if not note.warning),
+        ),
+        f"Along λ{', for the logarithm' * prepared.scale.is_log}, by {how}:\n"
+        + curve.to_string(index=False, float_format=lambda value: number(value, 4)),
     ]
-    paragraphs = [
-        "\n".join(textwrap.fill(line, 96, subsequent_indent="  ") for line in block)
-        for block in blocks
-    ]
-    curve = frame.to_string(index=False, float_format=lambda value: number(value, 4))
-    paragraphs.insert(1, f"Estimated by {method}:\n{curve}")
-    return "\n\n".join(paragraphs)
+    return "\n\n".join(filter(None, paragraphs))

@@ -16,6 +16,11 @@ class ModelChoice:
     omega: Table | None = None
     bandwidth: float | None = None
     degree: int = 3
+    log_target: bool = False
+    scale: bool = True
+    """Whether each feature is divided by its standard deviation."""
+    intercept: bool = True
+    """Without one, the features are not centred either."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,6 +31,7 @@ class Training:
     encoder: Encoder
     table: Table
     rows: np.ndarray
+    weights: np.ndarray | None = None
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,9 @@ KERNEL_ROWS = 6_000
 def computed(training: Training) -> DesignTransform:
     _check_length(training)
     choice, rows = training.choice, training.encoder.matrix(training.table, training.rows)
-    return DesignTransform.of_kernel(Kernel.of(choice.kind, rows, choice.bandwidth, choice.degree))
+    return DesignTransform.of_kernel(
+        Kernel.of(choice.kind, rows, choice.bandwidth, choice.degree, training.weights)
+    )
 
 
 def precomputed(training: Training) -> DesignTransform:

@@ -1,27 +1,54 @@
-"""A finished model with its preprocessing, and its JSON form. docs/python.md gives the format."""
+"""A finished model with its preprocessing, which predicts from files and data frames."""
 
 import json
 import os
-from dataclasses import dataclass
+import warnings
+from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import TypeAlias, overload
 
 import numpy as np
 import pandas as pd
 
 from sdcore.checks import Array
-from sdcore.smoothers import KERNELS, Kernel
+from sdcore.smoothers import Kernel
 from sdlab.errors import InputError
-from sdlab.tables import Encoder, ReadOptions, Table, read_table, table_from_frame
+from sdlab.models.target import TargetScale
+from sdlab.models.trust import Ranges, half_width
+from sdlab.tables import Encoder, Note, ReadOptions, Table, read_table, table_from_frame
 
-FORMAT, VERSION = "sdlab-model", 1
+FORMAT, VERSION = "sdlab-model", 2
 _BLOCK_ROWS = 2048
+
+FrameOrPath: TypeAlias = pd.DataFrame | str | os.PathLike[str]
 
 
 @dataclass(frozen=True, eq=False)
 class Model:
-    """Scores are inputs·weights + intercept. The inputs are the standardised design, or its
-    kernel values."""
+    """A fitted model with its preprocessing, as `load_model` gives it.
+
+    Its scores are ``inputs @ weights + intercept``, where the inputs are the encoded features of
+    a row, or their kernel values. A classifier predicts the class with the highest score.
+
+    Attributes
+    ----------
+    kind : str
+        As for ``sdlab tune --model``.
+    lam, xi : float
+        The penalty and the mixing weight. For a model that was adapted on tuning rows, they are
+        those of the best of the models that it averages.
+    weights : ndarray of shape (n_inputs, n_outputs)
+        Per standard deviation of each input. `coefficients` gives the columns' own units.
+    intercept : ndarray of shape (n_outputs,)
+
+    Examples
+    --------
+    >>> import pandas as pd, sdlab
+    >>> model = sdlab.load_model("model.json")
+    >>> rows = pd.read_csv("sensors.csv").head(2)
+    >>> list(model.predict(rows, interval=0.9))
+    ['prediction', 'low', 'high']
+    """
 
     kind: str
     lam: float
@@ -30,17 +57,63 @@ class Model:
     weights: Array
     intercept: Array
     kernel: Kernel | None
+    scale: TargetScale = field(default_factory=TargetScale)
+    errors: Array | None = None
+    ranges: Ranges | None = None
 
-    def predict(self, rows: pd.DataFrame | str | os.PathLike[str]) -> np.ndarray:
-        """One number or class label for each row of a data frame or a file, matched by name."""
+    @overload
+    def predict(self, rows: FrameOrPath, interval: None = None) -> np.ndarray: ...
+
+    @overload
+    def predict(self, rows: FrameOrPath, interval: float) -> pd.DataFrame: ...
+
+    def predict(
+        self, rows: FrameOrPath, interval: float | None = None
+    ) -> np.ndarray | pd.DataFrame:
+        """Predict each row, and warn of rows that lie far outside the training rows.
+
+        Parameters
+        ----------
+        rows : DataFrame, str or path-like
+            A data frame or a file. Columns are matched by name, and no target is needed.
+        interval : float, default=None
+            A level such as 0.9: the share of rows like the training rows that the interval holds.
+
+        Returns
+        -------
+        ndarray of shape (n_rows,), or DataFrame
+            Numbers in the target's units, or class labels. With `interval`, a data frame with
+            the columns prediction, low and high.
+        """
         if isinstance(rows, pd.DataFrame):
-            return self.predict_table(table_from_frame(rows, "the data frame", self.encoder.hints))
-        return self.predict_table(self.read(Path(rows), Path(rows).name, ReadOptions()))
+            table = table_from_frame(rows, "the data frame", self.encoder.hints)
+        else:
+            table = self.read(Path(rows), Path(rows).name, ReadOptions())
+        columns = self._predicted(table, interval)
+        for note in self.ranges.notes(self.encoder, table) if self.ranges else ():
+            warnings.warn(note.text, stacklevel=2)
+        if interval is None:
+            return columns["prediction"]
+        return pd.DataFrame(columns, rows.index if isinstance(rows, pd.DataFrame) else None)
 
     def read(self, source: bytes | Path, name: str, options: ReadOptions) -> Table:
+        """A file of new rows, read as the training file was."""
         return read_table(source, name, options, like=self.encoder.hints)
 
+    def notes(self, table: Table) -> list[Note]:
+        """All that there is to say about predicting those rows."""
+        far = self.ranges.notes(self.encoder, table) if self.ranges else []
+        return [*table.notes, *self.encoder.notes(table), *far]
+
     def predict_table(self, table: Table) -> np.ndarray:
+        return self._predicted(table, None)["prediction"]
+
+    def prediction_frame(self, table: Table, interval: float | None = None) -> pd.DataFrame:
+        places = {"row": np.arange(1, table.n_rows + 1), "line": table.lines()}
+        return pd.DataFrame(places | self._predicted(table, interval))
+
+    def _predicted(self, table: Table, interval: float | None) -> dict[str, np.ndarray]:
+        width = None if interval is None else self._half_width(interval)
         parts: list[np.ndarray] = []
         with np.errstate(all="ignore"):
             for block in self.encoder.blocks(table):
@@ -52,44 +125,53 @@ class Model:
                         )
                     parts.append(scores.argmax(axis=1) if self.encoder.classes else scores[:, 0])
         values = np.concatenate(parts)
-        return (
-            np.array(self.encoder.classes, dtype=object)[values] if self.encoder.classes else values
-        )
+        if self.encoder.classes:
+            return {"prediction": np.array(self.encoder.classes, dtype=object)[values]}
+        steps = {"prediction": 0.0} | ({} if width is None else {"low": -width, "high": width})
+        return {name: self.scale.back(values + step) for name, step in steps.items()}
 
-    def prediction_frame(self, table: Table) -> pd.DataFrame:
-        rows = np.arange(1, table.n_rows + 1)
-        return pd.DataFrame(
-            {"row": rows, "line": table.lines(), "prediction": self.predict_table(table)}
-        )
+    def _half_width(self, level: float) -> float:
+        if self.encoder.classes:
+            raise InputError(
+                "This model predicts classes, which have no interval. Ask for none (--interval)."
+            )
+        if self.errors is None:
+            raise InputError(
+                "This model was saved without its validation errors, so it has no intervals. "
+                "Fit it again and save it, or ask for none (--interval)."
+            )
+        return half_width(self.errors, level)
 
     def coefficients(self) -> pd.DataFrame:
-        """In the columns' own units, and per standard deviation. The intercept comes first."""
+        """In the columns' own units, and per standard deviation. The intercept comes first.
+
+        If the target's logarithm was fitted, they add up to that logarithm.
+        """
         if self.kernel:
             raise InputError(
                 "A kernel model has no coefficient for each column. Save the model instead."
             )
         encoder = self.encoder
         own = self.weights / encoder.scales[:, None]
+        fills = encoder.means if encoder.fills is None else encoder.fills
+        spread = 1.0 if encoder.scaled else self.ranges.spread if self.ranges else np.nan
         parts = []
         for k, label in enumerate(encoder.classes or [""]):
             columns = {
                 "term": ["(intercept)", *encoder.names],
                 "coefficient": [self.intercept[k] - encoder.means @ own[:, k], *own[:, k]],
-                "per_standard_deviation": [np.nan, *self.weights[:, k]],
+                "per_standard_deviation": [np.nan, *self.weights[:, k] * spread],
                 "value_for_gaps": [
                     np.nan,
-                    *np.where(encoder.names == np.array(encoder.sources), encoder.means, 0),
+                    *np.where(encoder.names == np.array(encoder.sources), fills, 0),
                 ],
             }
             parts.append(pd.DataFrame(({"class": label} if encoder.classes else {}) | columns))
         return pd.concat(parts, ignore_index=True)
 
     def to_json(self) -> str:
-        kernel = self.kernel and {
-            "kind": self.kernel.kind,
-            "parameter": self.kernel.parameter,
-            "rows": self.kernel.rows.tolist(),
-        }
+        """The text of a model file, for `load_model` and `sdlab predict`."""
+        kernel = self.kernel and vars(self.kernel) | {"rows": self.kernel.rows.tolist()}
         fields = {
             "format": FORMAT,
             "version": VERSION,
@@ -100,57 +182,14 @@ class Model:
             "intercept": self.intercept.tolist(),
             "weights": self.weights.tolist(),
             "kernel": kernel,
+            "log_shift": self.scale.log_shift,
+            "errors": None if self.errors is None else self.errors.tolist(),
+            "ranges": self.ranges and {k: v.tolist() for k, v in vars(self.ranges).items()},
         }
         return json.dumps(fields, allow_nan=False) + "\n"
 
 
 def load_model(path: str | os.PathLike[str]) -> Model:
-    """A model saved from the dashboard or by `sdlab tune --save`. Call `predict` on it."""
-    return parse_model(Path(path).read_bytes())
+    from sdlab.models import model_file
 
-
-def parse_model(data: bytes) -> Model:
-    remedy = "Choose a .json file saved from sdlab's data page or by sdlab tune --save."
-    try:
-        fields = json.loads(data)
-    except (ValueError, RecursionError):
-        raise InputError(f"The model file is not complete JSON. {remedy}") from None
-    if not isinstance(fields, dict) or fields.get("format") != FORMAT:
-        raise InputError(f"The file is not an sdlab model. {remedy}")
-    if fields.get("version") != VERSION:
-        raise InputError(
-            f"The model file is not of format version {VERSION}, the newest that this sdlab reads. "
-            "Upgrade sdlab."
-        )
-    encoder = Encoder.from_dict(fields.get("preprocessing", {}))
-    width, outputs, kernel = len(encoder.names), len(encoder.classes or [""]), None
-    if (saved := fields.get("kernel")) is not None:
-        parameter = float(_numbers(saved, "parameter", ()))
-        whole = saved.get("kind") != "polynomial" or parameter.is_integer()
-        if saved.get("kind") not in KERNELS or parameter <= 0 or not whole:
-            raise _damaged("kernel")
-        kernel = Kernel(saved["kind"], parameter, _numbers(saved, "rows", (None, width)))
-    return Model(
-        str(fields.get("model")),
-        float(_numbers(fields, "lambda", ())),
-        float(_numbers(fields, "xi", ())),
-        encoder,
-        _numbers(fields, "weights", (len(kernel.rows) if kernel else width, outputs)),
-        _numbers(fields, "intercept", (outputs,)),
-        kernel,
-    )
-
-
-def _damaged(key: str) -> InputError:
-    return InputError(f'The saved model is damaged: "{key}" is absent or invalid. Save it again.')
-
-
-def _numbers(fields: Any, key: str, shape: tuple[int | None, ...]) -> Array:
-    try:
-        values = np.array(fields[key], dtype=np.float64)
-        fits = all(want in (None, got) for want, got in zip(shape, values.shape, strict=True))
-    except (KeyError, TypeError, ValueError, OverflowError):
-        raise _damaged(key) from None
-    if not fits or not np.isfinite(values).all():
-        raise _damaged(key)
-    return values
+    return model_file.load_model(path)

@@ -1,13 +1,14 @@
-"""A look inside the recommended model: its predictions and its largest coefficients."""
+"""A look inside the recommended model: its predictions and what drives them."""
 
 import numpy as np
 import pandas as pd
 
-from sdlab.analysis.scoring import predictions
+from sdlab.analysis.drivers import drivers
+from sdlab.analysis.scoring import predictions, residuals_of
+from sdlab.analysis.shift import linear_residuals
 from sdlab.analysis.study import Study
 from sdlab.charts import style
 from sdlab.charts.style import Chart, Size, Spec
-from sdlab.models.model import Model
 
 _MOST_POINTS = 2000
 _MOST_BARS = 12
@@ -25,13 +26,23 @@ def _names_axis(title: str, names: list[str], size: Size) -> Spec:
 
 
 def prediction_chart(study: Study, size: Size) -> Chart:
-    """Out of sample: on the held-out rows if there are any, else by leave-one-out."""
+    """Out of sample: on the held-out rows if there are any, else by validation."""
     prepared = study.prepared
     rows = prepared.test or prepared.train
-    source = prepared.scored_on(rows) if prepared.test else prepared.leave_one_out()
-    actual = prepared.encoder.target(rows.table, rows.index)
-    predicted = predictions(source, study.recommended, actual)
-    title = f"Predicted ({'held-out rows' if prepared.test else 'leave-one-out'})"
+    if study.shift and prepared.tune:
+        rows = prepared.test or prepared.tune
+        residuals = linear_residuals(prepared, rows, [study.shift.linear])
+        where = "held-out rows" if prepared.test else "tuning rows"
+    else:
+        source = prepared.scored_on(rows) if prepared.test else prepared.validation_source()
+        residuals = residuals_of(source, [study.recommended])
+        where = "held-out rows" if prepared.test else "in validation"
+    parts = [
+        (said[0], truth, rows.index[at])
+        for _, said, truth, at in predictions(prepared, rows, residuals)
+    ]
+    predicted, actual, index = map(np.concatenate, zip(*parts, strict=True))
+    title = f"Predicted ({where})"
     if prepared.encoder.classes:
         return _confusion(actual, predicted, list(prepared.encoder.classes), title, size)
 
@@ -56,8 +67,8 @@ def prediction_chart(study: Study, size: Size) -> Chart:
         xaxis=style.axis(f"Actual {_label(prepared.plan.target)}", size),
         yaxis=style.axis(title, size),
     )
-    columns = {"row": rows.index + 1, "actual": actual, "predicted": predicted}
-    return Chart({"data": data, "layout": layout}, lambda: pd.DataFrame(columns))
+    columns = {"row": index + 1, "actual": actual, "predicted": predicted}
+    return Chart({"data": data, "layout": layout}, lambda: pd.DataFrame(columns).sort_values("row"))
 
 
 def _confusion(
@@ -85,22 +96,27 @@ def _confusion(
     )
 
 
-def coefficient_chart(model: Model, size: Size) -> Chart:
-    classes = model.encoder.classes
-    effects = np.linalg.norm(model.weights, axis=1) if classes else model.weights[:, 0]
-    top = np.argsort(np.abs(effects))[-_MOST_BARS:]
+def driver_chart(study: Study, size: Size) -> Chart:
+    prepared = study.prepared
+    found = drivers(prepared, study.model(calibrated=False))
+    top = found.head(_MOST_BARS)[::-1]
+    signs = {"raises": "▲ raises", "lowers": "▼ lowers"}
     bars = {
         "type": "bar",
         "orientation": "h",
-        "x": effects[top].tolist(),
+        "x": top.effect.tolist(),
         "y": list(range(len(top))),
-        "marker": {"color": style.DISTILLED if model.xi else style.TEACHER},
+        "text": [signs.get(direction, direction) for direction in top.direction],
+        "textposition": "outside",
+        "cliponaxis": False,
+        "marker": {"color": style.DISTILLED if study.recommended.xi else style.TEACHER},
         "hovertemplate": "%{x:.4~g}<extra></extra>",
     }
-    title = "Largest coefficients" + ", over all classes" * bool(classes)
+    unit = " of the logarithm" if prepared.scale.is_log else ""
+    title = "the class scores" if prepared.encoder.classes else f"a prediction{unit}"
     layout = style.layout(
         size,
-        xaxis=style.axis(f"{title}, per standard deviation", size),
-        yaxis=_names_axis("", [model.encoder.names[j] for j in top], size),
+        xaxis=style.axis(f"Typical effect on {title}", size, range=[0, 1.25 * top.effect.max()]),
+        yaxis=_names_axis("", list(top.column), size),
     )
-    return Chart({"data": [bars], "layout": layout}, model.coefficients)
+    return Chart({"data": [bars], "layout": layout}, lambda: found)

@@ -12,7 +12,7 @@ from sdlab.analysis.verdict import Verdict
 from sdlab.charts.style import Size
 from sdlab.resources import ASSETS
 from sdlab.views import study as charts
-from sdlab.views.diagnostics import coefficient_chart, prediction_chart
+from sdlab.views.diagnostics import driver_chart, prediction_chart
 
 
 def column_frame(prepared: PreparedTable) -> pd.DataFrame:
@@ -20,17 +20,16 @@ def column_frame(prepared: PreparedTable) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["Column", "Used as", "What was done"])
 
 
-def report(study: Study, method: str, verdict: Verdict) -> str:
+def report(study: Study, method: str, lam: float, verdict: Verdict) -> str:
     prepared, size = study.prepared, Size(520)
-    model = prepared.model(study.recommended)
     figures = [
-        charts.study_chart(study, method, verdict.own.lam, size),
+        charts.study_chart(study, method, lam, size),
         prediction_chart(study, Size(420)),
     ]
     if study.accuracies:
         figures.insert(1, charts.accuracy_chart(study, Size(380)))
-    if model.kernel is None:
-        figures.append(coefficient_chart(model, Size(420)))
+    if not prepared.transform.gives_kernel:
+        figures.append(driver_chart(study, Size(420)))
     drawn = [
         plotly.io.to_html(
             figure.spec,
@@ -42,16 +41,19 @@ def report(study: Study, method: str, verdict: Verdict) -> str:
         )
         for index, figure in enumerate(figures)
     ]
-    warnings = [note.text for note in prepared.notes if note.warning] + [verdict.warning]
-    notes = [note.text for note in prepared.notes if not note.warning]
+    every = [*verdict.cautions, *prepared.notes]
+    warnings, notes = ([note.text for note in every if note.warning == w] for w in (True, False))
     return Template((ASSETS / "report.html").read_text(encoding="utf-8")).substitute(
         title=escape(f"{prepared.plan.target} in {prepared.train.table.name}"),
         about=escape(
             f"{prepared.label}: {len(prepared.train):,} training rows, "
-            f"{len(prepared.plan.features):,} source columns. {charts.risk_meaning(study)}"
+            f"{len(prepared.plan.features):,} source columns."
         ),
         headline=escape(verdict.headline),
-        warnings="".join(f'<p class="warning">{escape(text)}</p>' for text in warnings if text),
+        reason=escape(verdict.reason),
+        board=verdict.board.to_html(index=False, border=0, escape=True),
+        legend=escape(verdict.legend),
+        warnings="".join(f'<p class="warning">{escape(text)}</p>' for text in warnings),
         findings="".join(
             f"<p><b>{escape(title)}.</b> {escape(text)}</p>"
             for title, text in verdict.findings.items()

@@ -18,7 +18,7 @@ from sdlab.analysis.split import Split
 from sdlab.errors import InputError
 from sdlab.models import kernels
 from sdlab.models.choice import ModelChoice
-from sdlab.models.model import parse_model
+from sdlab.models.model_file import parse_model
 from sdlab.tables import ReadOptions, plan_columns, read_table, safe_csv, table_from_frame
 from tests.conftest import AWKWARD
 
@@ -163,7 +163,7 @@ def test_any_damaged_field_is_refused_clearly():
     good = json.loads((SAVED / "v1-kernel.json").read_text())
     damaged = [good | {key: value} for key in good.keys() - {"model"} for value in ("x", [[1]], {})]
     damaged += [good | {"kernel": good["kernel"] | {key: -1}} for key in good["kernel"]]
-    damaged += [good | {"version": 2}, good | {"xi": float("nan")}, good | {"kernel": None}, []]
+    damaged += [good | {"version": 3}, good | {"xi": float("nan")}, good | {"kernel": None}, []]
     for fields in damaged:
         with pytest.raises(InputError):
             parse_model(json.dumps(fields).encode())

@@ -1,10 +1,12 @@
 """The analyst's choices: columns, held-out rows, the model and the λ range."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from typing import Any
 
 import streamlit as st
 
 from sdlab.analysis.split import Split
+from sdlab.analysis.validation import SCHEMES, Validation
 from sdlab.errors import InputError
 from sdlab.models.choice import ModelChoice
 from sdlab.models.kernels import KERNEL_ROWS
@@ -15,6 +17,7 @@ from sdlab.ui.data.session import remember, upload
 from sdlab.ui.state import State
 from sdlab.wording import number
 
+_TASKS = {"auto": "Detected", "regression": "An amount", "classification": "A class"}
 _SPLITS = {"none": "None", "random": "At random", "last": "The last rows", "file": "A second file"}
 
 
@@ -26,6 +29,7 @@ class Columns:
     overrides: tuple[tuple[str, str], ...]
     incomplete: str
     task: str
+    validation: Validation = field(default_factory=Validation)
 
     def plan(self, table: Table) -> Plan:
         def compute() -> Plan:
@@ -34,7 +38,8 @@ class Columns:
                 self.target,
                 features=[name for name in self.features if name != self.target] or None,
                 drop=[name for name in self.drop if name != self.target],
-                overrides={name: role for name, role in self.overrides if name != self.target},
+                overrides={name: role for name, role in self.overrides if name != self.target}
+                | self.validation.skipped(table, self.target),
                 incomplete=self.incomplete,
                 task=self.task,
             )
@@ -45,6 +50,12 @@ class Columns:
 def overrides(opened: OpenTable) -> dict[str, str]:
     roles: dict[str, str] = st.session_state.setdefault(f"roles_{opened.token}", {})
     return roles
+
+
+def target_widget(opened: OpenTable, name: str) -> dict[str, Any]:
+    """For a choice that is kept apart for each target."""
+    target = st.session_state.get(opened.widget("target")["key"])
+    return opened.widget(f"{name}_{opened.table.names.index(target) if target else ''}")
 
 
 def column_choices(opened: OpenTable) -> Columns:
@@ -73,11 +84,14 @@ def column_choices(opened: OpenTable) -> Columns:
             help="Otherwise a gap gets the training rows' mean.",
             **opened.widget("complete"),
         )
-        classes = st.toggle(
-            "The target is a class",
-            bool(example and example.task == "classification" and target == example.target),
-            help="For classes coded as numbers. A target of words is always a class.",
-            **opened.widget(f"classes_{names.index(target) if target else ''}"),
+        usual = example.task if example and target == example.target else "auto"
+        task = st.selectbox(
+            "The target is",
+            _TASKS,
+            list(_TASKS).index(usual),
+            format_func=_TASKS.__getitem__,
+            help="Say so if classes are coded as numbers. Words are classes in any case.",
+            **target_widget(opened, "task"),
         )
     if roles := overrides(opened):
         st.button("Undo my changes to columns", on_click=roles.clear)
@@ -87,21 +101,52 @@ def column_choices(opened: OpenTable) -> Columns:
         tuple(drop),
         tuple(roles.items()),
         "drop" if complete else "fill",
-        "classification" if classes else "auto",
+        task,
     )
 
 
+def validation_choice(opened: OpenTable) -> Validation:
+    kind = st.selectbox(
+        "The rows are",
+        SCHEMES,
+        format_func=lambda kind: SCHEMES[kind].menu,
+        help="Rows of one subject, or of one hour, give each other away. Say how yours belong "
+        "together, and whole groups are left out, or later rows are predicted from earlier ones.",
+        **opened.widget("scheme"),
+    )
+    column, names = None, opened.table.names
+    if SCHEMES[kind].needs_column:
+        what = "time" if SCHEMES[kind].in_time else "group"
+        help = f"It gives each row's {what}, and is not used as a feature."
+        column = st.selectbox(
+            f"Column of {what}s", names, None, help=help, **opened.widget(f"{kind}_column")
+        )
+        if column is None:
+            kind = "rows"
+            st.caption("Until you choose one, the rows count as independent.")
+    weight = st.selectbox(
+        "Row weights",
+        [each.name for each in opened.table.columns if each.numeric],
+        None,
+        placeholder="All equal",
+        help="A column that says how much each row counts. It is not used as a feature.",
+        **opened.widget("row_weights"),
+    )
+    return Validation(kind, column, weight)
+
+
 def split_choice(opened: OpenTable) -> Split:
+    own = {"none": "The file's own test rows"} if opened.table.test_rows is not None else {}
     usual = opened.example.split if opened.example else Split()
     kind = st.selectbox(
         "Hold out",
         _SPLITS,
         list(_SPLITS).index(usual.kind),
-        format_func=_SPLITS.__getitem__,
+        format_func=(_SPLITS | own).__getitem__,
         help="Rows that the model is not fitted on, to check the estimate against.",
         **opened.widget("split"),
     )
-    if kind == "none":
+    if kind == "none" and not own:
         return Split()
     split = Split(kind)
     if kind == "file":
@@ -116,7 +161,7 @@ def split_choice(opened: OpenTable) -> Split:
             lambda: read_table(file.content, file.name, options, like=table.hints),
         )
         split = replace(split, other=other)
-    else:
+    elif kind != "none":
         help = "The rest train the model."
         held = st.slider(
             "Share held out", 5, 95, 30, 5, "%d%%", help=help, **opened.widget("share")
@@ -128,7 +173,7 @@ def split_choice(opened: OpenTable) -> Split:
         help="For shifted data, if they are from where the model will be used. The rest score.",
         **opened.widget("shifted"),
     ):
-        help = "Drawn at random from the held-out rows."
+        help = "Drawn at random from the held-out rows; in time, the earliest."
         count = st.number_input("Rows for tuning", 5, None, 50, help=help, **opened.widget("tune"))
         split = replace(split, tune_rows=count)
     seed = st.number_input(
@@ -186,6 +231,21 @@ def model_choice(state: State, opened: OpenTable) -> tuple[ModelChoice, int | No
         choice = replace(
             choice, degree=st.slider("Degree", 1, 6, 3, help=help, **opened.widget("degree"))
         )
+    log = st.toggle(
+        "Fit the target's logarithm",
+        help="For a skewed, positive target. Errors and predictions stay in its own units.",
+        **target_widget(opened, "log"),
+    )
+    scale = st.toggle(
+        "Standardise the features",
+        True,
+        help="Off, the penalty acts on the columns in their own units.",
+        **opened.widget("scale"),
+    )
+    intercept = st.toggle(
+        "Fit an intercept", True, help="Off, nothing is centred.", **opened.widget("intercept")
+    )
+    choice = replace(choice, log_target=log, scale=scale, intercept=intercept)
     if not kind.uses_kernel:
         return choice, None
     subsample = st.number_input(

@@ -42,13 +42,16 @@ def sidebar(state: State, file: Upload | None, progress: Progress) -> Request:
             first = st.container()
         with first:
             columns = choices.column_choices(opened)
+        with st.expander("Groups, time and weights"):
+            validation = choices.validation_choice(opened)
         with st.expander("Held-out or shifted rows"):
             split = choices.split_choice(opened)
         with st.expander("Model"):
             model, subsample = choices.model_choice(state, opened)
         with st.expander("Curve"):
             lambda_range = choices.curve_choices(state, opened)
-    return Request(opened, columns, replace(split, subsample=subsample), model, lambda_range)
+    split = replace(split, subsample=subsample, validation=validation)
+    return Request(opened, replace(columns, validation=validation), split, model, lambda_range)
 
 
 def study_for(request: Request, progress: Progress) -> Study:

@@ -1,4 +1,4 @@
-"""The data page's tabs that show results."""
+"""The data page's tabs on the columns and on the fit."""
 
 from collections.abc import Iterable
 from dataclasses import replace
@@ -7,25 +7,17 @@ import pandas as pd
 import streamlit as st
 
 from sdlab.analysis.study import Study
-from sdlab.analysis.verdict import Verdict, verdict
 from sdlab.charts.style import Size
 from sdlab.errors import InputError
 from sdlab.tables import Note
 from sdlab.ui import chart, shell
 from sdlab.ui.data.choices import overrides
 from sdlab.ui.data.flow import Request
-from sdlab.ui.data.opening import OWN_PENALTY, missing_key
-from sdlab.ui.data.session import Upload, remember
-from sdlab.ui.state import State
-from sdlab.views.diagnostics import coefficient_chart, prediction_chart
-from sdlab.views.study import accuracy_chart, chart_notes, risk_meaning, study_chart
-from sdlab.wording import unbroken
+from sdlab.ui.data.session import remember
+from sdlab.views.diagnostics import driver_chart, prediction_chart
+from sdlab.views.study import curvature, paper_curves
 
 _PREVIEW_ROWS, _PREVIEW_COLUMNS = 20, 200
-
-
-def verdict_for(study: Study, lam: float) -> Verdict:
-    return remember("verdict", (study, lam), lambda: verdict(study, lam))
 
 
 def show_notes(notes: Iterable[Note]) -> None:
@@ -36,46 +28,6 @@ def show_notes(notes: Iterable[Note]) -> None:
             st.warning(text, icon=":material/warning:")
     if plain := [text for note, text in texts.items() if not note.warning]:
         st.caption("  \n".join(plain))
-
-
-def _offer_missing_marks(study: Study, file: Upload) -> None:
-    table, plan, key = study.prepared.train.table, study.prepared.plan, missing_key(file)
-
-    def add(mark: str) -> None:
-        st.session_state[key] = "; ".join(filter(None, [st.session_state.get(key), mark]))
-
-    marks = {table.column(name).suspected_missing for name in (plan.target, *plan.features)}
-    for mark in sorted(filter(None, marks)):
-        st.button(f"Treat {shell.text(mark)} as missing", on_click=add, args=(mark,))
-
-
-def curve_tab(state: State, study: Study, file: Upload | None) -> None:
-    prepared, words = study.prepared, verdict_for(study, state["lam"])
-    st.subheader(words.headline, anchor=False)
-    left, right = st.columns([5, 3], gap="medium")
-    with left:
-        figure = study_chart(study, state["method"], state["lam"], Size(490))
-        chart.draw(figure, "curve")
-        with st.container(horizontal=True):
-            chart.tools(figure, "curve")
-            shell.formulas("data")
-        if study.accuracies:
-            chart.show(accuracy_chart(study, Size(300)), "accuracy")
-        st.caption(chart_notes(study, state["method"]))
-    with right:
-        notes = [*prepared.notes, *[Note(words.warning or "", True)] * bool(words.warning)]
-        show_notes(note for note in notes if note.warning)
-        if file:
-            _offer_missing_marks(study, file)
-        st.caption(
-            f"Predicting **{shell.text(prepared.plan.target)}** from "
-            f"{len(prepared.plan.features):,} columns and {len(prepared.train):,} training rows. "
-            + risk_meaning(study)
-        )
-        state.slider(replace(OWN_PENALTY, steps=tuple(study.lambdas.tolist())))
-        findings = (f"**{title}.** {text}" for title, text in words.findings.items())
-        st.markdown(unbroken(shell.without_flags("\n\n".join(findings))))
-        show_notes(note for note in notes if not note.warning)
 
 
 def _change_role(request: Request, target: str, name: str, role: str) -> None:
@@ -131,17 +83,30 @@ def columns_tab(request: Request) -> None:
     show_notes([*table.notes, *plan.notes])
 
 
-def fit_tab(study: Study) -> None:
+def fit_tab(study: Study, method: str) -> None:
     st.markdown("**The recommended model, on rows that it was not fitted to, and what drives it.**")
     left, right = st.columns(2, gap="medium")
     with left:
         chart.show(
-            remember("predictions", study, lambda: prediction_chart(study, Size(480))),
+            remember("predictions", study, lambda: prediction_chart(study, Size(440))),
             "predictions",
         )
     with right:
-        model = study.prepared.model(study.recommended)
-        if model.kernel:
-            st.info("A kernel model weighs training rows, so its columns have no coefficients.")
+        if study.prepared.transform.gives_kernel:
+            st.info(
+                "A kernel model weighs training rows, so its columns have no effect of their own."
+            )
         else:
-            chart.show(coefficient_chart(model, Size(480)), "coefficients")
+            chart.show(
+                remember("drivers", study, lambda: driver_chart(study, Size(440))), "drivers"
+            )
+    box = st.expander("The paper's curves for this table", key="paper_curves", on_change="rerun")
+    if box.open:
+        with box:
+            figures = paper_curves(study, method, Size(380))
+            for column, figure, name in zip(
+                st.columns(2), figures, ("risks", "gains"), strict=True
+            ):
+                with column:
+                    chart.show(figure, name)
+            st.markdown(remember("curvature", study, lambda: curvature(study)))

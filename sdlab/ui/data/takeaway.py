@@ -7,12 +7,16 @@ import streamlit as st
 
 from sdcore.evidence import Student
 from sdlab.analysis.exports import curve_frame
+from sdlab.analysis.findings import setting
 from sdlab.analysis.snippet import OMEGA_FILE, rebuild_snippet
 from sdlab.analysis.study import Study
-from sdlab.models.model import Model, parse_model
+from sdlab.analysis.verdict import verdict
+from sdlab.models.model import Model
+from sdlab.models.model_file import parse_model
 from sdlab.tables import safe_csv
-from sdlab.ui.data.opening import OpenTable, reading_options
-from sdlab.ui.data.results import show_notes, verdict_for
+from sdlab.ui.data.flow import Request
+from sdlab.ui.data.opening import reading_options
+from sdlab.ui.data.results import show_notes
 from sdlab.ui.data.session import remember, upload
 from sdlab.ui.state import State
 from sdlab.views.report import report
@@ -34,38 +38,55 @@ def _download(label: str, name: str, build: Callable[[], str], primary: bool = F
     )
 
 
-def _choose_student(state: State, study: Study) -> Student:
-    own = verdict_for(study, state["lam"]).own
-    students = {"Recommended": study.recommended, "Distilled at your λ": own}
+def _own_student(state: State, study: Study) -> Student | None:
+    """None stands for the recommended model."""
+    own = remember("own student", (study, state["lam"]), lambda: study.at(state["lam"])[0])
+    adapted = study.shift and study.shift.adapts
     chosen = st.radio(
         "Which model",
-        students,
-        captions=[f"λ = {number(s.lam)}, ξ = {number(s.xi)}" for s in students.values()],
+        ["Recommended", "Distilled at your λ"],
+        captions=[
+            "Adapted on the tuning rows" if adapted else setting(study.recommended),
+            setting(own),
+        ],
         horizontal=True,
         key="which_model",
         persist_state="session",
     )
-    return students[chosen]
+    return None if chosen == "Recommended" else own
 
 
-def download_tab(state: State, study: Study, opened: OpenTable) -> None:
-    prepared, method, lam = study.prepared, state["method"], state["lam"]
-    student, words = _choose_student(state, study), verdict_for(study, lam)
-    model = prepared.model(student)
+def download_tab(state: State, study: Study, request: Request) -> None:
+    prepared, opened, method, lam = study.prepared, request.opened, state["method"], state["lam"]
+    own, task_is_given = _own_student(state, study), request.columns.task != "auto"
+    study.path(method)  # a refusal could not be shown from inside a download
     with st.container(horizontal=True):
-        _download("Model (JSON)", "sdlab-model.json", model.to_json, primary=True)
-        if model.kernel is None:
+        _download("Model (JSON)", "sdlab-model.json", lambda: study.model(own).to_json(), True)
+        if prepared.transform.kernel is None:
             _download(
-                "Coefficients", "sdlab-coefficients.csv", lambda: safe_csv(model.coefficients())
+                "Coefficients",
+                "sdlab-coefficients.csv",
+                lambda: safe_csv(study.model(own).coefficients()),
             )
         _download("Curves", "sdlab-curves.csv", lambda: safe_csv(curve_frame(study, method)))
-        _download("Report", "sdlab-report.html", lambda: report(study, method, words))
+        _download(
+            "Report",
+            "sdlab-report.html",
+            lambda: report(study, method, lam, verdict(study, lam, task_is_given)),
+        )
     st.markdown("The model file includes the preprocessing. Use it under **Predict**, or:")
     st.code("sdlab predict sdlab-model.json new-rows.csv", language="bash")
-    st.markdown("To rebuild it as a scikit-learn estimator:")
-    code = remember(
-        "snippet", (prepared, student), lambda: rebuild_snippet(prepared, student, opened.options)
-    )
+    if study.shift and study.shift.adapts and own is None:
+        st.markdown("In Python:")
+        code = 'import sdlab\n\nsdlab.load_model("sdlab-model.json").predict("new-rows.csv")'
+    else:
+        st.markdown("To rebuild it as a scikit-learn estimator:")
+        student = own or study.recommended
+        code = remember(
+            "snippet",
+            (prepared, student),
+            lambda: rebuild_snippet(prepared, student, opened.options),
+        )
     st.code(code, language="python")
     with st.container(horizontal=True):
         if example := opened.example:
@@ -86,8 +107,10 @@ def predict_tab(state: State, current: Callable[[], Study]) -> None:
         st.caption(f"The saved model has λ = {number(model.lam)}, ξ = {number(model.xi)}.")
     else:
         study = current()
-        student = _choose_student(state, study)
-        model = remember("model", (study, student), lambda: study.prepared.model(student))
+        own = _own_student(state, study)
+        if file is None:
+            return
+        model = remember("model", (study, own), lambda: study.model(own))
     if file is None:
         return
     with st.expander("Reading options for these rows"):
@@ -95,9 +118,21 @@ def predict_tab(state: State, current: Callable[[], Study]) -> None:
     table = remember(
         "new table", (file, options, model), lambda: model.read(file.content, file.name, options)
     )
-    frame = remember("new predictions", table, lambda: model.prediction_frame(table))
-    show_notes([*table.notes, *model.encoder.notes(table)])
+    level = None
+    if not model.encoder.classes:
+        level = st.segmented_control(
+            "Interval",
+            (0.5, 0.8, 0.9, 0.95),
+            format_func="{:.0%}".format,
+            help="Adds low and high. That share of rows like the training rows falls between them.",
+            key="interval",
+            persist_state="session",
+        )
+    frame = remember(
+        "new predictions", (table, level), lambda: model.prediction_frame(table, level)
+    )
+    show_notes(remember("new notes", table, lambda: model.notes(table)))
     _download(
         f"All {len(frame):,} predictions", "sdlab-predictions.csv", lambda: safe_csv(frame), True
     )
-    st.dataframe(frame.head(_SHOWN_ROWS), hide_index=True, width=360, height=280)
+    st.dataframe(frame.head(_SHOWN_ROWS), hide_index=True, width=560 if level else 360, height=280)

@@ -1,0 +1,26 @@
+"""The target's scale: what is fitted, and the way back to what the user measured."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from sdcore.checks import Array
+
+
+@dataclass(frozen=True)
+class TargetScale:
+    log_shift: float | None = None
+    """If set, log(y + log_shift) is fitted. It is 1 for a target that has zeros, and else 0."""
+
+    @property
+    def is_log(self) -> bool:
+        return self.log_shift is not None
+
+    def forward(self, values: Array) -> Array:
+        return values if self.log_shift is None else np.log(values + self.log_shift)
+
+    def back(self, scores: Array) -> Array:
+        """From a logarithm this gives a median, not a mean. It stops at 1e100, to stay finite."""
+        if self.log_shift is None:
+            return scores
+        return np.maximum(np.exp(np.minimum(scores, 230.0)) - self.log_shift, 0.0)
