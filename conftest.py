@@ -4,6 +4,7 @@ import pytest
 
 from sdlab.cli import main
 from sdlab.resources import ASSETS
+from tests import public_data
 
 
 @pytest.fixture(autouse=True)
@@ -13,3 +14,14 @@ def files_for_docstring_examples(request):
         request.getfixturevalue("monkeypatch").chdir(request.getfixturevalue("tmp_path"))
         shutil.copy(ASSETS / "sensors.csv", ".")
         assert main(["tune", "sensors.csv", "--save", "model.json"]) == 0
+
+
+def pytest_addoption(parser):
+    parser.addoption("--quick", action="store_true", help="no browser, public data or slow tests")
+
+
+def pytest_configure(config):
+    if config.getoption("--quick"):
+        config.option.markexpr = "not slow"
+        config.option.ignore = [*config.option.ignore or (), config.rootpath / "tests" / "browser"]
+        public_data.FOLDER = None

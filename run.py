@@ -19,14 +19,26 @@ PYTHON = FOLDER / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 
 def prepare(extras: str) -> None:
     """Install again only if the dependencies, the Python or the checkout's place have changed."""
-    wanted = f"{ROOT}{sys.version}{extras}".encode() + (ROOT / "pyproject.toml").read_bytes()
+    wanted = f"{ROOT}{sys.version}{extras}".encode() + b"".join(
+        (ROOT / name).read_bytes() for name in ("pyproject.toml", "requirements.txt")
+    )
     stamp = FOLDER / f"installed{extras}"
     digest = hashlib.sha256(wanted).hexdigest()
     if PYTHON.exists() and stamp.exists() and stamp.read_text() == digest:
         return
     print(f"Installing sdlab into {FOLDER}. This takes a minute, once.", file=sys.stderr)
     venv.create(FOLDER, with_pip=True, symlinks=os.name != "nt")
-    install = [str(PYTHON), "-m", "pip", "install", "--quiet", "--editable", f".{extras}"]
+    install = [
+        str(PYTHON),
+        "-m",
+        "pip",
+        "install",
+        "--quiet",
+        "-r",
+        "requirements.txt",
+        "--editable",
+        f".{extras}",
+    ]
     if subprocess.call(install, cwd=ROOT, stdout=sys.stderr):
         sys.exit("The installation failed; pip's messages above say why. Mend that and run again.")
     stamp.write_text(digest)

@@ -46,20 +46,21 @@ def _splitter(table: Table, plan: Plan, share: float) -> Draw:
     return draw
 
 
-def _data_sets() -> Iterator[tuple[str, Draw]]:
+def tables() -> Iterator[tuple[str, Table, Plan, float]]:
+    """Each with its name, and the share of its rows that train."""
     for name, target in (("diabetes", "progression"), ("digits", "digit")):
         table = example_table(name)
-        yield name, _splitter(table, plan_columns(table, target), 0.7)
+        yield name, table, plan_columns(table, target), 0.7
     if not PUBLIC_DATA.exists():
         print("The public files are skipped, as ../shared/data is absent.")
         return
     for name, target in _EVERYDAY.items():
         table = read_table(PUBLIC_DATA / "everyday" / name, name)
-        yield name, _splitter(table, plan_columns(table, target), 0.7)
+        yield name, table, plan_columns(table, target), 0.7
     for key, name in _PAPER.items():
         recipe = RECIPES[key]
         table = recipe.read(PUBLIC_DATA / "paper" / name, name)
-        yield name, _splitter(table, recipe.plan(table), recipe.split.train_share)
+        yield name, table, recipe.plan(table), recipe.split.train_share
 
 
 def _aligned(seed: int) -> tuple[Array, Array, Array, Array]:
@@ -100,7 +101,9 @@ def _row(name: str, draw: Draw, splits: int) -> float:
 def run() -> None:
     print(f"A mis-set teacher's excess risk: the share that {' / '.join(METHODS)} remove.")
     print(f"| Data | Risk against RidgeCV | Distilled | λ ÷ {MIS_SET} | λ × {MIS_SET} |")
-    worst = max([_row(name, draw, SPLITS) for name, draw in _data_sets()])
+    worst = max(
+        [_row(name, _splitter(table, plan, share), SPLITS) for name, table, plan, share in tables()]
+    )
     aligned = _row("aligned signal (synthetic)", _aligned, 10)
     report("the worst data set, against RidgeCV", f"{worst:+.2%}", "≤ +1%", worst <= 0.01)
     report("aligned signal, against RidgeCV", f"{aligned:+.2%}", "≤ −5%", aligned <= -0.05)

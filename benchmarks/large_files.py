@@ -22,6 +22,9 @@ def run() -> None:
         (short, _), (long, peak) = (_tune(Path(folder), rows) for rows in (300_000, 3_000_000))
         report("peak memory, 3 million rows × 20", f"{peak:.0f} MB", "< 600 MB", peak < 600)
         within("time, against ten runs on a tenth of the rows", long, 10 * short, 1.25)
+        for flags in ("--ordered", "--time x0", "--group x1", "--sample-weight x2 --holdout 0.2"):
+            peak = _run(Path(folder) / "long.csv", *flags.split())[1]
+            report(f"the same with {flags}", f"{peak:.0f} MB", "< 600 MB", peak < 600)
         _upload(Path(folder))
 
 
@@ -33,9 +36,14 @@ def _tune(folder: Path, rows: int) -> tuple[float, float]:
         for _ in range(rows // 100_000):
             values = rng.standard_normal((20, 100_000))
             values[-1] += 0.3 * values[:-1].sum(axis=0)
+            values[2] = np.abs(values[2])
             writer.write(pa.table(list(values.round(5)), names))
+    return _run(path)
+
+
+def _run(path: Path, *flags: str) -> tuple[float, float]:
     start, peak = time.perf_counter(), 0
-    command = [sys.executable, "-m", "sdlab", "tune", str(path), "--json"]
+    command = [sys.executable, "-m", "sdlab", "tune", str(path), "--json", *flags]
     with psutil.Popen(command, stdout=subprocess.DEVNULL) as process:
         while process.poll() is None:
             peak = max(peak, process.memory_info().rss)

@@ -18,6 +18,7 @@ from sdlab.tables.notes import quote
 WEAKEST = 0.15  # a correlation between neighbours' errors that is worth a warning
 SURE = 3.5  # standard errors, since several columns may be tried
 LEAKED = 1.2  # leaving out groups must raise the risk by this factor, where errors do not agree
+GRAVE = 2.0
 
 _EXAMINED_ROWS = 10_000
 _MOST_COLUMNS = 3
@@ -50,11 +51,10 @@ def find_dependence(prepared: PreparedTable, student: Student, usual: float) -> 
         if sum(block.shape[1] for block in blocks) >= _EXAMINED_ROWS:
             break
     errors = np.hstack(blocks).T
-    ranks = pd.DataFrame(errors).rank().to_numpy() - (len(errors) + 1) / 2
-    seen = train.take(np.arange(len(errors)))
+    ranks, seen = _ranks(errors), train.take(np.arange(len(errors)))
 
     found = []
-    for validation, sign, correlation in _suspects(prepared, seen, ranks):
+    for validation, sign, factor in _suspects(prepared, seen, ranks):
         keys = validation.keys(train.table, prepared.plan)
         assert keys is not None
         # A row without a group is one by itself, and a row without a time comes last.
@@ -65,26 +65,28 @@ def find_dependence(prepared: PreparedTable, student: Student, usual: float) -> 
             prepared.decomposition, keys[train.index], prepared.streamed
         )
         scores = score(prepared, rows, residuals_of(source, [student]))
-        if correlation or scores.risk[0] > LEAKED * usual:
+        if scores.risk[0] >= factor * usual:
             validation = replace(validation, weight=prepared.split.validation.weight)
             risk, plain = float(scores.risk[0]), float(scores.plain[0])
-            found.append((risk, Dependence(sign, validation, plain, risk > 2 * usual)))
+            found.append((risk, Dependence(sign, validation, plain, risk > GRAVE * usual)))
     return max(found, key=lambda pair: pair[0])[1] if found else None
 
 
 def _suspects(
     prepared: PreparedTable, seen: RowSet, ranks: Array
 ) -> Iterator[tuple[Validation, str, float]]:
-    """Schemes worth trying, each with its sign, and the correlation if that alone is proof."""
+    """Schemes worth trying, each with its sign, and the factor by which it must raise the risk."""
     table, plan, fit = seen.table, prepared.plan, prepared.decomposition
     # With many columns, a model learns a row from its twins, and their errors need not agree.
     wide = len(fit.mu) > fit.n / 10
     others = [column for column in table.columns if column.name != plan.target]
-    dates = [column for column in others if column.date_order not in (None, "open", "clock")]
+    dates = [
+        column for column in others if column.dates and column.dates.order not in ("open", "clock")
+    ]
     labels = [
         column
         for column in others
-        if column.date_order is None
+        if column.dates is None
         and 2 <= column.distinct <= 0.9 * (table.n_rows - column.missing)
         and (column.name not in plan.features or _SUBJECT.search(column.name))
         and (not column.numeric or column.kind == "id" or _SUBJECT.search(column.name))
@@ -96,9 +98,9 @@ def _suspects(
         order = _in_order_of(keys)
         correlation = _agreement(ranks, order, keys[order[1:]] == keys[order[:-1]])
         if correlation > 0:
-            yield validation, f"Rows with the same {name} share their errors", correlation
+            yield validation, f"Rows with the same {name} share their errors", 0.0
         elif wide and _small_groups(keys):
-            yield validation, f"Rows with the same {name} give each other away", 0.0
+            yield validation, f"Rows with the same {name} give each other away", LEAKED
 
     timed = [
         (_agreement(ranks, _in_order_of(_keys(Validation("time", c.name), prepared, seen))), c.name)
@@ -108,19 +110,30 @@ def _suspects(
     correlation, name = max(timed, default=(0.0, ""))
     if correlation > 0:
         sign = f"Rows that are close in {quote(name)} have similar errors"
-        yield Validation("time", name), sign, correlation
+        yield Validation("time", name), sign, 0.0
     elif not _sorted_by_target(prepared, seen):
         correlation = _agreement(ranks, np.arange(len(seen)))
         sign = "Neighbouring rows of the file have related errors"
         if correlation > 0 or (correlation and wide):
-            yield Validation("ordered"), sign, abs(correlation)
+            yield Validation("ordered"), sign, 0.0
+        elif wide and _agreement(_ranks(_targets(prepared, seen)), np.arange(len(seen))) > 0:
+            yield Validation("ordered"), "Neighbouring rows of the file give each other away", GRAVE
 
     if wide and fit.spare and not prepared.streamed:  # equal rows always leave directions spare
         validation = Validation("group_duplicates")
         keys = _keys(validation, prepared, prepared.train)
         if _small_groups(keys):
             count = len(keys) - len(np.unique(keys))
-            yield validation, f"{count:,} rows repeat the features of other rows", 0.0
+            yield validation, f"{count:,} rows repeat the features of other rows", LEAKED
+
+
+def _ranks(values: np.ndarray) -> Array:
+    """Centred, as (rows, outputs)."""
+    return np.asarray(pd.DataFrame(values).rank()) - (len(values) + 1) / 2
+
+
+def _targets(prepared: PreparedTable, rows: RowSet) -> np.ndarray:
+    return prepared.encoder.target(rows.table, rows.index)
 
 
 def _keys(validation: Validation, prepared: PreparedTable, rows: RowSet) -> Array:
@@ -152,7 +165,7 @@ def _small_groups(keys: Array) -> bool:
 
 def _sorted_by_target(prepared: PreparedTable, seen: RowSet) -> bool:
     """Also if it is sorted in a few long runs, or class by class: the order then means nothing."""
-    steps = np.sign(np.diff(prepared.encoder.target(seen.table, seen.index)))
+    steps = np.sign(np.diff(_targets(prepared, seen)))
     moves = steps[steps != 0]
     classes = prepared.encoder.classes or ()
     return len(moves) < max(2, len(classes)) or abs(moves.mean()) > 0.8

@@ -39,8 +39,8 @@ def curve_frame(study: Study, method: str) -> pd.DataFrame:
     for prefix, scores in zip(("", "test_"), study.accuracies, strict=False):
         columns[f"{prefix}teacher_accuracy"] = scores.teacher
         columns[f"{prefix}distilled_accuracy"] = scores.distilled
-    if study.oracle_accuracy is not None:
-        columns["test_oracle_accuracy"] = study.oracle_accuracy
+    if (oracle := study.oracle_accuracy()) is not None:
+        columns["test_oracle_accuracy"] = oracle
     if method == "loo":
         columns["fair_risk"] = study.evidence.fair_risk
     columns |= {"clipped_risk": path.risk_at(np.clip(path.xi, 0, 1)), "guarded": path.guarded}

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator
 from copy import copy
 from dataclasses import dataclass, replace
-from functools import cache, cached_property, partial
+from functools import cache, partial
 from typing import TypeVar
 
 import numpy as np
@@ -50,6 +50,8 @@ class PreparedTable:
     decomposition: Decomposition
     streamed: bool
     """Whether the design is too long to hold, and is read again for each pass."""
+    scheme_source: RowSource | None
+    """Kept, because a scheme's folds are costly to fit. None for independent rows."""
     train: RowSet
     tune: RowSet | None
     test: RowSet | None
@@ -63,7 +65,7 @@ class PreparedTable:
     @property
     def validation_label(self) -> str:
         """Such as 'leaving out each "site", with weights from "size"'."""
-        validation, source = self.split.validation, self._validated
+        validation, source = self.split.validation, self.scheme_source
         label = validation.label
         if isinstance(source, Folds) and len(source.folds) < source.independent(0):
             label += f", pooled into {len(source.folds)} folds"
@@ -111,18 +113,11 @@ class PreparedTable:
 
     def validation_source(self, progress: Progress = silent, stage: str = "") -> RowSource:
         """The training rows, each scored by fits that saw neither it nor what it depends on."""
-        if self._validated is None:
+        if self.scheme_source is None:
             return self.leave_one_out(progress, stage or "Leave-one-out")
-        source = copy(self._validated)
+        source = copy(self.scheme_source)
         source.fit = self._reporting(progress, stage or "Validating")
         return source
-
-    @cached_property
-    def _validated(self) -> RowSource | None:
-        """Kept, because a scheme's folds are costly to fit. None for independent rows."""
-        if (keys := self.train.keys) is None:
-            return None
-        return self.split.validation.scheme.source(self.decomposition, keys, self.streamed)
 
     def _reporting(self, progress: Progress, stage: str) -> Decomposition:
         fit = self.decomposition
@@ -185,7 +180,11 @@ def prepare_table(
         raise InputError(f"The model cannot be fitted: {error}.") from error
     if not fit.mu.size:
         raise InputError("No feature varies over the training rows. Choose other features.")
-    parts = encoder, scale, transform, fit, streamed
+    source = None
+    if (keys := train.keys) is not None:
+        progress(0.6, "Fitting the folds")
+        source = split.validation.scheme.source(fit, keys, streamed)
+    parts = encoder, scale, transform, fit, streamed, source
     return PreparedTable(plan, split, choice, *parts, train, tune, test, tuple(notes))
 
 

@@ -1,8 +1,10 @@
 """Everything measured along λ for a prepared table, and the model to use."""
 
+from collections.abc import Callable
 from contextlib import nullcontext
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import dataclass, field
+from functools import partial
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,7 +12,7 @@ from numpy.typing import ArrayLike
 from sdcore import RiskPath, checks
 from sdcore.checks import Array
 from sdcore.estimates import one_shot
-from sdcore.evidence import ENDLESS, NEGLIGIBLE, Comparison, Evidence, Student, weigh_evidence
+from sdcore.evidence import ENDLESS, NEGLIGIBLE, TIE, Comparison, Evidence, Student, weigh_evidence
 from sdcore.guards import GuardedPath, guarded_path
 from sdcore.threads import borrowed_threads
 from sdlab.analysis.dependence import Dependence, find_dependence
@@ -21,8 +23,11 @@ from sdlab.analysis.split import RowSet
 from sdlab.errors import InputError
 from sdlab.models.model import Model
 
+T = TypeVar("T")
+
 FLAT = 1e-3  # the share of the risk that may lie beyond an end that still counts as flat
 EXACT = 1e-10  # a fit that leaves less than this share of the variance is exact
+LUCK = 6  # over n: on pure noise, the best λ seldom removes more of the mean's risk than that
 PENALTY_LIMITS = (1e-30, 1e30)
 MOST_PENALTIES = 2000
 
@@ -74,6 +79,7 @@ class Study:
     test_comparison: Comparison | None
     shift: Shift | None
     range_end: RangeEnd | None
+    _kept: dict[str, tuple[object, Any]] = field(default_factory=dict, repr=False)
 
     @property
     def evidence(self) -> Evidence:
@@ -107,20 +113,22 @@ class Study:
 
     @property
     def beats_the_mean(self) -> bool:
+        """Not by a paired test, which one large error of the mean's would make too timid."""
         against, (*_, comparison) = self.evidence.against_mean, self.evidence.finalists()
         best = comparison.distilled_risk if comparison.clear else comparison.plain_risk
-        return against.clear or (comparison.clear and against.plain_risk - best > comparison.needed)
+        return best < against.plain_risk * (1 - max(min(LUCK / against.independent, 0.75), TIE))
 
-    @cached_property
+    @property
     def dependence(self) -> Dependence | None:
         """Signs that the rows depend on each other, if no scheme allows for that already."""
         if self.prepared.split.validation.kind != "rows" or self.shift:
             return None
         comparison = self.comparison
         risk = comparison.distilled_risk if comparison.clear else comparison.plain_risk
-        return find_dependence(self.prepared, self.recommended, risk)
+        return self._latest(
+            "dependence", None, partial(find_dependence, self.prepared, self.recommended, risk)
+        )
 
-    @cached_property
     def oracle_accuracy(self) -> Array | None:
         """For classes, on the held-out rows, with each ξ chosen on those rows as in the paper."""
         prepared, test = self.prepared, self.curves.test
@@ -149,14 +157,14 @@ class Study:
         found = np.flatnonzero(np.isclose(self.lambdas, checked_penalties(lam), rtol=1e-9, atol=0))
         if found.size:
             return self.curves, int(found[0])
-        if lam not in self._off_grid:
-            self._off_grid.clear()
-            self._off_grid[lam] = _measure(self.prepared, np.array([lam]))
-        return self._off_grid[lam], 0
+        return self._latest("curves", lam, lambda: _measure(self.prepared, np.array([lam]))), 0
 
-    @cached_property
-    def _off_grid(self) -> dict[float, Curves]:
-        return {}
+    def _latest(self, what: str, key: object, compute: Callable[[], T]) -> T:
+        """`functools.cached_property` would make every visitor wait for one lock."""
+        if what not in self._kept or self._kept[what][0] != key:
+            self._kept[what] = key, compute()
+        value: T = self._kept[what][1]
+        return value
 
     def at(self, lam: float) -> tuple[Student, Comparison]:
         """What distilling a teacher with this λ gains, on rows that did not choose its ξ."""

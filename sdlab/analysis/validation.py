@@ -66,8 +66,8 @@ def _hashed(values: np.ndarray) -> np.ndarray:
 
 def _times(table: Table, plan: Plan, name: str) -> Array:
     column = table.column(name)
-    if column.date_order == "open" or not (column.numeric or column.date_order is not None):
-        fault = "could have the day or the month first" if column.date_order else "are not times"
+    if column.dates.order == "open" if column.dates else not column.numeric:
+        fault = "could have the day or the month first" if column.dates else "are not times"
         raise InputError(
             f"The values of {quote(column.name)} {fault}. Write them as numbers or as 2024-01-31, "
             "or go by the order of the file (--ordered)."

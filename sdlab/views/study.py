@@ -6,13 +6,14 @@ import numpy as np
 
 from sdcore.checks import Array
 from sdcore.optima import find_optima
+from sdlab.analysis.cautions import score_text
 from sdlab.analysis.experiments import Replication
 from sdlab.analysis.exports import Z_95, curve_frame
 from sdlab.analysis.findings import BAND
 from sdlab.analysis.study import Study
 from sdlab.charts import style
 from sdlab.charts.curves import Curve, Mark, optimum_marks, path_curves, point
-from sdlab.charts.panels import Axes, panels
+from sdlab.charts.panels import Axes, marked, panels
 from sdlab.charts.style import Chart, Size
 from sdlab.scenarios.sentences import curvature_sentence
 from sdlab.wording import number
@@ -100,15 +101,20 @@ def curves_chart(study: Study, method: str, size: Size) -> Chart:
 
 
 def study_chart(study: Study, method: str, lam: float, size: Size, label: str = "your λ") -> Chart:
-    chart = curves_chart(study, method, size)
-    if study.lambdas.min() <= lam <= study.lambdas.max():
-        layout = chart.spec["layout"]
-        line = {"color": style.NEUTRAL, "width": 1}
-        ends = {"xref": "x", "x0": lam, "x1": lam, "yref": "paper", "y0": 0, "y1": 1}
-        layout["shapes"].append({"type": "line", "line": line, "layer": "below"} | ends)
-        place = {"xref": "x", "x": float(np.log10(lam)), "yref": "paper", "y": 0.405}
-        layout["annotations"].append(style.note(label, size, xanchor="left", **place))
-    return chart
+    return marked(curves_chart(study, method, size), lam, label)
+
+
+def readout(study: Study, lam: float) -> str:
+    """One line on a λ of the grid, which needs no further pass over the rows."""
+    curves, at = study.curves_at(lam)
+    ridge, distilled = (
+        score_text(study, v[at]) for v in (curves.validated.teacher, curves.validated.distilled)
+    )
+    measure, xi = "accuracy" if study.accuracies else "error", curves.evidence.path.xi[at]
+    return (
+        f"**At λ = {number(lam)}:** {measure} {ridge}, or {distilled} distilled with ξ = "
+        f"{number(xi)}."
+    )
 
 
 def paper_curves(study: Study, method: str, size: Size) -> tuple[Chart, Chart]:

@@ -1,3 +1,5 @@
+from html import escape
+
 import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
@@ -29,7 +31,7 @@ def test_air_quality_from_upload_to_verdict_to_download(visit, tune):
 
     visitor.click("Take it away", "tab")
     assert_allclose(pd.read_csv(visitor.download("Curves")).xi, expected["xi"], rtol=1e-8)
-    assert expected["verdict"][0] in visitor.download("Report").read_text(encoding="utf-8")
+    assert escape(expected["verdict"][0]) in visitor.download("Report").read_text(encoding="utf-8")
     model = sdlab.load_model(visitor.download("Model (JSON)"))
     assert model.lam == pytest.approx(expected["recommended"]["lambda"])
 
@@ -43,7 +45,7 @@ def test_names_stay_text_and_a_saved_model_predicts(visit, houses):
     visitor = visit("data")
     visitor.upload(houses)
     visitor.click("Fit", "tab")
-    assert AWKWARD[:31] in visitor.page.locator(".st-key-chart_coefficients").text_content()
+    assert AWKWARD[:31] in visitor.page.locator(".st-key-chart_drivers").text_content()
     visitor.choose("Target", AWKWARD)
     visitor.click("Curve and verdict", "tab")
     assert AWKWARD in visitor.text()
@@ -64,7 +66,7 @@ def test_the_first_action_on_a_fresh_server_counts(dashboard, visit):
     with dashboard.server() as fresh:
         visitor = visit("data", at=fresh)
         visitor.choose("Target", "bmi")
-        assert "Predicting bmi" in visitor.text()
+        assert 'predicts "bmi"' in visitor.text()
 
 
 def test_editing_a_column_s_role(visit, houses):
@@ -86,6 +88,8 @@ def test_editing_a_column_s_role(visit, houses):
     assert "That change was not made" in visitor.text()
     edit(1, "skip")
     visitor.click("Curve and verdict", "tab")
+    visitor.page.get_by_text("Details").click()
+    visitor.page.get_by_text("from 3 columns").wait_for()
     assert "from 3 columns" in visitor.text()
 
 
@@ -97,6 +101,6 @@ def test_an_upload_outlasts_a_visit_to_the_extensions(visit, houses):
     visitor.choose("Risks from", "Leave-one-out")
     assert "houses.csv" in visitor.text()
     visitor.click("Your data", "link")
-    assert "Predicting area" in visitor.text()
+    assert 'predicts "area"' in visitor.text()
     visitor.click("Close houses.csv")
-    assert "Predicting progression" in visitor.text()
+    assert 'predicts "progression"' in visitor.text()

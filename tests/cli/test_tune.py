@@ -66,7 +66,7 @@ def test_the_advice_is_the_estimator_s(tune, tmp_path, example, distils):
     model = SelfDistilledRidgeCV().fit(X, frame.iloc[:, -1])
     advice = result["recommended"]
     assert (advice["lambda"], advice["xi"]) == pytest.approx((model.lam_, model.xi_))
-    assert (advice["xi"] != 0) == distils == result["verdict"][0].startswith("Distilling beats")
+    assert (advice["xi"] != 0) == distils == result["verdict"][0].startswith("Use the distilled")
 
 
 def test_a_streamed_design_gives_the_in_memory_answer(tune, houses, monkeypatch):
@@ -102,7 +102,7 @@ def test_a_close_fit_is_not_taken_for_a_win(tune, tmp_path, noise):
 
 def test_a_win_over_a_ridge_that_the_range_cuts_short_is_qualified(tune, houses):
     result = tune(houses, "--lambdas", "1,10,100")
-    assert "in this short range" in result["verdict"][0]
+    assert "in this short range" in result["verdict"][1]
     assert "plain ridge is best at its low end" in result["notes"][-1]
 
 
@@ -114,7 +114,7 @@ def test_a_second_file_s_sheet_and_a_warning_if_it_repeats_the_first(tune, house
     assert "120 of its 120 rows equal" in tune(book, "--test-file", book)["notes"][-1]
     later = tune(book, "--test-file", book, "--test-sheet", 2024)
     assert "equal" not in " ".join(later["notes"])
-    assert "--tune-rows" in " ".join(later["verdict"])
+    assert "--tune-rows" in " ".join(later["notes"])
 
 
 def test_classes_get_accuracy_that_equals_refits(tune, houses):
@@ -138,16 +138,10 @@ def test_network_features_in_an_npz(tune, tmp_path):
     assert "--task classification" in tune(tmp_path / "f.npz")["notes"][-1]
 
 
-def test_tuning_on_shifted_rows_when_none_are_left_to_score(tune, houses):
-    result = tune(houses, "--split", "last", "--tune-rows", 500)
-    assert (result["tuning_rows"], result["test_rows"]) == (36, 0)
-    assert "optimistic" in " ".join(result["verdict"])
-
-
 def test_the_readable_output(command, houses):
     status, out, _ = command("tune", houses, "--missing", "-200,-999")
     assert status == 0
-    assert all(words in out for words in ("teacher_risk", "alpha", "At your λ = 1", "What to use"))
+    assert all(words in out for words in ("teacher_error", "alpha", "At your λ = 1", "What to use"))
 
 
 @pytest.mark.parametrize(
@@ -173,6 +167,13 @@ def test_the_readable_output(command, houses):
         ("--bandwidth 0", "bandwidth"),
         ("--degree 5000", "cannot be fitted"),
         ("--subsample 1", "at least 3"),
+        ("--group price --target price", "is the target"),
+        ("--group nowhere", "nowhere"),
+        ("--group town --ordered", "not allowed"),
+        ("--group town --method gcv", "GCV takes the rows as independent"),
+        ("--time town", "not times"),
+        ("--sample-weight town", "does not hold numbers"),
+        ("--target town --log-target", "no logarithm"),
         ("--save no/such/folder.json", "folder"),
         ("--test-file nowhere.csv", "nowhere.csv"),
     ],

@@ -1,6 +1,7 @@
 import csv
 import io
 import json
+from dataclasses import replace
 from html.parser import HTMLParser
 from pathlib import Path
 
@@ -15,6 +16,7 @@ from sdcore.evidence import Student
 from sdlab.analysis.prepared import prepare_table
 from sdlab.analysis.snippet import OMEGA_FILE, rebuild_snippet
 from sdlab.analysis.split import Split
+from sdlab.analysis.validation import Validation
 from sdlab.errors import InputError
 from sdlab.models import kernels
 from sdlab.models.choice import ModelChoice
@@ -41,21 +43,35 @@ def kernel_file(houses):
     kernel.assign(price=frame.price).to_csv(houses, index=False)
 
 
+@pytest.mark.parametrize("plain", [True, False], ids=["plain", "every option"])
 @pytest.mark.parametrize("choice", CHOICES, ids=lambda choice: choice.kind)
-def test_a_model_reloads_and_its_python_rebuilds_it(houses, choice, monkeypatch):
+def test_a_model_reloads_and_its_python_rebuilds_it(houses, choice, plain, monkeypatch):
     if choice.kind == "precomputed":
         kernel_file(houses)
+    validation = Validation()
+    if not plain:
+        frame = pd.read_csv(houses).copy()
+        frame.assign(w=frame.index % 4, g=frame.index // 3).to_csv(houses, index=False)
+        choice = replace(
+            choice, log_target=True, scale=choice.kind == "polynomial", intercept=False
+        )
+        validation = Validation("group", "g", "w")
     monkeypatch.chdir(houses.parent)
     table, student = read_table(houses, houses.name), Student(0.2, -0.8)
     prepared = prepare_table(
-        table, plan_columns(table, "price"), Split("random", 0.75, seed=4), choice
+        table,
+        plan_columns(table, "price", drop=validation.skipped(table, None)),
+        Split("random", 0.75, seed=4, validation=validation),
+        choice,
     )
     model = prepared.model(student)
     predicted = model.predict(houses)
     assert (parse_model(model.to_json().encode()).predict(houses) == predicted).all()
 
     held = prepared.test.index
-    risk = np.mean((predicted - table.numbers("price"))[held] ** 2)
+    actual = table.numbers("price")
+    predicted, actual = (predicted, actual) if plain else (np.log(predicted), np.log(actual))
+    risk = np.average((predicted - actual)[held] ** 2, weights=None if plain else held % 4)
     assert prepared.scored_on(prepared.test).path(0.2).risk_at(-0.8) == pytest.approx(risk)
 
     if prepared.transform.omega is not None:
@@ -159,8 +175,25 @@ def test_models_of_format_version_1_still_load(name):
     assert list(predicted) == pytest.approx(list(expected[name]))
 
 
-def test_any_damaged_field_is_refused_clearly():
-    good = json.loads((SAVED / "v1-kernel.json").read_text())
+def test_a_model_of_format_version_2_still_loads():
+    expected = pd.read_csv(SAVED / "v2-results.csv")
+    model = sdlab.load_model(SAVED / "v2-log-kernel.json")
+    assert_allclose(
+        model.predict(SAVED / "v2-results.csv", 0.8), expected[["prediction", "low", "high"]]
+    )
+
+
+def test_a_model_of_format_version_1_says_to_fit_again_for_an_interval(command):
+    status, out, errors = command(
+        "predict", SAVED / "v1-linear.json", SAVED / "rows.csv", "--interval", 0.9
+    )
+    assert (status, out) == (2, "")
+    assert "Fit it again" in errors
+
+
+@pytest.mark.parametrize("name", ["v1-kernel", "v2-log-kernel"])
+def test_any_damaged_field_is_refused_clearly(name):
+    good = json.loads((SAVED / f"{name}.json").read_text())
     damaged = [good | {key: value} for key in good.keys() - {"model"} for value in ("x", [[1]], {})]
     damaged += [good | {"kernel": good["kernel"] | {key: -1}} for key in good["kernel"]]
     damaged += [good | {"version": 3}, good | {"xi": float("nan")}, good | {"kernel": None}, []]

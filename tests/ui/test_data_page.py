@@ -1,8 +1,11 @@
+import numpy as np
+import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 
 from sdlab.analysis.examples import EXAMPLES
 from sdlab.ui.data import flow, opening
+from tests.analysis.samples import subjects
 from tests.ui.app import assert_sound, curve, open_page, words
 
 
@@ -12,6 +15,10 @@ def upload(app, content, name="table.csv"):
 
 def widget(widgets, label):
     return next(each for each in widgets if each.label == label)
+
+
+def plain(app):
+    return words(app).replace("\\", "").replace("\u200b", "")
 
 
 def on_tab(app, name):
@@ -39,7 +46,7 @@ def test_an_upload_gives_the_command_s_curve_and_is_decomposed_once(houses, tune
     assert_sound(app)
     result = tune(houses, "--method", "gcv", "--lam", 0.123)
     assert_allclose(curve(app, "Estimated ξ*"), result["xi"])
-    assert result["verdict"][1].partition(": ")[2] in words(app)
+    assert result["verdict"][2].partition(": ")[2] in plain(app)
 
 
 def test_another_visitor_sees_nothing_of_an_upload(houses):
@@ -62,3 +69,45 @@ def test_a_suspected_missing_mark_is_settled_with_one_click():
     assert "200 training rows" in words(app)
     widget(app.button, r"Treat \-200 as missing").click().run()
     assert "180 training rows" in words(app)
+
+
+def test_dependent_rows_are_settled_with_one_click(tune, tmp_path):
+    subjects().to_csv(path := tmp_path / "t.csv", index=False)
+    app = upload(open_page("data"), path.read_bytes())
+    assert "before you use a model" in plain(app)
+    widget(app.button, "Validate that way").click().run()
+    expected = tune(path, "--group", "subject")
+    assert_allclose(curve(app, "Estimated ξ*"), expected["xi"])
+    assert expected["verdict"][0] in plain(app)
+    assert not app.warning
+
+
+@pytest.mark.parametrize(("answer", "then"), [("classes", "Accuracy"), ("amounts", "Error")])
+def test_a_target_of_a_few_whole_numbers_is_asked_about(answer, then):
+    x = np.random.default_rng(0).normal(size=90)
+    app = upload(
+        open_page("data"),
+        pd.DataFrame({"x": x, "y": 2 * np.digitize(x, [-1, 1])}).to_csv(index=False).encode(),
+    )
+    widget(app.button, f"They are {answer}").click().run()
+    assert f"| {then} |" in plain(app)
+    assert not app.warning
+
+
+def test_the_switches_on_the_page_give_the_command_s_curve(tune, tmp_path):
+    x = np.random.default_rng(0).normal(size=(3, 200))
+    frame = pd.DataFrame({"x": 5 * x[0] + 1, "w": np.exp(x[2]), "y": np.exp(x[0] + 0.3 * x[1])})
+    frame.to_csv(path := tmp_path / "t.csv", index=False)
+    app = upload(open_page("data"), path.read_bytes())
+    widget(app.button, "Fit the logarithm").click().run()
+    widget(app.toggle, "Standardise the features").set_value(False)
+    widget(app.toggle, "Fit an intercept").set_value(False)
+    widget(app.selectbox, "Row weights").set_value("w").run()
+    expected = tune(path, "--log-target", "--no-scale", "--no-intercept", "--sample-weight", "w")
+    assert_allclose(curve(app, "Estimated ξ*"), expected["xi"])
+
+    app.session_state["paper_curves"] = True
+    assert_sound(on_tab(app, "Fit"))
+    assert_allclose(curve(app, "Pure student"), expected["pure_risk"])
+    assert_allclose(curve(app, "ξ in [0, 1]"), expected["clipped_risk"])
+    assert "curvature test" in words(app)

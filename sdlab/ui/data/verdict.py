@@ -7,25 +7,30 @@ import streamlit as st
 from sdlab.analysis.cautions import Caution
 from sdlab.analysis.study import Study
 from sdlab.analysis.verdict import Verdict, verdict
-from sdlab.charts.style import Size
-from sdlab.ui import chart, shell
+from sdlab.charts.panels import marked
+from sdlab.charts.style import Chart, Size
+from sdlab.ui import chart, live, shell
 from sdlab.ui.data.choices import target_widget
 from sdlab.ui.data.flow import Request
 from sdlab.ui.data.opening import OWN_PENALTY, OpenTable, missing_key
 from sdlab.ui.data.results import show_notes
 from sdlab.ui.data.session import Upload, remember
 from sdlab.ui.state import State
-from sdlab.views.study import accuracy_chart, chart_notes, study_chart
+from sdlab.views.study import accuracy_chart, chart_notes, curves_chart, readout
 from sdlab.wording import unbroken
 
 
 def verdict_tab(state: State, study: Study, request: Request, file: Upload | None) -> None:
     prepared, method, lam = study.prepared, state["method"], state["lam"]
+    figure = remember("curve", (study, method), lambda: curves_chart(study, method, Size(450)))
+
+    def at(lam: float) -> Chart:
+        return marked(figure, lam, "your λ", readout(study, lam))
+
     top = st.container(key="headline", gap=None)
     left, right = st.columns([3, 2], gap="medium")
     with left:  # first, since the verdict may take a moment to look for dependent rows
-        figure = study_chart(study, method, lam, Size(460))
-        chart.draw(figure, "curve")
+        chart.draw(at(lam), "curve")
         with st.container(horizontal=True):
             chart.tools(figure, "curve")
             shell.formulas("data")
@@ -49,7 +54,7 @@ def verdict_tab(state: State, study: Study, request: Request, file: Upload | Non
         for caution in words.cautions:
             if not caution.warning:
                 _caution(caution, request.opened)
-        with st.expander("Details"):
+        with live.faded("details"), st.expander("Details"):
             st.markdown(
                 f"Predicting **{shell.text(prepared.plan.target)}** from "
                 f"{len(prepared.plan.features):,} columns and {len(prepared.train):,} training "
@@ -58,6 +63,7 @@ def verdict_tab(state: State, study: Study, request: Request, file: Upload | Non
             for title, text in words.findings.items():
                 st.markdown(f"**{title}.** {_inert(text)}")
         show_notes(note for note in prepared.notes if not note.warning)
+    live.follow(state, lambda values: {"curve": at(values["lam"])})
 
 
 def _inert(sentence: str) -> str:
@@ -71,7 +77,7 @@ def _board(words: Verdict) -> None:
     rows = [header, [":--", *["--:"] * (len(header) - 1)]]
     for entry, cells in zip(words.entries, words.board.to_numpy().tolist(), strict=True):
         rows.append([f"**{cell}**" if entry.recommended and cell else cell for cell in cells])
-    with st.container(key="board", gap=None):
+    with live.faded("board"):
         st.markdown("\n".join(f"| {' | '.join(row)} |" for row in rows))
         st.caption(_inert(words.legend))
 
@@ -105,6 +111,8 @@ def _offer_missing_marks(study: Study, file: Upload) -> None:
     def add(mark: str) -> None:
         st.session_state[key] = "; ".join(filter(None, [st.session_state.get(key), mark]))
 
-    marks = {table.column(name).suspected_missing for name in (plan.target, *plan.features)}
-    for mark in sorted(filter(None, marks)):
+    marks = {
+        code for name in (plan.target, *plan.features) for code in table.column(name).missing_codes
+    }
+    for mark in sorted(marks):
         st.button(f"Treat {shell.text(mark)} as missing", on_click=add, args=(mark,))
