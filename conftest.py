@@ -23,5 +23,8 @@ def pytest_addoption(parser):
 def pytest_configure(config):
     if config.getoption("--quick"):
         config.option.markexpr = "not slow"
-        config.option.ignore = [*config.option.ignore or (), config.rootpath / "tests" / "browser"]
+        config.option.ignore = [
+            *(config.option.ignore or ()),
+            config.rootpath / "tests" / "browser",
+        ]
         public_data.FOLDER = None

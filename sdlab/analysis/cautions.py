@@ -40,7 +40,7 @@ def cautions(study: Study, own_score: float, task_is_given: bool) -> list[Cautio
             f"{dependence.sign}, so leave-one-out can flatter the model. By {validation.label}, "
             "its "
             f"{measure} is {score_text(study, dependence.plain_score)}, against "
-            f"{score_text(study, own_score)}. Validate that way ({flag})."
+            f"{score_text(study, own_score)}. Choose that validation ({flag})."
         )
         found.append(Caution(text, True, validation))
 

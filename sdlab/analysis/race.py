@@ -13,12 +13,12 @@ FOLDS = 10
 AVERAGED = 3
 
 CANDIDATES = {
-    "unchanged": "The old model, unchanged",
-    "ridge": "Ridge with a new λ",
-    "distilled": "A new λ and ξ",
-    "offset": "The old model plus an offset",
-    "distilled-offset": "A new λ and ξ, plus an offset",
-    "residual-ridge": "The old model plus a ridge on its errors",
+    "unchanged": "Old model, unchanged",
+    "ridge": "New λ",
+    "distilled": "New λ and ξ",
+    "offset": "Old model + offset",
+    "distilled-offset": "New λ and ξ + offset",
+    "residual-ridge": "Old model + ridge on its errors",
 }
 
 

@@ -104,10 +104,10 @@ def as_frame(study: Study, entries: list[Entry], race: bool = False) -> pd.DataF
         "Model": [entry.name + " ✓" * entry.recommended for entry in entries],
         "λ": [number(student.lam, 2) if student else "" for student in students],
         "ξ": [number(student.xi, 2) if student and student.xi else "" for student in students],
-        "Tuning rows" if race else measure: [score_text(study, e.validated) for e in entries],
+        "Tuning" if race else measure: [score_text(study, e.validated) for e in entries],
     }
     if study.prepared.scale.is_log:
         columns["Off by"] = [off_by(entry.risk) for entry in entries]
     if entries[0].tested is not None:
         columns["Held out"] = [score_text(study, entry.tested or 0.0) for entry in entries]
-    return pd.DataFrame(columns)
+    return pd.DataFrame(columns).drop(columns=["λ", "ξ"] * race)

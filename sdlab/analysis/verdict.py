@@ -175,15 +175,18 @@ def _adapted(study: Study, shift: Shift, entries: list[Entry]) -> tuple[str, str
     elif scores.compare(rival, best).clear:
         reason = "Distilling does the work: it clearly beats every way of adapting without it."
     else:
-        reason = f"Distilling adds no clear gain over this rival: {entries[rival].name.lower()}."
+        reason = (
+            "Distilling is not clearly better than the best way without it "
+            f"({entries[rival].name.lower()})."
+        )
     return f"{headline}.", reason
 
 
 def _legend(study: Study) -> str:
     prepared = study.prepared
-    text = "Error is the root mean squared error, in the target's units"
+    text = "Root mean squared error in the target's units"
     if prepared.encoder.classes:
-        text = "Accuracy is the share of rows classified right"
+        text = "Share of rows classified right"
     if not study.shift:
         text += f", by {prepared.validation_label}."
     elif study.shift.tested:

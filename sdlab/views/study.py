@@ -97,6 +97,8 @@ def curves_chart(study: Study, method: str, size: Size) -> Chart:
         colour, y = style.DISTILLED if used.xi else style.TEACHER, float(_height(study, risk))
         curves.append(point("Recommended", used.lam, y, colour, "star" if used.xi else "ring"))
     chart = panels([_tidied(curve) for curve in curves], _axes(study, _height_title(study)), size)
+    if 1e-4 < _height(study, path.teacher_risk.max()) < 1e7:
+        chart.spec["layout"]["yaxis"] |= {"exponentformat": "none", "separatethousands": True}
     return replace(chart, table=lambda: curve_frame(study, method))
 
 
@@ -105,12 +107,17 @@ def study_chart(study: Study, method: str, lam: float, size: Size, label: str = 
 
 
 def readout(study: Study, lam: float) -> str:
-    """One line on a λ of the grid, which needs no further pass over the rows."""
+    """One line on a λ. On the grid, it needs no further pass over the rows."""
     curves, at = study.curves_at(lam)
+    scores, xi, where = curves.validated, curves.evidence.path.xi[at], ""
+    if study.shift and curves.tested:
+        scores, where = curves.tested, "held-out "
+        xi = study.shift.evidence.path.xi[at] if curves is study.curves else study.at(lam)[0].xi
     ridge, distilled = (
-        score_text(study, v[at]) for v in (curves.validated.teacher, curves.validated.distilled)
+        score_text(study, scores.teacher[at]),
+        score_text(study, scores.distilled[at]),
     )
-    measure, xi = "accuracy" if study.accuracies else "error", curves.evidence.path.xi[at]
+    measure = where + ("accuracy" if study.accuracies else "error")
     return (
         f"**At λ = {number(lam)}:** {measure} {ridge}, or {distilled} distilled with ξ = "
         f"{number(xi)}."

@@ -9,7 +9,7 @@ from tests.public_data import public_file
 
 
 def advice(result):
-    found = [re.search(r"Validate that way \((.*)\)", note) for note in result["notes"]]
+    found = [re.search(r"Choose that validation \((.*)\)", note) for note in result["notes"]]
     return next((match[1] for match in found if match), None)
 
 

@@ -36,11 +36,10 @@ def verdict_tab(state: State, study: Study, request: Request, file: Upload | Non
             shell.formulas("data")
         if study.accuracies:
             chart.show(accuracy_chart(study, Size(300)), "accuracy")
-        st.caption(_inert(chart_notes(study, method)))
 
     given = request.columns.task != "auto"
     words = remember("verdict", (study, lam, given), lambda: verdict(study, lam, given))
-    top.markdown(f"#### {_inert(words.headline)}", anchors=False)
+    top.markdown(f"### {_inert(words.headline)}", anchors=False)
     top.markdown(_inert(words.reason))
     with right:
         show_notes(note for note in prepared.notes if note.warning)
@@ -62,6 +61,7 @@ def verdict_tab(state: State, study: Study, request: Request, file: Upload | Non
             )
             for title, text in words.findings.items():
                 st.markdown(f"**{title}.** {_inert(text)}")
+            st.markdown(f"**The chart.** {_inert(chart_notes(study, method))}")
         show_notes(note for note in prepared.notes if not note.warning)
     live.follow(state, lambda values: {"curve": at(values["lam"])})
 
