@@ -11,6 +11,7 @@ from sdcore.path import RiskPath
 
 FOLDS = 10
 AVERAGED = 3
+_PENALTIES = np.logspace(-2.5, 4, 21)  # for the ridge on the errors, in typical variances
 
 CANDIDATES = {
     "unchanged": "Old model, unchanged",
@@ -82,7 +83,8 @@ class NewRows:
             found["offset"] = replace(self.old, offset=share @ errors)
             found["distilled-offset"] = Adapted(best, xi, means[best, 0] - xi * means[best, 1])
         fit = decompose(self.features[rows], errors, fit_intercept=self.intercept, weights=share)
-        grid = fit.lambda_grid()[::3]
+        # With so few rows, a smaller penalty can win by luck and then blow up on a rare label.
+        grid = _PENALTIES * (fit.mu.mean() if fit.mu.size else 1.0)
         lam = float(grid[LeaveOneOut(fit).path(grid).teacher_risk.argmin()])
         correction, offset = fit.student(lam, 0.0)
         return found | {"residual-ridge": replace(self.old, offset=offset, correction=correction)}

@@ -106,7 +106,7 @@ class Study:
     def exact(self) -> bool:
         fit, against = self.prepared.decomposition, self.evidence.against_mean
         # Few columns that leave nothing unexplained are exact, whatever penalties were tried.
-        spanned = fit.spare > len(fit.mu) and np.trace(fit.leftover) <= EXACT * fit.y_energy
+        spanned = fit.spare > len(fit.mu) and fit.leftover_energy <= EXACT * fit.y_energy
         if spanned and not self.prepared.transform.gives_kernel:
             return True
         return against.distilled_risk <= EXACT * against.plain_risk

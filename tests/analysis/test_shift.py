@@ -43,7 +43,7 @@ def test_every_candidate_equals_its_own_fit_by_scikit_learn():
 
     old = said[1][0]
     errors = (labels - old)[own]
-    grid = 20 * decompose(new[own], errors).lambda_grid()[::3]
+    grid = 20 * new[own].var(axis=0).mean() * np.logspace(-2.5, 4, 21)
     expected = {
         "unchanged": old,
         "ridge": best(False, False),
