@@ -20,7 +20,7 @@ METHODS = ("loo", "gcv", "gcv-paper")
 
 FULL_LEVERAGE = 1e-10
 
-_BLOCK_CELLS = 200_000
+_BLOCK_CELLS = 150_000
 
 
 Block = tuple[Deferred, Index | slice]
@@ -66,9 +66,9 @@ class RowSource(DecomposedSource):
     def _block_rows(self, lambdas: Array, order: int) -> int:
         """Few enough rows that a block of residuals stays in the processor's cache."""
         per_row = len(lambdas) * (order + 1) * len(self.fit.y_mean)
-        # With many directions, too few rows would slow the products that make the block.
-        fewest = np.clip(2 * len(self.fit.mu), 16, 256)
-        return int(np.clip(_BLOCK_CELLS // (per_row + len(self.fit.mu) // 8), fewest, 4096))
+        # With many directions, the products that make a block matter more, and want more rows.
+        for_products = min(4 * len(self.fit.mu), 1024, 16 * _BLOCK_CELLS // per_row)
+        return int(np.clip(max(_BLOCK_CELLS // per_row, for_products), 16, 4096))
 
 
 def along_rows(weights: Array, U: Array) -> Array:
@@ -149,23 +149,22 @@ class LeaveOneOut(OneShotSource):
             return
 
         filters, ones = residual_filters(h, u, t, order), np.ones((len(fit.mu), 1))
-        numerators, denominators = (
-            FilterBank(filters, fit.z, fit.n),
-            FilterBank(filters, ones, fit.n),
-        )
+        numerators = FilterBank(filters, fit.z, fit.n)
+        denominators = FilterBank(filters, ones, fit.n)
         y_size = np.sqrt(fit.y_energy)
 
         def residuals(find_left: Deferred, y: Array, rows: slice) -> Array:
             U = find_left()
             squares, unexplained = U * U, (y - U @ fit.z).T
             room = 1 - fit.intercept / fit.n * fit.roots_of(rows) ** 2 - squares @ ones[:, 0]
-            if not (room < FULL_LEVERAGE).any():
-                return divide(numerators(U, unexplained), denominators(squares, room))
             full = np.abs(room) < FULL_LEVERAGE
-            full &= np.abs(unexplained).max(axis=0) <= FULL_LEVERAGE * y_size
-            room = np.where(full, 1.0, np.abs(room))
-            e = divide(numerators(U, unexplained), denominators(squares, room))
-            e[..., full] = of_full_rows(U[full])
+            if full.any():
+                full &= np.abs(unexplained).max(axis=0) <= FULL_LEVERAGE * y_size
+            room = np.where(full, 1.0, np.abs(room))[None]
+            series = numerators(U, unexplained), denominators(squares, room)
+            e = divide(*(part.swapaxes(0, 1) for part in series))
+            if full.any():
+                e[..., full] = of_full_rows(U[full])
             return e
 
         for block in fit.numbered_rows(size):

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from functools import partial
+from itertools import product
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,7 +11,10 @@ from sdcore.checks import Array, Index
 from sdcore.decomposition import Decomposition
 from sdcore.estimates import FULL_LEVERAGE, Block, OneShotSource, along_rows
 from sdcore.folds import Fold, Folds
+from sdcore.lowrank import FilterBank
 from sdcore.series import centred_shares, geometric, residual_filters
+
+_CROWDED = 0.99  # while a group's leverages sum to less, no mix of its rows has leverage 1
 
 
 def group_numbers(groups: ArrayLike, rows: int) -> Index:
@@ -55,39 +59,48 @@ class LeaveGroupsOut(OneShotSource):
         h, u, t = centred_shares(fit.mu, lambdas, centre)
         reduced = geometric(u, t, order + 1)  # see LeaveOneOut
         filters = residual_filters(h, u, t, order) if fit.spare else reduced
-        weights, y_size = self._weights(filters), np.sqrt(fit.y_energy)
+        ones, y_size = np.ones((len(fit.mu), 1)), np.sqrt(fit.y_energy)
+        # Without spare directions, no sum has a large first term that its rounding could hide in.
+        rows = fit.n if fit.spare else 0
+        numerators, products = FilterBank(filters, fit.z, rows), FilterBank(filters, ones, rows)
 
         def residuals(members: Index) -> Array:
             """`members` is (size, groups). Groups come last in every array, to vectorise over."""
             size, count = members.shape
             U, y = (a.reshape(size, count, a.shape[1]) for a in self._take(members.ravel()))
+            room, turn = np.zeros((size, size, count)), None
             if fit.spare:
+                own, roots = (
+                    U.swapaxes(0, 1),
+                    fit.roots_of(members) * (fit.intercept / fit.n) ** 0.5,
+                )
+                room = np.eye(size)[..., None] - (own @ own.mT).T - roots * roots[:, None]
+            if fit.spare and (size - np.trace(room)).max() > _CROWDED:
                 # Turned so that its part outside the span is diagonal, a group's rows can have
                 # leverage 1 one by one, as in LeaveOneOut.
-                roots, own = fit.roots_of(members).T[:, :, None], U.swapaxes(0, 1)
-                inside = own @ own.mT + roots * roots.mT * (fit.intercept / fit.n)
-                room, turn = np.linalg.eigh(np.eye(size) - inside)
-                U, room = np.ascontiguousarray((turn.mT @ own).swapaxes(0, 1)), room.T
-                unexplained = (turn.mT @ y.swapaxes(0, 1)).swapaxes(0, 1) - U @ fit.z
-                tight = np.abs(room) < FULL_LEVERAGE
-                full = tight & (np.abs(unexplained).max(axis=-1) <= FULL_LEVERAGE * y_size)
+                values, turn = np.linalg.eigh(room.T)
+                U, y = ((turn.mT @ a.swapaxes(0, 1)).swapaxes(0, 1).copy() for a in (U, y))
+                room = np.eye(size)[..., None] * np.abs(values.T)
+            unexplained = (y - U @ fit.z).mT * bool(fit.spare)
 
-            numerator = np.empty((size, *weights.shape[:-1], count))
-            matrix = np.empty((size, size, *filters.shape[:-1], count))
+            numerator = numerators(U, unexplained)
+            matrix = np.empty((size, size, *products.shape, count))
             for a in range(size):
-                numerator[a] = along_rows(weights, U[a])
-                for b in range(a + 1):
-                    matrix[a, b] = matrix[b, a] = along_rows(filters, U[a] * U[b])
-            for a in range(size if fit.spare else 0):
-                numerator[a, :, 0] += unexplained[a].T
-                matrix[a, a, :, 0] += np.abs(room[a])
-                if (at := full[a]).any():
-                    numerator[a][..., at] = along_rows(self._weights(reduced), U[a, at])
-                    for b in range(size):
-                        matrix[a, b][..., at] = along_rows(reduced, U[a, at] * U[b, at])
+                products(U[a] * U[: a + 1], room[a, : a + 1, None], out=matrix[a, : a + 1])
+            if turn is None:
+                e = _solve_series(numerator, matrix, symmetric=True).transpose(2, 1, 3, 0, 4)
+                return e.reshape(*e.shape[:3], -1)
 
-            e = _solve_series(numerator, matrix[:, :, :, :, None])
-            e = np.einsum("gab,bljog->ljoag", turn, e) if fit.spare else np.moveaxis(e, 0, -2)
+            full = np.abs(values.T) < FULL_LEVERAGE
+            full &= np.abs(unexplained).max(axis=1) <= FULL_LEVERAGE * y_size
+            for a in range(size):
+                matrix[:a, a] = matrix[a, :a]
+            for a in np.flatnonzero(full.any(axis=1)):
+                at, by_term = full[a], reduced.swapaxes(0, 1)
+                numerator[a][..., at] = along_rows(self._weights(by_term), U[a, at])
+                for b in range(size):
+                    matrix[a, b][..., at] = along_rows(by_term[:, :, None], U[a, at] * U[b, at])
+            e = np.einsum("gab,bjlog->ljoag", turn, _solve_series(numerator, matrix))
             return e.reshape(*e.shape[:3], -1)
 
         for members in self._batches:
@@ -111,20 +124,26 @@ def _refit_is_cheaper(size: int, rank: int) -> bool:
     return 30 * rank**3 + 2e7 < 300 * size**2 * (rank + 10 * size + 50)
 
 
-def _solve_series(numerator: Array, matrix: Array) -> Array:
-    """`series.divide` for matrices, whose rows and columns are the first axes. Overwrites both.
+def _solve_series(numerator: Array, matrix: Array, symmetric: bool = False) -> Array:
+    """`series.divide` for matrices, whose rows and columns come before the terms. Overwrites both.
 
-    The leading term is positive definite, so elimination needs no pivots.
+    The leading term is positive definite but for the scale of its rows, so elimination needs no
+    pivots. Of a `symmetric` matrix, only the lower triangle is read.
     """
-    size, lead = len(matrix), matrix[:, :, :, 0]
+    size, lead = len(matrix), matrix[:, :, 0]
     for k in range(size - 1):
+        if symmetric:
+            lead[k, k + 1 :] = lead[k + 1 :, k]
         lead[k + 1 :, k] /= lead[k, k]
-        lead[k + 1 :, k + 1 :] -= lead[k + 1 :, k, None] * lead[k, k + 1 :]
-    for j in range(numerator.shape[2]):
-        e = numerator[:, :, j]
-        for i in range(1, j + 1):
-            for b in range(size):
-                e -= matrix[:, b, :, i] * numerator[b, :, j - i]
+        for a in range(k + 1, size):
+            columns = slice(k + 1, a + 1 if symmetric else size)
+            lead[a, columns] -= lead[a, k] * lead[k, columns]
+    for j in range(numerator.shape[1]):
+        e = numerator[:, j]
+        for i, b in product(range(1, j + 1), range(size)):
+            above = matrix[b, :b, i] if symmetric else matrix[:b, b, i]
+            e[:b] -= above * numerator[b, j - i]
+            e[b:] -= matrix[b:, b, i] * numerator[b, j - i]
         for k in range(size - 1):
             e[k + 1 :] -= lead[k + 1 :, k] * e[k]
         for k in reversed(range(size)):

@@ -54,7 +54,7 @@ class Guards:
         """The guarded ξ, from moments whose first axis runs over λ."""
         along = (slice(None), *[None] * (slope.ndim - 1))
         xi = best_weight(slope, np.maximum(discrepancy, (risk * self.floor)[along]))
-        return np.clip(xi, self.low[along], self.high[along], out=xi)
+        return np.minimum(np.maximum(xi, self.low[along], out=xi), self.high[along], out=xi)
 
     def on(self, path: RiskPath) -> GuardedPath:
         moments = path.teacher_risk, path.slope, path.discrepancy

@@ -36,25 +36,34 @@ class FilterBank:
     """
 
     def __init__(self, filters: Array, z: Array, rows: int) -> None:
-        self._shape = (*filters.shape[:2], z.shape[1])
-        count, directions = len(filters) * filters.shape[1], len(z)
-        basis, self._mix = filters.reshape(count, directions), None
+        penalties, terms, directions = filters.shape
+        self.shape, count = (terms, penalties, z.shape[1]), terms * penalties
+        basis, self._mix = filters.swapaxes(0, 1).reshape(count, directions), None
         if rows * z.shape[1] >= _FEWEST_ROWS:
             # What must keep its digits is each filter times z, however unequal the parts of z are.
             size = np.abs(z).max(axis=1, initial=np.finfo(float).tiny)
             worthwhile = min(3 * count * directions // (4 * (count + directions)), rows // 50)
             if factors := low_rank(basis * size, worthwhile):
-                leading = np.arange(count) % filters.shape[1] == 0
+                leading = np.arange(count) < penalties
                 self._mix, basis = np.column_stack([factors[0], leading]), factors[1]
                 z = z / size[:, None]
         weights = basis[:, None] * np.ascontiguousarray(z.T)
         self._weights = weights.reshape(len(basis) * z.shape[1], directions)
 
-    def __call__(self, U: Array, added: Array) -> Array:
-        """Shape (penalties, terms, outputs, rows). `added` goes to each penalty's first term."""
+    def __call__(self, U: Array, added: Array, out: Array | None = None) -> Array:
+        """From U (..., rows, directions) to (..., terms, penalties, outputs, rows).
+
+        `added` (..., outputs, rows) goes to each first term. Terms come first so that each is
+        contiguous, which speeds up what is done with them. `out` must be contiguous.
+        """
+        lead, rows = U.shape[:-2], U.shape[-2]
+        if out is None:
+            out = np.empty((*lead, *self.shape, rows))
         if self._mix is None:
-            result = (self._weights @ U.T).reshape(*self._shape, len(U))
-            result[:, 0] += added
-            return result
-        coordinates = np.vstack([self._weights @ U.T, added]).reshape(self._mix.shape[1], -1)
-        return (self._mix @ coordinates).reshape(*self._shape, len(U))
+            np.matmul(self._weights, U.mT, out=out.reshape(*lead, len(self._weights), rows))
+            out[..., 0, :, :, :] += added[..., None, :, :]
+        else:
+            coordinates = np.concatenate([self._weights @ U.mT, added], axis=-2)
+            coordinates = coordinates.reshape(*lead, self._mix.shape[1], -1)
+            np.matmul(self._mix, coordinates, out=out.reshape(*lead, len(self._mix), -1))
+        return out

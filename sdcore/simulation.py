@@ -101,7 +101,7 @@ class Simulation:
     ----------
     lambdas : ndarray of shape (n_lambdas,)
         The penalties.
-    moments : mapping from str to ndarray
+    moments : mapping from str to ndarray of shape (draws, n_lambdas, 2, 2, 2, 2)
         Each source's residual moments, kept apart for signal and noise. `path` combines them.
 
     Examples

@@ -7,7 +7,8 @@ from numpy.testing import assert_allclose
 from sdcore import evidence, signal_profile, spectrum
 from sdcore.decomposition import decompose
 from sdcore.estimates import LeaveOneOut
-from sdcore.evidence import Comparison, weigh_evidence
+from sdcore.evidence import Comparison, choose, most_fair_gain, weigh_evidence
+from sdcore.folds import forward
 from sdcore.groups import LeaveGroupsOut
 from sdcore.guards import guards_for
 from sdcore.simulation import Setup
@@ -102,6 +103,24 @@ def test_the_band_covers_each_draw_s_best_weight(n, p, features):
     coverage = np.mean(covered, axis=0)
     assert (coverage >= 0.95 - 3 * (0.95 * 0.05 / 200) ** 0.5).all()
     assert coverage.mean() < 0.999
+
+
+def test_the_shortcut_bounds_every_fair_gain_and_chooses_the_same():
+    wins, grid = 0, np.geomspace(1e-3, 1e3, 13)
+    for seed in range(90):
+        rng = np.random.default_rng(seed)
+        n, p = rng.integers(12, 200), rng.choice([1, 2, 6, 60])
+        X = rng.standard_t(3, (n, p)) * np.where(np.arange(p) < 2, 3, 1)
+        fit = decompose(X, X[:, 0] * rng.choice([0, 0.3]) + rng.standard_normal(n))
+        sources = LeaveOneOut(fit), LeaveGroupsOut(fit, np.arange(n) // 2)
+        source = (*sources, forward(fit, np.arange(n)))[max(0, seed % 5 - 2)]
+        lambdas = grid[8:] if seed % 2 else grid
+        found, (path, choice) = weigh_evidence(source, lambdas), choose(source, lambdas)
+        bound = most_fair_gain(path, guards_for(source, lambdas))
+        assert (path.teacher_risk - found.fair_risk <= bound + 1e-12).all()
+        assert astuple(choice) == pytest.approx(astuple(found.recommend()), rel=1e-9)
+        wins += choice.xi != 0
+    assert 5 < wins < 60
 
 
 def test_many_cores_do_not_mean_many_blocks_in_memory(monkeypatch):

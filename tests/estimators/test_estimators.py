@@ -1,3 +1,5 @@
+import tracemalloc
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -5,8 +7,8 @@ from numpy.testing import assert_allclose
 from scipy.spatial.distance import pdist
 from sklearn.datasets import load_digits
 from sklearn.kernel_ridge import KernelRidge
-from sklearn.linear_model import Ridge, RidgeClassifier, RidgeCV
-from sklearn.model_selection import GridSearchCV
+from sklearn.linear_model import Ridge, RidgeClassifier, RidgeClassifierCV, RidgeCV
+from sklearn.model_selection import GridSearchCV, StratifiedKFold
 from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
 from sklearn.utils.estimator_checks import check_estimator
@@ -19,7 +21,15 @@ from sdlab import (
     SelfDistilledRidgeCV,
 )
 from sdlab.estimators import sparse
-from tests.core.reference import loo_residuals, problem, refit, summary
+from tests.core.reference import (
+    columns,
+    fold_summary,
+    group_folds,
+    loo_residuals,
+    problem,
+    refit,
+    summary,
+)
 
 ESTIMATORS = [
     SelfDistilledRidge(),
@@ -111,6 +121,71 @@ def test_the_classifier_equals_ridge_classifier_at_zero_and_repairs_a_large_pena
     errors = [((m.decision_function(test[0]) - one_hot) ** 2).mean() for m in (teacher, student)]
     assert student.xi_ < 0
     assert errors[1] < 0.8 * errors[0]
+
+
+def classes(count):
+    X, y = problem(90, 12)
+    return X, np.array(list("cab"))[np.digitize(y, np.quantile(y, [0.7, 0.9][: count - 1]))]
+
+
+@pytest.mark.parametrize("class_weight", [None, "balanced", {"a": 5.0}])
+@pytest.mark.parametrize("count", [2, 3])
+def test_both_classifiers_against_scikit_learn_s_with_weights(count, class_weight):
+    (X, y), grid = classes(count), np.geomspace(1e-4, 100, 13)
+    weights = np.random.default_rng(0).uniform(0.5, 3, 90)
+    model = SelfDistilledRidgeClassifierCV(grid, class_weight=class_weight).fit(X, y, weights)
+    fixed = SelfDistilledRidgeClassifier(model.lam_, 0, class_weight=class_weight)
+    rival = RidgeClassifierCV(grid * model.alpha_ / model.lam_, class_weight=class_weight)
+    rival.fit(X, y, weights)
+    assert (model.xi_, model.alpha_) == (0, pytest.approx(rival.alpha_))
+    for ours in (model, fixed.fit(X, y, weights)):
+        scores = ours.decision_function(X)
+        assert_allclose(scores if count == 2 else 2 * scores - 1, rival.decision_function(X))
+        assert (ours.predict(X) == rival.predict(X)).all()
+        assert ours.coef_.shape == (count, 12)
+
+
+@pytest.mark.filterwarnings("ignore:The best λ")
+def test_the_classifier_stratifies_its_folds_and_leaves_out_groups():
+    X, y = classes(3)
+    one_hot, groups = 1.0 * (y[:, None] == np.unique(y)), np.arange(90) % 7
+    folded = SelfDistilledRidgeClassifierCV([0.1], cv=3).fit(X, y)
+    expected = fold_summary(X, one_hot, 0.1, list(StratifiedKFold(3).split(X, y)))
+    assert_allclose(columns(folded.path_)[0], expected, rtol=1e-9)
+    grouped = SelfDistilledRidgeClassifierCV([0.1]).fit(X, y, groups=groups)
+    expected = fold_summary(X, one_hot, 0.1, group_folds(groups), same_alpha=True)
+    assert_allclose(columns(grouped.path_)[0], expected, rtol=1e-9)
+
+
+@pytest.mark.parametrize("bad", ["even", {"a": -1}])
+def test_a_bad_class_weight_is_named(bad):
+    with pytest.raises(ValueError, match="class_weight"):
+        SelfDistilledRidgeClassifierCV(class_weight=bad).fit(*classes(2))
+
+
+@pytest.mark.parametrize("weights", [None, 3.0, np.arange(30) % 4], ids=["none", "one", "each"])
+def test_alpha_gives_scikit_learn_the_same_model(weights):
+    X, y = problem(30, 4)
+    model = SelfDistilledRidge(0.2, 0).fit(X, y, weights)
+    assert_allclose(model.coef_, Ridge(model.alpha_).fit(X, y, weights).coef_)
+    kernel = SelfDistilledKernelRidge(0.2, 0, kernel="polynomial").fit(X, y, weights)
+    rival = KernelRidge(kernel.alpha_, kernel="polynomial").fit(X, y, weights)
+    assert_allclose(kernel.predict(X), rival.predict(X))
+
+
+@pytest.mark.parametrize("settings", [{}, {"cv": 3}, {"groups": np.arange(40) // 2}], ids=repr)
+def test_memory_is_linear_in_the_outputs(settings):
+    def peak(outputs):
+        X, y = problem(40, 3, outputs=outputs)
+        tracemalloc.start()
+        try:
+            SelfDistilledRidge(method="gcv").fit(X, y)
+            SelfDistilledRidgeCV([1], cv=settings.get("cv")).fit(X, y, None, settings.get("groups"))
+            return tracemalloc.get_traced_memory()[1]
+        finally:
+            tracemalloc.stop()
+
+    assert peak(1600) < 4.1 * peak(400)
 
 
 def test_data_frames_in_a_pipeline_and_a_grid_search():

@@ -8,6 +8,8 @@ import numpy as np
 import pytest
 from sklearn.base import clone
 
+import sdlab
+
 SAVED = Path(__file__).parent / "saved"
 RELEASED = json.loads((SAVED / "v1-results.json").read_text())
 
@@ -27,3 +29,8 @@ def test_a_released_pickle_predicts_the_same_and_can_be_refitted(name):
     labels = np.arange(12) % 2
     fresh = clone(model).fit(rows, labels)
     assert model.fit(rows, labels).predict(rows) == pytest.approx(fresh.predict(rows))
+
+
+@pytest.mark.parametrize("name", [name for name in sdlab.__all__ if "Distilled" in name])
+def test_a_new_pickle_names_the_released_module(name):
+    assert f"csdlab.estimators\n{name}\n".encode() in pickle.dumps(getattr(sdlab, name)(), 0)
