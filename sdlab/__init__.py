@@ -15,7 +15,8 @@ if TYPE_CHECKING:
         SelfDistilledRidgeClassifierCV,
         SelfDistilledRidgeCV,
     )
-    from sdlab.models.model import Model, load_model
+    from sdlab.models.model import Model
+    from sdlab.models.model_file import load_model
 
 __all__ = [
     "Model",
@@ -39,7 +40,7 @@ def __getattr__(name: str) -> Any:
         raise AttributeError(f"module 'sdlab' has no attribute {name!r}")
     modules = {
         "Model": "models.model",
-        "load_model": "models.model",
+        "load_model": "models.model_file",
         "read_design": "analysis.design",
     }
     return getattr(import_module(f"sdlab.{modules.get(name, 'estimators')}"), name)
