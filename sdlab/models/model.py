@@ -187,9 +187,3 @@ class Model:
             "ranges": self.ranges and {k: v.tolist() for k, v in vars(self.ranges).items()},
         }
         return json.dumps(fields, allow_nan=False) + "\n"
-
-
-def load_model(path: str | os.PathLike[str]) -> Model:
-    from sdlab.models import model_file
-
-    return model_file.load_model(path)
