@@ -35,8 +35,9 @@ def shifted_path(
     """The limiting risks and ξ* on test rows whose distribution is not the training one.
 
     Training rows have the covariance Σ and ``y = xᵀβ + noise``; test rows have Σ₀, β₀ and a noise
-    of their own. With no shift this is `asymptotic_path`. The formula is derived and checked by
-    simulation, not proved.
+    of their own. Teacher and student minimise ``‖labels − Xβ‖²/n + λ‖β‖²`` on the training rows.
+    With no shift this is `asymptotic_path`. The formula is derived and checked by simulation, not
+    proved.
 
     Parameters
     ----------
