@@ -2,12 +2,18 @@
 
 import mpmath as mp
 import numpy as np
+import pytest
 from scipy.optimize import brentq
 from sklearn.linear_model import Ridge
 
 from sdcore import signal_profile, spectrum
 
 AR1, TOP = spectrum("ar1", 200), signal_profile("top", 200)
+
+
+def slow(*values, id=None):
+    """A case that the quick run leaves out."""
+    return pytest.param(*values, id=id, marks=pytest.mark.slow)
 
 
 def kappa(lam, gamma, s):

@@ -21,6 +21,7 @@ MODELS = [
 WIDE = np.geomspace(1e-8, 1e8, 161)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("gamma", [0.01, 0.5, 0.999, 1, 1.001, 2, 100])
 @pytest.mark.parametrize(("kind", "options", "signal"), MODELS)
 def test_equals_the_printed_theorem_in_high_precision(kind, options, signal, gamma):
@@ -106,6 +107,7 @@ def test_with_an_isotropic_signal_the_sign_flips_at_gamma_over_snr(kind, options
     assert abs(optima.advantage) < 1e-12
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("kind", "options", "signal"), MODELS[1:])
 @pytest.mark.parametrize("distilled", [False, True])
 def test_the_landscape_equals_a_search_in_each_cell(kind, options, signal, distilled):

@@ -7,7 +7,15 @@ from sdcore import estimate_path, holdout_path
 from sdcore.decomposition import decompose, in_blocks
 from sdcore.estimates import METHODS, LeaveOneOut, one_shot
 from sdcore.streaming import decompose_blocks
-from tests.core.reference import columns, exact_summary, loo_residuals, problem, refit, summary
+from tests.core.reference import (
+    columns,
+    exact_summary,
+    loo_residuals,
+    problem,
+    refit,
+    slow,
+    summary,
+)
 
 LAMBDAS = [1e-3, 0.3, 20.0]
 
@@ -25,8 +33,8 @@ def awkward(kind, outputs=None):
 KINDS = ["tall", "wide", "p=n-1", "p=n", "tall copies", "wide copies", "wide twins"]
 
 
-@pytest.mark.parametrize("outputs", [None, 3])
-@pytest.mark.parametrize("intercept", [True, False])
+@pytest.mark.parametrize("outputs", [slow(None), 3])
+@pytest.mark.parametrize("intercept", [True, slow(False)])
 @pytest.mark.parametrize("kind", KINDS)
 class TestAgainstRefits:
     def test_loo(self, kind, intercept, outputs):
@@ -84,6 +92,7 @@ def hard(kind):
 HARD = ["plain", "wide", "scales", "wide scales", "offset", "wide offset", "leverage", "collinear"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", [*HARD, "leverage twins", "perfect", "three rows"])
 def test_hard_inputs_against_high_precision(kind):
     X, y = hard(kind)
@@ -117,6 +126,7 @@ def test_one_hot_columns_with_rare_levels_add_no_false_direction(seed):
         assert risks[0] == pytest.approx(risks[1], rel=1e-6)
 
 
+@pytest.mark.slow
 def test_many_columns_of_graded_scale():
     X, y = problem(60, 40)
     X *= np.random.default_rng(1).permutation(np.geomspace(1e-6, 1e6, 40))

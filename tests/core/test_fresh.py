@@ -32,6 +32,7 @@ def test_the_paper_s_isotropic_case_where_same_rows_win(gamma, snr):
     assert_allclose(fresh.pure_risk, pure, rtol=1e-7)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("ratio", [0.5, 1, 10])
 def test_theory_matches_simulation_for_any_covariance(ratio):
     s, w = spectrum("ar1", 180, rho=0.7), 2 * signal_profile("top", 180)

@@ -57,6 +57,7 @@ def case(name):
     return holdout(decompose(X, y), *test), lambda lam: exact_moments(X, y, lam, 5, test)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "name", ["theory 0.5", "theory 1", "theory 3", "loo", "loo wide", "test", "test wide"]
 )
@@ -80,6 +81,7 @@ def test_known_values():
     assert_allclose(found.xi[1:, 0], [2.191, 1.460, -0.588], atol=5e-4)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("scheme", SCHEMES)
 @pytest.mark.parametrize("p", [5, 30])
 def test_against_real_refits(scheme, p):
@@ -98,6 +100,7 @@ def test_against_real_refits(scheme, p):
         assert fixed[0, 0] == pytest.approx(list(scored([0.9] * 20))[index][-1], rel=1e-9)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("scheme", SCHEMES)
 @pytest.mark.parametrize("gamma", [0.5, 2])
 def test_theory_matches_simulation(scheme, gamma):

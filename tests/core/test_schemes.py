@@ -12,7 +12,7 @@ from sdcore.estimates import LeaveOneOut
 from sdcore.folds import Fold, Folds, forward, time_blocks
 from sdcore.groups import LeaveGroupsOut
 from sdcore.streaming import decompose_blocks
-from tests.core.reference import columns, fold_summary, group_folds, problem
+from tests.core.reference import columns, fold_summary, group_folds, problem, slow
 
 LAMBDAS, N = [0.003, 3], 30
 RNG = np.random.default_rng(5)
@@ -25,9 +25,9 @@ def check(path, X, y, folds, weights, **settings):
 
 
 @pytest.mark.parametrize("route", ["rows", "matrices", "refits", "both"])
-@pytest.mark.parametrize("weights", [None, WEIGHTS], ids=["even", "weighted"])
+@pytest.mark.parametrize("weights", [slow(None, id="even"), pytest.param(WEIGHTS, id="weighted")])
 @pytest.mark.parametrize("intercept", [True, False])
-@pytest.mark.parametrize(("p", "outputs"), [(4, None), (27, None), (29, 2), (50, 2)])
+@pytest.mark.parametrize(("p", "outputs"), [(4, None), slow(27, None), slow(29, 2), (50, 2)])
 def test_leaving_out_rows_or_groups_equals_refits(
     p, outputs, intercept, weights, route, monkeypatch
 ):
@@ -52,8 +52,8 @@ def test_a_column_that_only_one_group_has_keeps_its_digits_at_a_tiny_penalty(ref
     assert tiny == pytest.approx(expected, rel=1e-3)
 
 
-@pytest.mark.parametrize("weights", [None, WEIGHTS], ids=["even", "weighted"])
-@pytest.mark.parametrize("intercept", [True, False])
+@pytest.mark.parametrize("weights", [slow(None, id="even"), pytest.param(WEIGHTS, id="weighted")])
+@pytest.mark.parametrize("intercept", [True, slow(False)])
 @pytest.mark.parametrize("kind", ["tall", "wide", "kernel", "streamed"])
 def test_every_scheme_on_every_decomposition(kind, intercept, weights):
     X, y = problem(N, 40 if kind == "wide" else 5, outputs=2)

@@ -9,6 +9,7 @@ from tests.core.reference import AR1, TOP, columns
 LAMBDAS = np.array([0.01, 0.3, 10])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("nonlinear", [False, True])
 @pytest.mark.parametrize("features", FEATURES)
 def test_every_kind_of_data_follows_the_theorem(features, nonlinear):
@@ -57,6 +58,7 @@ def test_the_seed_decides_the_draws():
     assert len(np.unique([risks(1, 3), risks(2, 3)])) == 6
 
 
+@pytest.mark.slow
 def test_the_printed_estimate_is_twice_too_large_and_gives_up_the_gain():
     model = {"eigenvalues": np.ones(3000), "signal_energy": np.full(3000, 2 / 3000)}
     result = simulate([0.01], n=1500, draws=6, **model)

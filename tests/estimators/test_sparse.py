@@ -72,6 +72,7 @@ def test_every_scheme_equals_refits(kind, scheme, intercept, weights):
     assert_allclose(model.predict(csr_array(X + 1)), same.predict(X + 1), rtol=1e-9)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "kind", ["scales", "offset", "collinear", "awkward scales", "wide scales", "wide offset"]
 )
@@ -138,6 +139,7 @@ def test_pipelines_with_an_encoder_or_a_vectoriser_agree_with_scikit_learn():
         assert_allclose(model.predict(X), rival.predict(X), rtol=1e-7)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("groups", [False, True])
 @pytest.mark.parametrize("shape", [(20_000, 200), (100, 40_000)])
 def test_no_dense_copy_is_made(shape, groups, monkeypatch):
