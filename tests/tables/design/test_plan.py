@@ -210,3 +210,38 @@ def test_excel_day_numbers_are_warned_of_under_the_name_of_a_date():
     assert '"start_time"' in notes
     assert "2025-03-01 to 2025-04-29" in notes
     assert "salary" not in notes
+
+
+@pytest.mark.parametrize(("correlation", "warned"), [(0.98, False), (0.995, True)])
+def test_a_copy_has_a_correlation_of_at_least_99_percent(correlation, warned):
+    angles = np.linspace(0, 2 * np.pi, 200, endpoint=False)
+    frame = pd.DataFrame({"x": np.cos(angles + np.arccos(correlation)), "y": np.cos(angles)})
+    assert ("nearly copied" in said(plan_columns(table_from_frame(frame, "f")).notes)) == warned
+
+
+def with_gaps(gaps):
+    """Ten rows, of which the first few lack the last column."""
+    return read(["a,y,x", *(f"{n % 3},{n * n % 7},{'' if n < gaps else n / 4}" for n in range(10))])
+
+
+@pytest.mark.parametrize(("gaps", "usable"), [(5, True), (6, False)])
+def test_a_column_may_be_half_empty_and_no_more(gaps, usable):
+    assert ("x" in plan_columns(with_gaps(gaps), "y").features) == usable
+    assert plan_columns(with_gaps(gaps)).target == ("x" if usable else "y")
+
+
+@pytest.mark.parametrize(("gaps", "warning"), [(4, False), (6, True)])
+def test_dropping_most_rows_is_a_warning(gaps, warning):
+    plan = plan_columns(with_gaps(gaps), "y", features=["x"], incomplete="drop")
+    assert f"Dropped {gaps} rows" in said(plan.notes, warning)
+
+
+@pytest.mark.parametrize(("dates", "kind"), [(8, "date"), (7, "category")])
+def test_four_cells_in_five_make_a_column_of_dates(dates, kind):
+    cells = [f"2024-01-1{n % 3}" if n < dates else "later" for n in range(10)]
+    assert column_of(cells).column("x").kind == kind
+
+
+@pytest.mark.parametrize(("labels", "kind"), [(200, "category"), (201, "text")])
+def test_more_than_200_labels_are_free_text(labels, kind):
+    assert column_of([f"k{n % labels}" for n in range(900)]).column("x").kind == kind

@@ -238,3 +238,15 @@ def test_a_newer_error_value_is_a_gap():
     parts = unzipped(workbook(data=[["a", "y"], [1, 2], ["#N/A", 3], [4, 6]]))
     table = read(zipped({name: part.replace(b"#N/A", b"#SPILL!") for name, part in parts.items()}))
     assert_array_equal(table.numbers("a"), [1, np.nan, 4])
+
+
+@pytest.mark.parametrize(("times", "member"), [(5, "large.csv"), (4, None)])
+def test_the_obvious_member_is_five_times_the_next(times, member):
+    data = zipped({"small.csv": encode(lines()), "large.csv": encode(lines()) * times})
+    assert list_parts(data, "t").member == member
+
+
+@pytest.mark.parametrize(("rows", "sheet"), [(5, "first"), (4, "second")])
+def test_the_first_sheet_is_read_if_it_is_a_quarter_of_the_largest(rows, sheet):
+    data = workbook(first=[[1, 2]] * rows, second=[[1, 2]] * 20)
+    assert list_parts(data, "t").sheet == sheet

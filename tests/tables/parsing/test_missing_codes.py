@@ -79,3 +79,9 @@ def test_a_code_that_is_an_ordinary_value_elsewhere_is_marked_in_its_own_column(
     assert read(lines).column("answer").suspected_missing == "answer=99"
     assert "add answer=99 to" in said(plan_columns(read(lines)).notes, warning=True)
     assert [column.missing for column in read(lines, missing=["answer=99"]).columns] == [3, 0]
+
+
+def test_a_heavy_tail_needs_a_wider_gap():
+    heavy, even = [*range(1, 60), 100, 200, 400, 1000], np.linspace(1, 1000, 63).round()
+    assert not column_of([*heavy, *[5000] * 4]).column("x").missing_codes
+    assert column_of([*even, *[5000] * 4]).column("x").missing_codes == ("5000",)

@@ -167,3 +167,13 @@ def test_a_letter_that_may_be_a_unit_is_not_a_multiple():
     assert_array_equal(column_of(["273K", "300K", "77K"]).numbers("x"), [273, 300, 77])
     assert not column_of(["800m", "5k", "400m", "10k"]).column("x").numeric
     assert not column_of(["1A", "2B", "3K", "4M", "5C"]).column("x").numeric
+
+
+@pytest.mark.parametrize(("with_unit", "unit"), [(18, "kg"), (17, "")])
+def test_a_columns_unit_is_on_nine_numbers_in_ten(with_unit, unit):
+    cells = [f"{n}.5{' kg' * (n < with_unit)}" for n in range(20)]
+    assert column_of(cells).column("x").unit == unit
+
+
+def test_three_decimals_among_somewhat_larger_whole_numbers_are_decimals():
+    assert_array_equal(column_of(["1.234", "12", "15", "9"]).numbers("x"), [1.234, 12, 15, 9])

@@ -93,3 +93,8 @@ def test_a_total_in_a_second_file_is_predicted_but_not_scored():
     encoder = fit(read([HEADER, *NORTH, *SOUTH]))
     table = read([HEADER, *NORTH, *SOUTH, "Total,34,86"], like=encoder.hints)
     assert_array_equal(encoder.target(table), [*Y, np.nan])
+
+
+@pytest.mark.parametrize(("last", "rows"), [("1001,2001", 5), ("1010,2020", 6)])
+def test_a_total_may_be_off_by_rounding_but_not_by_one_percent(last, rows):
+    assert read(["a,y", "150,400", "250,300", "200,500", "100,350", "300,450", last]).n_rows == rows
