@@ -20,10 +20,8 @@ def suspected_codes(numbers: np.ndarray, levels: np.ndarray) -> list[float]:
     """The values that lie far outside the rest. `numbers` is sorted; `levels` are its values."""
     if len(levels) < 3:  # with one other value, there is no range to measure by
         return [code for code in levels.tolist() if code in _USUAL and abs(code) >= 999]
-    if all(
-        numbers[end] != numbers[inner] and numbers[end] not in _USUAL
-        for end, inner in ((0, 1), (-1, -2))
-    ):
+    ends = (numbers[0], numbers[1]), (numbers[-1], numbers[-2])
+    if all(end != inner and end not in _USUAL for end, inner in ends):
         return []  # most columns end here, which keeps a wide table quick
 
     def counts(values: np.ndarray) -> np.ndarray:
@@ -86,13 +84,9 @@ def _gap_needed(
         )
         if other_sign or (is_scale and code > 0):
             return 0 if other_sign else 0.7
-    if (
-        other_sign
-        and piles_up
-        and len(rest) >= 10
-        and code.is_integer()
-        and code < min(middle / 2, -1)
-    ):
+    # A round negative number among amounts, of at least half their usual size.
+    is_round = code.is_integer() and code < min(middle / 2, -1)
+    if other_sign and is_round and piles_up and len(rest) >= 10:
         return 0
     times = 2 if piles_up else 8 if len(rest) >= 5 else 200
     return times * float(np.clip(tail / 2, 1, 10))
