@@ -20,7 +20,7 @@ const live = {
 
   want(target) {
     this.target = target;
-    // A question in the same message as a released value would keep the page from running.
+    // In a moment, when the event that may still move the thumb has been handled.
     clearTimeout(this.askTimer);
     this.askTimer = setTimeout(() => this.ask());
   },

@@ -49,7 +49,12 @@ def follow(
         others = [item for item in state.values.items() if item[0] not in name.split(",")]
         return str(hash((state.page, name, repr(others), run if inputs is None else inputs)))
 
+    calls = count()
+
     def relay() -> None:
+        # Streamlit may send a control's change along with a question, and run only the fragment.
+        if next(calls) and state.edited:
+            st.rerun()
         message = {
             "run": run,
             "sweeps": {name: token(name) for name in drawers},

@@ -90,6 +90,11 @@ class State:
     def values(self) -> Values:
         return self._stored.values
 
+    @property
+    def edited(self) -> bool:
+        """Whether a control has changed since the page last ran."""
+        return self._stored.edited
+
     def __getitem__(self, name: str) -> Any:
         return self._stored.values[name]
 
@@ -163,6 +168,7 @@ class State:
             try:
                 self.set(**{name: limits.parse(release["value"].replace("−", "-"))})
             except ValueError:
+                self.set()
                 st.session_state["refused"] = name
 
         # The value takes the place of a stop that would have the same label.
