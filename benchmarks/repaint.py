@@ -17,7 +17,7 @@ _REPEATS, _DRAGS, _DRAG_SECONDS = 15, 3, 3.0
 # What the page's charts show, as a text that changes whenever one of them does.
 _PICTURE = """window.picture = () => [...document.querySelectorAll(".js-plotly-plot")]
     .filter(plot => !plot.closest("[data-testid=stSidebar]"))
-    .map(plot => [...plot.querySelectorAll(".js-line, .point, .hm image, .shapelayer path")]
+    .map(plot => [...plot.querySelectorAll(".js-line, .point, image, .shapelayer path")]
         .map(part => part.getAttribute("d") + part.getAttribute("transform") + part.href?.baseVal)
         .join());"""
 # From the event to one frame after that many charts have changed or, for 0, all have come to rest.
@@ -142,16 +142,20 @@ def _frame_rates(browser: Browser, url: str) -> None:
         page, baseline = open_page(browser, f"{url}/{link}"), open_plotly_slider(browser, link)
         rail = baseline.locator(".slider-rail-rect").bounding_box()
         assert rail
-        pairs = []
+        rates = []
         for _ in range(_DRAGS):
             _forget_frames(page, other)
             _, y, track = thumb(page, name)
-            ours = _frame_rate(page, _left_end(page, name), y, track)
+            first = _frame_rate(page, _left_end(page, name), y, track)
             settle(page)
-            pairs.append((ours, _frame_rate(baseline, rail["x"], rail["y"] + 2, rail["width"])))
-        ours, theirs = (median(rates) for rates in zip(*pairs, strict=True))
-        result = f"{ours / theirs:.0%} of the baseline ({ours:.0f}, {theirs:.0f} a second)"
-        report(f"frame rate: {link}, {name}", result, "≥ 80%", ours >= 0.8 * theirs)
+            second = _frame_rate(page, _left_end(page, name), y, track)
+            settle(page)
+            theirs = _frame_rate(baseline, rail["x"], rail["y"] + 2, rail["width"])
+            rates.append((first, second, theirs))
+        first, second, theirs = (median(each) for each in zip(*rates, strict=True))
+        for which, ours in (("while fetching", first), ("fetched", second)):
+            result = f"{ours / theirs:.0%} of the baseline ({ours:.0f}, {theirs:.0f} a second)"
+            report(f"frame rate: {link}, {name}, {which}", result, "≥ 80%", ours >= 0.8 * theirs)
         page.close()
         baseline.close()
 

@@ -1,6 +1,11 @@
-"""Retakes the pictures in the README and the manual."""
+"""Retakes the pictures and the animation in the README and the manual."""
 
-from benchmarks.dashboard import chromium, server, settle
+import io
+
+from PIL import Image
+from playwright.sync_api import Browser
+
+from benchmarks.dashboard import chromium, open_page, server, settle, thumb
 from sdlab.resources import ASSETS
 
 _PICTURES = {
@@ -10,13 +15,47 @@ _PICTURES = {
     "classroom": ("classroom?lesson=sign-rule&revealed=1&presenter=1", False),
 }
 
+# Each slider, and how far its thumb goes from where it starts, as shares of the track.
+_DRAGS = {"snr": (0.1, -0.12, 0.0), "gamma": (0.13, -0.1, 0.0)}
+
+
+def _picture(browser: Browser, url: str, dark: bool) -> bytes:
+    page = browser.new_page(
+        viewport={"width": 1366, "height": 768}, color_scheme="dark" if dark else "light"
+    )
+    page.goto(url)
+    page.wait_for_selector(".js-plotly-plot .main-svg")
+    settle(page)
+    return page.screenshot()
+
+
+def _drag_frames(browser: Browser, url: str) -> list[Image.Image]:
+    """The theory page while its sliders are held, one picture for each step of the mouse."""
+    page, frames = open_page(browser, f"{url}/theory"), []
+    for name, turns in _DRAGS.items():
+        x, y, track = thumb(page, name)
+        page.mouse.move(x, y)
+        page.mouse.down()
+        settle(page)
+        at = 0.0
+        for turn in turns:
+            while abs(turn - at) > 0.01:
+                at += 0.02 if turn > at else -0.02
+                page.mouse.move(x + at * track, y)
+                settle(page)
+                shot = page.screenshot(clip={"x": 0, "y": 0, "width": 1366, "height": 628})
+                frames.append(Image.open(io.BytesIO(shot)).convert("RGB").resize((1024, 471)))
+        page.mouse.up()
+        settle(page)
+    return frames
+
+
 if __name__ == "__main__":
+    folder = ASSETS / "screenshots"
     with chromium() as browser, server() as running:
         for name, (link, dark) in _PICTURES.items():
-            page = browser.new_page(
-                viewport={"width": 1366, "height": 768}, color_scheme="dark" if dark else "light"
-            )
-            page.goto(f"{running.url}/{link}")
-            page.wait_for_selector(".js-plotly-plot .main-svg")
-            settle(page)
-            page.screenshot(path=ASSETS / "screenshots" / f"{name}.png")
+            (folder / f"{name}.png").write_bytes(_picture(browser, f"{running.url}/{link}", dark))
+        frames = _drag_frames(browser, running.url)
+    palette = frames[0].quantize(96, Image.Quantize.FASTOCTREE)
+    first, *rest = (frame.quantize(palette=palette, dither=Image.Dither.NONE) for frame in frames)
+    first.save(folder / "drag.gif", save_all=True, append_images=rest, duration=110, loop=0)

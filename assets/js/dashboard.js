@@ -7,14 +7,14 @@ const MOST_CELLS = 300;
 
 const live = {
   sweeps: {}, // by slider: a token that changes whenever its frames would
-  cache: new Map(), // by token: the frames by value, and their arrays
+  cache: new Map(), // by token: the frames by value
   sliders: new Set(),
   target: undefined, // the slider or pointer whose frames are wanted
   mover: undefined, // the one whose frames are on screen
 
   store(name) {
     const token = this.sweeps[name];
-    if (!this.cache.has(token)) this.cache.set(token, { frames: new Map(), arrays: new Map() });
+    if (!this.cache.has(token)) this.cache.set(token, new Map());
     return this.cache.get(token);
   },
 
@@ -29,14 +29,13 @@ const live = {
     const { target } = this;
     const releasing = [...this.sliders].some((slider) => slider.sent !== undefined);
     if (!(target?.name in this.sweeps) || releasing || Date.now() < this.askedUntil) return;
-    const { frames } = this.store(target.name);
-    const order = target.order();
-    const values = order.filter((value) => !frames.has(value));
+    const frames = this.store(target.name);
+    const values = target.order().filter((value) => !frames.has(value));
     if (!values.length) return;
     // The figure at rest already shows the value that the page has.
     if (values[0] === target.resting) values.splice(2, 0, values.shift());
     this.askedUntil = Date.now() + PATIENCE;
-    this.send("ask", { name: target.name, values, urgent: !frames.has(order[0]) });
+    this.send("ask", { name: target.name, values, urgent: !frames.size });
   },
 
   move(mover) {
@@ -44,6 +43,7 @@ const live = {
     if (this.mover && this.mover.name !== mover.name && !mover.fades) return;
     this.mover = mover;
     document.body.classList.toggle("sdlab-moving", mover.fades);
+    for (const each of this.sliders) each.slider.root.classList.toggle("sdlab-mover", each === mover);
     this.draw();
     this.want(mover);
   },
@@ -52,7 +52,7 @@ const live = {
   draw() {
     const { mover } = this;
     if (!(mover?.name in this.sweeps)) return;
-    const { frames } = this.store(mover.name);
+    const frames = this.store(mover.name);
     const frame = frames.get(mover.order().find((value) => frames.has(value)));
     for (const name in frame) figures.get(name)?.show(frame[name]);
   },
@@ -71,9 +71,8 @@ const live = {
     for (const token of this.cache.keys()) if (!tokens.includes(token)) this.cache.delete(token);
     if (answer) {
       const store = this.store(answer.name);
-      if (store.frames.size > MOST_CELLS) for (const map of Object.values(store)) map.clear();
-      const frames = unpack(answer.frames, store.arrays);
-      for (const value in frames) store.frames.set(value, frames[value]);
+      if (store.size > MOST_CELLS) store.clear();
+      for (const [value, frame] of Object.entries(unpack(answer.frames))) store.set(value, frame);
     }
     if (run !== this.run) {
       this.run = run;
@@ -144,7 +143,11 @@ class PageFigure {
   }
 
   update({ data, setTriggerValue }) {
-    const { name, library, pointer, ...spec } = JSON.parse(new TextDecoder().decode(data));
+    const text = new TextDecoder().decode(data);
+    const look = getComputedStyle(this.parent).getPropertyValue("--st-background-color");
+    if (this.figure && this.shown === look + text) return;
+    this.shown = look + text;
+    const { name, library, pointer, ...spec } = JSON.parse(text);
     const latest = (this.latest = {});
     loadPlotly(library).then(
       () => {

@@ -9,18 +9,14 @@ function element(tag, parent, properties = {}) {
   return parent.appendChild(Object.assign(document.createElement(tag), properties));
 }
 
-// `known` holds earlier arrays by their text, so that equal arrays are the same object.
-function unpack({ pool, content }, known = new Map()) {
+function unpack({ pool, content }) {
   const arrays = pool.map(([kind, shape, text]) => {
-    if (!known.has(text)) {
-      const chars = atob(text);
-      const bytes = new Uint8Array(chars.length);
-      for (let i = 0; i < chars.length; i++) bytes[i] = chars.charCodeAt(i);
-      const flat = kind === "u1" ? bytes : new Float32Array(bytes.buffer);
-      const row = (_, i) => flat.subarray(i * shape[1], (i + 1) * shape[1]);
-      known.set(text, shape.length > 1 ? Array.from({ length: shape[0] }, row) : flat);
-    }
-    return known.get(text);
+    const chars = atob(text);
+    const bytes = new Uint8Array(chars.length);
+    for (let i = 0; i < chars.length; i++) bytes[i] = chars.charCodeAt(i);
+    const flat = kind === "u1" ? bytes : new Float32Array(bytes.buffer);
+    const row = (_, i) => flat.subarray(i * shape[1], (i + 1) * shape[1]);
+    return shape.length > 1 ? Array.from({ length: shape[0] }, row) : flat;
   });
   function resolve(value) {
     if (value === null || typeof value !== "object") return value;
@@ -29,6 +25,13 @@ function unpack({ pool, content }, known = new Map()) {
     return value;
   }
   return resolve(content);
+}
+
+// A frame has single precision, and NaN where a figure has null.
+function alike(a, b) {
+  if (a === b) return true;
+  if (typeof b === "number") return Object.is(Math.fround(a ?? NaN), Math.fround(b));
+  return typeof b === "object" && a?.length === b.length && b.every((item, i) => alike(a[i], item));
 }
 
 class Figure {
@@ -72,8 +75,7 @@ class Figure {
   show(frame) {
     if (frame === this.frame) return;
     this.frame = frame;
-    if (!frame || frame.data) this.refresh();
-    else this.schedule();
+    this.schedule();
   }
 
   refresh() {
@@ -114,21 +116,36 @@ class Figure {
     this.box.ariaLabel = figure.description;
     const before = this.drawn;
     this.drawn = figure;
-    if (moving && !this.outdated && figure.layout === before.layout) {
+    if (!this.outdated && figure.layout === before.layout) {
       const changed = [...figure.data.keys()].filter((i) => figure.data[i] !== before.data[i]);
       if (!changed.length) return;
-      // Moving only the curves spares the axes and the legend, but cannot fade and erases a heatmap.
-      const light = ({ type, opacity }, i) => type === "scatter" && opacity === before.data[i].opacity;
-      if (figure.data.every(light)) {
-        const data = changed.map((i) => ({ ...frame.traces[figure.data[i].uid] }));
-        return Plotly.animate(this.plot, { data, traces: changed }, AT_ONCE);
-      }
+      const sameOpacity = (i) => figure.data[i].opacity === before.data[i].opacity;
+      if (moving && changed.every(sameOpacity)) return this.moveTraces(changed, frame);
     }
     this.outdated = false;
     const layout = this.fitted(figure);
     this.zoom.apply(layout, figure.data, Boolean(moving));
-    await Plotly.react(this.plot, figure.data.map((trace) => ({ ...trace })), layout, PLOTLY_CONFIG);
+    layout.images = this.shadings();
+    const unseen = { zsmooth: false, opacity: 0 };
+    const data = figure.data.map((trace) => ({ ...trace, ...(isSmooth(trace) && unseen) }));
+    await Plotly.react(this.plot, data, layout, PLOTLY_CONFIG);
     this.listening ??= this.listen();
+  }
+
+  shadings() {
+    const { data, layout } = this.drawn;
+    return data.filter(isSmooth).map((trace) => shading(trace, layout.coloraxis));
+  }
+
+  // Far quicker than a new drawing, since it spares the axes, the legend and the colour bar.
+  moveTraces(changed, frame) {
+    const images = this.plot.querySelectorAll(".imagelayer image");
+    this.shadings().forEach(({ source }, i) => {
+      this.plot.layout.images[i].source = images[i].href.baseVal = source;
+    });
+    // Plotly would empty a panel none of whose traces are listed.
+    const data = this.drawn.data.map(({ uid }, i) => ({ ...(changed.includes(i) && frame.traces[uid]) }));
+    return Plotly.animate(this.plot, { data, traces: [...data.keys()] }, AT_ONCE);
   }
 
   // The figure on screen with the frame's numbers. What is unchanged stays the same object.
@@ -136,7 +153,7 @@ class Figure {
     const data = this.drawn.data.map((trace) => {
       if (!trace.uid || trace.showlegend) return trace;
       const change = frame.traces[trace.uid] ?? { opacity: FADED };
-      const same = (key) => change[key] === trace[key];
+      const same = (key) => alike(trace[key], change[key]);
       return Object.keys(change).every(same) ? trace : { ...trace, ...change };
     });
     let { layout } = this.drawn;

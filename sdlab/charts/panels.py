@@ -117,7 +117,7 @@ def _padded(low: float, high: float) -> list[float]:
 def _layout(curves: Sequence[Curve], axes: Axes, size: Size, most_ticks: int = 9) -> Spec:
     upper, lower = ([curve for curve in curves if curve.is_xi == xi] for xi in (False, True))
     x, y = np.concatenate([curve.x for curve in curves if curve.scales_axis]), _values(upper)
-    if axes.floor is not None and y.min() - axes.floor < y.max() - y.min():
+    if axes.floor is not None and y.min() - axes.floor < min(y.max() - y.min(), axes.floor):
         y = np.append(y, axes.floor)
     if axes.x_log:
         pad = (x.max() / x.min()) ** 0.012 if x.max() > x.min() else 2.0

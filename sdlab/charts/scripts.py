@@ -4,7 +4,7 @@ from functools import cache
 
 from sdlab.resources import ASSETS
 
-_SHARED = ("figure", "zoom", "slider")
+_SHARED = ("figure", "shading", "zoom", "slider")
 
 
 @cache

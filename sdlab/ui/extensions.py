@@ -185,7 +185,7 @@ def _rounds_on_data(state: State, comparison: RoundsComparison) -> None:
             if testing and prepared.test:
                 source: RiskSource = prepared.scored_on(prepared.test, report, "Scoring")
             else:
-                source = prepared.leave_one_out(report, "Leave-one-out")
+                source = prepared.validation_source(report)
             with turn(HEAVY_WORK * len(prepared.train) / 2000, lambda: report(0.0, "Waiting")):
                 return comparison.answer(source, lambdas)
 
@@ -193,8 +193,9 @@ def _rounds_on_data(state: State, comparison: RoundsComparison) -> None:
         found = remember("rounds", (prepared, comparison, testing, state["decades"]), compute)
     figure = rounds_chart(comparison, found, "points" if testing else "dash", None, Size(470))
     chart.draw(figure, "rounds")
+    scheme = "" if testing else f" ({shell.text(prepared.validation_label)})"
     about = (
-        f"Table: {shell.text(prepared.train.table.name)}.{advice} "
+        f"Table: {shell.text(prepared.train.table.name)}{scheme}.{advice} "
         "Each ξ is chosen on the rows that score it "
         f"({'an oracle' if testing else 'a little optimistic, and more so with each round'})."
     )

@@ -21,8 +21,9 @@ from sdlab.ui.state import State, Values
 
 Draw = Callable[[Values], Mapping[str, Chart]]
 
-# Seconds of work for one answer. The first is short, since the hand may already be moving.
-_URGENT, _AT_LEISURE = 0.012, 0.04
+# Seconds of work for one answer. The first is short, since the hand may already be moving. The
+# rest are few, since each costs the browser as much as two frames.
+_URGENT, _AT_LEISURE = 0.012, 0.12
 _runs = count()
 
 

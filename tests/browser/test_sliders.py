@@ -30,10 +30,12 @@ def shows(visitor, chart, expected):
 def test_the_theory_follows_each_slider_on_still_axes_and_the_link_waits(visit, name):
     visitor = visit("theory" + "?covariance=spiked" * (name == "strength"))
     axes = [visitor.layout("theory", f"{axis}.range") for axis in ("yaxis", "yaxis2")]
+    lines = visitor.page.locator(".scatterlayer .js-line").count()
     visitor.hold_thumb(name, -25)
     value = held_value(visitor, name)
     shows(visitor, "theory", teacher_risk(**{name: value}))
     assert [visitor.layout("theory", f"{axis}.range") for axis in ("yaxis", "yaxis2")] == axes
+    assert visitor.page.locator(".scatterlayer .js-line").count() == lines
     assert name not in visitor.query()
     visitor.release()
     assert float(visitor.query()[name]) == value
@@ -158,7 +160,9 @@ def test_a_frame_is_what_the_release_then_draws(visit, link, name, chart, trace,
     visitor.page.wait_for_timeout(500)
     visitor.settle()
     held = visitor.trace(chart, trace, field)
-    assert visitor.page.locator(".hm image").count() == ("heatmaps" in link or "fresh" in link)
+    assert visitor.page.locator(".imagelayer image").count() == (
+        "heatmaps" in link or "fresh" in link
+    )
     visitor.release()
     assert name in visitor.query()
     assert_allclose(held, visitor.trace(chart, trace, field), rtol=1e-6)
