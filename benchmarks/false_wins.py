@@ -69,7 +69,7 @@ def _kernels(rng: Random) -> RowSource:
 
 def _weights(rng: Random) -> RowSource:
     X = _features(rng)
-    weights = rng.lognormal(0, 1, len(X))
+    weights = rng.lognormal(0, rng.choice([1, 2, 3]), len(X))
     noise = rng.standard_normal(len(X)) / weights ** rng.choice([0, 0.5])
     return LeaveOneOut(_linear(rng, X, noise, weights=weights))
 

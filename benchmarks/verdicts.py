@@ -12,6 +12,7 @@ from sdlab.analysis.prepared import prepare_table
 from sdlab.analysis.race import CANDIDATES
 from sdlab.analysis.split import Split
 from sdlab.analysis.study import Study, study_of
+from sdlab.analysis.validation import Validation
 from sdlab.models.choice import ModelChoice
 from sdlab.tables import Plan, Table, plan_columns, table_from_frame
 
@@ -86,7 +87,7 @@ def _set_ups(known: dict[str, tuple[Table, Plan]]) -> Iterator[tuple[str, Table,
 
 def _shift(known: dict[str, tuple[Table, Plan]]) -> None:
     """Risks are in training variances, and are means over 30 choices of tuning rows."""
-    print(f"| Data | {' | '.join(CANDIDATES)} | recommended | no shift |")
+    print(f"| Data | {' | '.join(CANDIDATES)} | recommended | no shift | earliest |")
     behind, cost = [], []
     for name, table, plan in _set_ups(known):
         split = Split("last", tune_rows=TUNING_ROWS)
@@ -98,9 +99,15 @@ def _shift(known: dict[str, tuple[Table, Plan]]) -> None:
             even = _study(table, plan, replace(split, kind="random", seed=seed)).shift
             assert even and even.redrawn
             ratios.append(even.redrawn["recommended"] / even.redrawn["unchanged"])
+        first = _study(table, plan, replace(split, validation=Validation("ordered"))).shift
+        assert first and first.tested
+        earliest = first.tested.risk[-1] / first.tested.risk[:-1].min() - 1
         behind.append(ours / min(rivals) - 1)
         cost.append(float(np.mean(ratios)) - 1)
         cells = " | ".join(f"{risk:.2f}" for risk in (*rivals, ours))
-        print(f"| {name} | {cells} ({behind[-1]:+.1%}) | {cost[-1]:+.1%} |", flush=True)
+        print(
+            f"| {name} | {cells} ({behind[-1]:+.1%}) | {cost[-1]:+.1%} | {earliest:+.0%} |",
+            flush=True,
+        )
     report("shift: behind the best in hindsight", f"{max(behind):.1%}", "≤ 10%", max(behind) <= 0.1)
     report("no shift: behind the old model", f"{max(cost):.1%}", "≤ 3%", max(cost) <= 0.03)

@@ -7,6 +7,7 @@ import numpy as np
 from sdcore.checks import Array
 from sdlab.analysis.study import Study
 from sdlab.analysis.validation import Validation
+from sdlab.models.target import smallest_positive
 from sdlab.tables import Note
 from sdlab.tables.notes import quote
 from sdlab.wording import aligned, number, percent
@@ -30,14 +31,14 @@ def score_text(study: Study, value: float) -> str:
 
 
 def cautions(study: Study, own_score: float, task_is_given: bool) -> list[Caution]:
-    """The gravest first. `own_score` is the recommended model's error or accuracy in validation."""
+    """The gravest first. `own_score` is the error or accuracy of the training rows' choice."""
     prepared, found = study.prepared, []
     if dependence := study.dependence:
         validation = dependence.validation
         measure = "accuracy" if prepared.encoder.classes else "typical error"
         flag = " ".join(filter(None, [validation.scheme.flag, _shell_word(validation.column)]))
         text = (
-            f"{dependence.sign}, so leave-one-out can flatter the model. By {validation.label}, "
+            f"{dependence.sign}, so leave-one-out is no safe guide. By {validation.label}, "
             "its "
             f"{measure} is {score_text(study, dependence.plain_score)}, against "
             f"{score_text(study, own_score)}. Choose that validation ({flag})."
@@ -91,7 +92,11 @@ def _on_the_target(study: Study, task_is_given: bool) -> list[Caution]:
         return [] if task_is_given else [Caution(text, True, topic="classes")]
     if targets.min() >= 0 and np.mean(targets == 0) < 0.05 and study.beats_the_mean:
         skew = _skewness(targets)
-        if skew > SKEWED and abs(_skewness(np.log(targets + (targets.min() == 0)))) < skew / 2:
+        if (
+            skew > SKEWED
+            and abs(_skewness(np.log(targets + smallest_positive(targets) * (targets.min() == 0))))
+            < skew / 2
+        ):
             text = (
                 f"{name} is skewed, so its few large values decide the fit. If errors matter in "
                 "proportion to the value, fit its logarithm (--log-target)."

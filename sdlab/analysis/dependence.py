@@ -13,6 +13,7 @@ from sdlab.analysis.prepared import PreparedTable
 from sdlab.analysis.scoring import residuals_of, score
 from sdlab.analysis.split import RowSet
 from sdlab.analysis.validation import Validation
+from sdlab.tables import Column
 from sdlab.tables.notes import quote
 
 WEAKEST = 0.15  # a correlation between neighbours' errors that is worth a warning
@@ -102,6 +103,11 @@ def _suspects(
         elif wide and _small_groups(keys):
             yield validation, f"Rows with the same {name} give each other away", LEAKED
 
+    if wide and not prepared.transform.gives_kernel:
+        for column in _numbered(prepared, [c for c in others if c not in labels]):
+            sign = f"Rows with the same {quote(column.name)} give each other away"
+            yield Validation("group", column.name), sign, LEAKED
+
     timed = [
         (_agreement(ranks, _in_order_of(_keys(Validation("time", c.name), prepared, seen))), c.name)
         for c in dates[:_MOST_COLUMNS]
@@ -125,6 +131,18 @@ def _suspects(
         if _small_groups(keys):
             count = len(keys) - len(np.unique(keys))
             yield validation, f"{count:,} rows repeat the features of other rows", LEAKED
+
+
+def _numbered(prepared: PreparedTable, columns: list[Column]) -> list[Column]:
+    """Columns of whole numbers that mark many small groups, as an identifier of any name would."""
+    train, found = prepared.train, list[tuple[float, Column]]()
+    for column in columns:
+        if column.numeric and 10 <= column.distinct <= train.table.n_rows / 1.5:
+            values = train.table.numbers(column.name)[train.index]
+            if (values == np.round(values)).all() and _small_groups(values):
+                sizes = np.unique(values, return_counts=True)[1]
+                found.append((sizes.std() / sizes.mean(), column))
+    return [column for _, column in sorted(found, key=lambda pair: pair[0])[:_MOST_COLUMNS]]
 
 
 def _ranks(values: np.ndarray) -> Array:

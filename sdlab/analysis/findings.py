@@ -1,5 +1,7 @@
 """The details behind a verdict, for a reader who wants the risks and their uncertainty."""
 
+import numpy as np
+
 from sdcore.evidence import Comparison, Student
 from sdlab.analysis.race import CANDIDATES
 from sdlab.analysis.scoreboard import off_by
@@ -25,6 +27,9 @@ def findings(study: Study, lam: float) -> dict[str, str]:
             )
         if study.shift:
             found["The race"] = _race(study, study.shift)
+    if study.dependence and study.dependence.grave:
+        caveat = "These figures take the rows as independent, which they seem not to be."
+        return {"Leave-one-out": caveat} | found
     return found | {"What to use": _what_to_use(study)}
 
 
@@ -43,6 +48,8 @@ def _change(comparison: Comparison, rival: str) -> str:
         if gain > -1
         else f"has {number(1 - gain, 2)} times the squared error of {rival}"
     )
+    if not np.isfinite(comparison.error):
+        return f"{text}, but one group or one time cannot show how much of that is chance."
     if abs(comparison.gain) <= comparison.margin:
         return f"{text}, which could be chance."
     return f"{text}, give or take {percent(comparison.margin / comparison.plain_risk)}."

@@ -14,12 +14,13 @@ from sdcore.estimates import Holdout, LeaveOneOut, RowSource
 from sdcore.evidence import Student
 from sdcore.folds import Folds
 from sdcore.streaming import decompose_blocks
+from sdlab.analysis.overlap import equal_rows, shared_groups
 from sdlab.analysis.split import RowSet, Split, second_file_rows, split_rows, tuning_rows
 from sdlab.errors import InputError
 from sdlab.models.choice import ModelChoice, Training
 from sdlab.models.model import Model
 from sdlab.models.registry import KINDS
-from sdlab.models.target import TargetScale
+from sdlab.models.target import TargetScale, smallest_positive
 from sdlab.models.transform import DesignTransform
 from sdlab.models.trust import Ranges, kept_errors
 from sdlab.tables import Encoder, Note, Plan, Table
@@ -67,7 +68,12 @@ class PreparedTable:
         """Such as 'leaving out each "site", with weights from "size"'."""
         validation, source = self.split.validation, self.scheme_source
         label = validation.label
-        if isinstance(source, Folds) and len(source.folds) < source.independent(0):
+        keys = None if self.train.in_time else self.train.keys
+        if (
+            isinstance(source, Folds)
+            and keys is not None
+            and len(source.folds) < len(np.unique(keys))
+        ):
             label += f", pooled into {len(source.folds)} folds"
         return label + f", weighted by {quote(validation.weight or '')}" * bool(validation.weight)
 
@@ -155,13 +161,17 @@ def prepare_table(
     if split.kind == "file" and split.other is not None:
         second = list(split.other.notes)
         held = second_file_rows(split.other, encoder, plan, split.validation, second)
-        second += [*encoder.notes(split.other, held.index), *_overlap(encoder, train, held)]
+        second += [*encoder.notes(split.other, held.index), *equal_rows(encoder, train, held)]
+        second += shared_groups(split.validation, train, held)
         notes += [replace(note, text=f"Second file: {note.text}") for note in second]
     tune, test = tuning_rows(held, split)
     if tune and not test and len(tune) < split.tune_rows:
         notes.append(
             Note(f"Only {len(tune):,} rows are held out, so all of them tune.", warning=True)
         )
+    elif tune and len(tune) != split.tune_rows:
+        together = "equal times stay together" if tune.in_time else "groups stay whole"
+        notes.append(Note(f"{len(tune):,} rows tune, not {split.tune_rows:,}, so that {together}."))
 
     if np.ptp(encoder.target(table, train.index)) == 0:
         raise InputError(
@@ -169,6 +179,9 @@ def prepare_table(
             "Hold out fewer rows, or hold them out at random."
         )
     scale = log_scale(encoder, train, held) if choice.log_target else TargetScale()
+    if scale.log_shift:
+        text = f"The target has zeros, so the logarithm is taken after adding {scale.log_shift:g}, "
+        notes.append(Note(text + "its smallest positive value in training."))
     try:
         transform = KINDS[choice.kind].transform(
             Training(choice, encoder, table, train.index, train.weights)
@@ -188,13 +201,13 @@ def prepare_table(
     return PreparedTable(plan, split, choice, *parts, train, tune, test, tuple(notes))
 
 
-def log_scale(encoder: Encoder, *row_sets: RowSet | None) -> TargetScale:
+def log_scale(encoder: Encoder, train: RowSet, held: RowSet | None) -> TargetScale:
     name, zeros = quote(encoder.goal.name), False
     if encoder.classes:
         raise InputError(
             f"{name} holds classes, which have no logarithm. Turn that off (--log-target)."
         )
-    for rows in filter(None, row_sets):
+    for rows in filter(None, (train, held)):
         targets = encoder.target(rows.table, rows.index)
         if targets.min() < 0:
             line = rows.table.lines()[rows.index[targets.argmin()]]
@@ -204,20 +217,8 @@ def log_scale(encoder: Encoder, *row_sets: RowSet | None) -> TargetScale:
                 "(--log-target)."
             )
         zeros |= targets.min() == 0
-    return TargetScale(float(zeros))
-
-
-def _overlap(encoder: Encoder, train: RowSet, held: RowSet) -> list[Note]:
-    """Warn if a second file mostly repeats the training rows, as the wrong sheet would."""
-    mix = np.random.default_rng(0).random(len(encoder.names))
-
-    def fingerprints(rows: RowSet) -> Array:
-        design = np.concatenate([X @ mix for X in encoder.blocks(rows.table, rows.index)])
-        return design.round(9) + 1j * encoder.target(rows.table, rows.index)
-
-    same = int(np.isin(fingerprints(held), fingerprints(train)).sum())
-    text = f"{same:,} of its {len(held):,} rows equal training rows, so it may be no real test."
-    return [Note(f"{text} Check the file and its sheet.", warning=True)] * (2 * same > len(held))
+    trained = encoder.target(train.table, train.index)
+    return TargetScale(smallest_positive(trained) if zeros else 0.0)
 
 
 def _outputs(encoder: Encoder, scale: TargetScale, targets: np.ndarray) -> Array:

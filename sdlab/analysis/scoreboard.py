@@ -44,7 +44,7 @@ def training_entries(study: Study, lam: float) -> list[Entry]:
             validated or 0.0,
             tested,
             float(risks[at]),
-            recommended and not study.shift,
+            recommended,
         )
 
     tested = study.curves.tested.mean if study.curves.tested and not study.shift else None
@@ -92,8 +92,9 @@ def baseline(study: Study) -> str:
 
 
 def off_by(risk: float) -> str:
-    """The typical error of a logarithm, as a share of the value."""
-    return percent(float(np.expm1(min(risk**0.5, 50))))
+    """The typical error of a logarithm, as a share of the value or, if large, as a factor."""
+    factor = float(np.exp(min(risk**0.5, 50)))
+    return percent(factor - 1) if factor < 2 else f"{number(factor, 2)}×"
 
 
 def as_frame(study: Study, entries: list[Entry], race: bool = False) -> pd.DataFrame:

@@ -9,7 +9,7 @@ from sdcore.evidence import Comparison, Evidence, Student, weigh_evidence
 from sdlab.analysis.prepared import PreparedTable, Progress
 from sdlab.analysis.race import AVERAGED, Adapted, NewRows, folds_of
 from sdlab.analysis.scoring import Residuals, Scores, score
-from sdlab.analysis.split import FEWEST_SCORING_ROWS, RowSet
+from sdlab.analysis.split import FEWEST_SCORING_ROWS, FEWEST_TUNING_ROWS, RowSet
 
 REDRAWS = 30
 _MOST_REDRAWN_ROWS = 1000  # with more, the choice of rows hardly matters
@@ -88,7 +88,7 @@ def tune_on(
         progress(draw / REDRAWS, "Trying other tuning rows")
         own = held.first(len(tune), seed + 1 + draw)
         chosen = np.isin(held.index, own.index)
-        if len(own) >= len(tune) / 2:  # groups of very unequal size may give far fewer rows
+        if len(own) >= max(FEWEST_TUNING_ROWS, len(tune) / 2):  # whole groups may give fewer
             found, best, *_ = _race(prepared, own, new, np.flatnonzero(chosen))
             teams = [*([model] for model in found.values()), [found[name] for name in best]]
             risks.append([new.risk(each, np.flatnonzero(~chosen)) for each in teams])

@@ -87,5 +87,6 @@ def rebuild_snippet(prepared: PreparedTable, student: Student, options: ReadOpti
         rows += ", sample_weight=row_weights"
     lines.append(f"model = sdlab.{estimator}({arguments}).fit({rows})")
     if prepared.scale.is_log:
-        lines.append(f"# It predicts log(y{' + 1' * bool(prepared.scale.log_shift)}).")
+        shift = prepared.scale.log_shift
+        lines.append(f"# It predicts log(y + {shift!r})." if shift else "# It predicts log(y).")
     return f"{imports}import sdlab\n\n" + "\n".join(lines) + "\n"

@@ -193,10 +193,14 @@ def tuning_rows(held: RowSet | None, split: Split) -> tuple[RowSet | None, RowSe
             "Rows for tuning come from the held-out rows. Hold some out (--holdout), "
             "or give a second file (--test-file)."
         )
-    if min(split.tune_rows, len(held)) < FEWEST_TUNING_ROWS:
+    if split.tune_rows < FEWEST_TUNING_ROWS:
+        raise InputError(
+            f"Tuning needs at least {FEWEST_TUNING_ROWS} rows. Ask for more (--tune-rows)."
+        )
+    if len(held) < FEWEST_TUNING_ROWS:
         raise InputError(
             f"Tuning needs at least {FEWEST_TUNING_ROWS} rows, and {len(held):,} are held out. "
-            "Hold out more, and tune on more (--tune-rows)."
+            "Hold out more (--holdout)."
         )
     tune = held.first(split.tune_rows, split.seed)
     if len(tune) < FEWEST_TUNING_ROWS:  # the nearest whole group was a tiny one

@@ -104,30 +104,39 @@ class Study:
 
     @property
     def exact(self) -> bool:
-        fit, against = self.prepared.decomposition, self.evidence.against_mean
-        # Few columns that leave nothing unexplained are exact, whatever penalties were tried.
-        spanned = fit.spare > len(fit.mu) and fit.leftover_energy <= EXACT * fit.y_energy
-        if spanned and not self.prepared.transform.gives_kernel:
-            return True
-        return against.distilled_risk <= EXACT * against.plain_risk
+        """Whether ridge leaves nothing unexplained, on the grid or beyond its end."""
+        against, end = self.evidence.against_mean, self.range_end
+        left = 1 - end.gain if end and not end.distilled else 1.0
+        return left * against.distilled_risk <= EXACT * against.plain_risk
+
+    @property
+    def trained_risk(self) -> float:
+        """In validation, of what the training rows recommend."""
+        comparison = self.evidence.finalists()[2]
+        return comparison.distilled_risk if comparison.clear else comparison.plain_risk
 
     @property
     def beats_the_mean(self) -> bool:
-        """Not by a paired test, which one large error of the mean's would make too timid."""
-        against, (*_, comparison) = self.evidence.against_mean, self.evidence.finalists()
-        best = comparison.distilled_risk if comparison.clear else comparison.plain_risk
-        return best < against.plain_risk * (1 - max(min(LUCK / against.independent, 0.75), TIE))
+        """A paired test alone would be too timid, as the mean makes a few very large errors."""
+        against, train = self.evidence.against_mean, self.prepared.train
+        gain = against.plain_risk - self.trained_risk
+
+        def past_luck(count: int) -> bool:
+            return gain > against.plain_risk * max(min(LUCK / count, 0.75), TIE)
+
+        if train.keys is None or train.in_time:
+            return past_luck(against.independent)
+        # A few large groups can agree on a gain. The factor is near Student's t for so few.
+        agreed = gain > (2 + 5 / max(against.independent - 1, 1)) * against.error
+        return past_luck(against.independent) or (agreed and past_luck(against.rows))
 
     @property
     def dependence(self) -> Dependence | None:
         """Signs that the rows depend on each other, if no scheme allows for that already."""
-        if self.prepared.split.validation.kind != "rows" or self.shift:
+        if self.prepared.split.validation.kind != "rows":
             return None
-        comparison = self.comparison
-        risk = comparison.distilled_risk if comparison.clear else comparison.plain_risk
-        return self._latest(
-            "dependence", None, partial(find_dependence, self.prepared, self.recommended, risk)
-        )
+        find = partial(find_dependence, self.prepared, self.evidence.recommend(), self.trained_risk)
+        return self._latest("dependence", None, find)
 
     def oracle_accuracy(self) -> Array | None:
         """For classes, on the held-out rows, with each ξ chosen on those rows as in the paper."""
@@ -279,13 +288,16 @@ def _range_end(
     prepared: PreparedTable, grid: Array, used: Student, progress: Progress
 ) -> RangeEnd | None:
     """Look ten decades past the end, to tell a flat end from a range that is too short."""
-    if grid.min() < used.lam < grid.max() or grid.min() == grid.max():
+    ends = (used.lam == grid.min(), -1), (used.lam == grid.max(), 1)
+    steps = np.ravel([sign * np.arange(0, 10.5, 0.5) for at_end, sign in ends if at_end])
+    if not steps.size:
         return None
-    low = used.lam == grid.min()
     source = prepared.validation_source(progress, "Looking past the range")
-    beyond = guarded_path(source, used.lam * np.logspace(0, -10 if low else 10, 21))
+    beyond = guarded_path(source, used.lam * 10.0**steps)
     risk = beyond.distilled_risk if used.xi else beyond.teacher_risk
     scale = max(risk[0], NEGLIGIBLE * prepared.target_variance)
     enough = int(np.argmax(risk - risk.min() <= FLAT / 2 * scale))
-    gain = float((risk[0] - risk.min()) / scale)
+    gain, low = float((risk[0] - risk.min()) / scale), steps[max(enough, 1)] < 0
+    if grid.min() == grid.max() and gain <= FLAT:
+        return None
     return RangeEnd(bool(used.xi), bool(low), float(beyond.lambdas[enough]), gain)

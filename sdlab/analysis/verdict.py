@@ -37,18 +37,19 @@ class Verdict:
 
 def verdict(study: Study, lam: float, task_is_given: bool = False) -> Verdict:
     shift = study.shift
-    entries = scoreboard.race_entries(shift) if shift else scoreboard.training_entries(study, lam)
-    used = next(entry for entry in entries if entry.recommended)
+    trained = scoreboard.training_entries(study, lam)
+    entries = scoreboard.race_entries(shift) if shift else trained
+    used, adapts = next(entry for entry in trained if entry.recommended), shift and shift.adapts
     if study.dependence and study.dependence.grave and study.beats_the_mean:
         words = _misled(study, study.dependence, used)
-    elif study.exact and not (shift and shift.adapts):
+    elif study.exact and not adapts:
         words = _exact(study)
+    elif not (study.beats_the_mean or adapts):
+        words = _no_signal(study, trained[0], used)
     elif shift:
-        words = _adapted(study, shift, entries)
-    elif not study.beats_the_mean:
-        words = _no_signal(study, entries[0], used)
+        words = _adapted(study, shift, entries) if adapts else _kept(study, shift, entries)
     else:
-        words = _chosen(study, entries[0], entries[3], used)
+        words = _chosen(study, trained[0], trained[3], used)
     return Verdict(
         *words,
         cautions(study, used.validated, task_is_given),
@@ -93,14 +94,14 @@ def _exact(study: Study) -> tuple[str, str]:
 def _no_signal(study: Study, mean: Entry, used: Entry) -> tuple[str, str]:
     simple = scoreboard.baseline(study)
     measure = "accuracy" if study.prepared.encoder.classes else "typical error"
-    count = study.evidence.against_mean.independent
-    scarce = "groups" if count < study.evidence.against_mean.rows else "rows"
+    train = study.prepared.train
+    scarce = "rows" if train.keys is None or train.in_time else "groups"
     return (
         f"No model clearly beats predicting {quote(study.prepared.plan.target)} by {simple}, whose "
         f"{measure} is {score_text(study, mean.validated)}.",
         f"The features tell too little, or there are too few {scarce} to show it. The best model "
         f"({setting(study.recommended)}) has {score_text(study, used.validated)}, which could be "
-        "luck.",
+        "luck. It is the one that is saved.",
     )
 
 
@@ -109,6 +110,10 @@ def _chosen(study: Study, mean: Entry, ridge: Entry, used: Entry) -> tuple[str, 
     name = "the distilled model" if student.xi else "plain ridge"
     name = name.replace("ridge", "kernel ridge") if study.prepared.transform.gives_kernel else name
     headline = f"Use {name} with {setting(student)}: it {_achieves(study, used.validated)}"
+    if study.prepared.scale.is_log:
+        headline += f", typically off by {scoreboard.off_by(used.risk)}"
+    if study.prepared.encoder.classes and used.validated <= mean.validated:
+        headline += ", which is no better than always naming the commonest class"
     if used.tested is not None:
         headline += f" ({score_text(study, used.tested)} on the held-out rows)"
     if student.xi and test and test.gain <= test.margin:
@@ -129,32 +134,46 @@ def _chosen(study: Study, mean: Entry, ridge: Entry, used: Entry) -> tuple[str, 
     if study.range_end and study.range_end.too_short:
         rival += " in this short range of λ"
     gain = percent(share_of(comparison.gain, comparison.plain_risk))
-    reason = (
-        f"Distilling beats {rival} ({score_text(study, ridge.validated)}), by {gain} of its "
-        "squared error."
-    )
+    reason = f"Distilling beats {rival} ({score_text(study, ridge.validated)})"
+    reason += f", by {gain} of its squared error."
+    if study.prepared.encoder.classes:
+        reason = f"Distilling beats {rival} by {gain} of the squared error of its class scores."
     return f"{headline}.", f"{reason} {simple}"
+
+
+def _kept(study: Study, shift: Shift, entries: list[Entry]) -> tuple[str, str]:
+    scores, count = shift.scores, len(study.prepared.tune or ())
+    achieves, best = _achieves(study, float(scores.plain[0])), int(scores.risk.argmin())
+    if shift.tested and scores.compare(0, best).clear:
+        return (
+            f"Tune on more rows before you use a model: the {count:,} tuning rows keep the old "
+            f"one, which {achieves} on the other held-out rows, but adapting reaches "
+            f"{score_text(study, float(scores.plain[best]))} there.",
+            f"Best there: {entries[best].name.lower()}. The old model is the one that is saved, "
+            "and its intervals may be too narrow (--tune-rows).",
+        )
+    return (
+        f"Keep the model of the training rows ({setting(study.recommended)}): it {achieves} on the "
+        "new rows.",
+        f"On the {count:,} tuning rows, no way of adapting it is clearly better.",
+    )
 
 
 def _adapted(study: Study, shift: Shift, entries: list[Entry]) -> tuple[str, str]:
     scores, count = shift.scores, len(study.prepared.tune or ())
-    achieves = _achieves(study, float(scores.plain[-1])) + " there"
-    if not shift.adapts:
+    change, achieves = scores.compare(0, -1), _achieves(study, float(scores.plain[-1]))
+    before = score_text(study, float(scores.plain[0]))
+    figures = f"it {achieves} there, against {before} without adapting"
+    if shift.tested and change.gain <= 0:
         return (
-            "Keep the model of the training rows for the new rows too "
-            f"({setting(study.recommended)}): it {achieves}.",
-            f"On the {count:,} tuning rows, no way of adapting it is clearly better.",
+            f"Tune on more rows, or on none: the other held-out rows do not confirm the model "
+            f"adapted on {count:,} of them, as {figures}.",
+            "The tuning rows favoured adapting, so that model is the one that is saved. They may "
+            "not be like the rest (--tune-rows).",
         )
-    change = scores.compare(0, -1)
-    headline = (
-        f"Use the model adapted on the {count:,} tuning rows: it {achieves}, against "
-        f"{score_text(study, float(scores.plain[0]))} without adapting"
-    )
+    headline = f"Use the model adapted on the {count:,} tuning rows: {figures}"
     if shift.tested and change.gain <= change.margin:
-        return (
-            f"{headline}, so the other held-out rows do not confirm a gain.",
-            "The tuning rows favoured adapting, but may not be like the rest. Tune on more rows.",
-        )
+        headline += ", but the held-out rows do not confirm that this is more than chance"
     places = [shift.place(name) for name in shift.candidates]
     distilled = [
         at for name, at in zip(shift.candidates, places, strict=True) if "distilled" in name
@@ -179,6 +198,8 @@ def _adapted(study: Study, shift: Shift, entries: list[Entry]) -> tuple[str, str
             "Distilling is not clearly better than the best way without it "
             f"({entries[rival].name.lower()})."
         )
+    if not study.beats_the_mean:
+        reason += " On the training rows, no model clearly beats the mean."
     return f"{headline}.", reason
 
 
@@ -192,7 +213,9 @@ def _legend(study: Study) -> str:
     elif study.shift.tested:
         text += ": by validation within the tuning rows, and on the other held-out rows."
     else:
-        text += ", within the tuning rows. None are left for a separate score, so it is optimistic."
+        text += (
+            ", within the tuning rows. Too few are left for a separate score, so it is optimistic."
+        )
     if prepared.encoder.classes:
         text += " The choice goes by the squared error of the class scores."
     elif prepared.scale.is_log:

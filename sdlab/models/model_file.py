@@ -64,9 +64,12 @@ def parse_model(data: bytes) -> Model:
         kernel = Kernel(saved["kind"], parameter, _numbers(saved, "rows", (None, width)))
     if fields["version"] == 1:
         fields |= {"log_shift": None, "errors": None, "ranges": None}
-    if fields.get("log_shift", "absent") not in (None, 0, 1):
+    errors = ranges = log_shift = None
+    if (
+        fields.get("log_shift", "absent") is not None
+        and (log_shift := float(_numbers(fields, "log_shift", ()))) < 0
+    ):
         raise _damaged("log_shift")
-    errors = ranges = None
     if fields.get("errors") is not None:
         errors = _numbers(fields, "errors", (None,))
         if not errors.size or errors[0] < 0 or (np.diff(errors) < 0).any():
@@ -83,7 +86,7 @@ def parse_model(data: bytes) -> Model:
         _numbers(fields, "weights", (len(kernel.rows) if kernel else width, outputs)),
         _numbers(fields, "intercept", (outputs,)),
         kernel,
-        TargetScale(fields["log_shift"]),
+        TargetScale(log_shift),
         errors,
         ranges,
     )

@@ -10,7 +10,7 @@ from sdcore.checks import Array
 @dataclass(frozen=True)
 class TargetScale:
     log_shift: float | None = None
-    """If set, log(y + log_shift) is fitted. It is 1 for a target that has zeros, and else 0."""
+    """If set, log(y + log_shift) is fitted. It is 0 unless the target has zeros."""
 
     @property
     def is_log(self) -> bool:
@@ -24,3 +24,9 @@ class TargetScale:
         if self.log_shift is None:
             return scores
         return np.maximum(np.exp(np.minimum(scores, 230.0)) - self.log_shift, 0.0)
+
+
+def smallest_positive(targets: Array) -> float:
+    """What is added to a target with zeros: 1 for counts, and in proportion for any other unit."""
+    positive = targets[targets > 0]
+    return float(positive.min()) if positive.size else 1.0

@@ -35,7 +35,7 @@ def half_width(errors: Array, level: float) -> float:
         most = np.floor(1e4 * len(errors) / (len(errors) + 1)) / 1e4
         raise InputError(
             f"The model has {len(errors):,} validation errors, which support a level of at most "
-            f"{most:g}. Ask for less (--interval)."
+            f"{most:g}. Ask for less (--interval), or fit or tune on more rows."
         )
     return float(errors[max(rank, 1) - 1])
 

@@ -25,6 +25,7 @@ def clustered():
         (subjects(), [], "--group subject"),
         (clustered(), ["--drop", "clinic"], "--group clinic"),
         (clustered(), [], None),
+        (subjects().rename(columns={"subject": "mouse"}), [], "--group mouse"),
         (drifting().sample(frac=1, random_state=0), [], "--time day"),
         (drifting().drop(columns="day"), [], "--ordered"),
         (subjects(80, 100, shuffle=False).drop(columns="subject"), [], "--ordered"),
@@ -35,7 +36,7 @@ def clustered():
         (linear().assign(y=lambda f: np.where(f.y > 0, "b", "a")).sort_values("y"), [], None),
         (linear(120, 50).assign(subject=np.arange(120) // 3), [], None),
     ],
-    ids=range(12),
+    ids=range(13),
 )
 def test_dependent_rows_are_named_with_their_flag_and_others_are_not(tuned, frame, flags, expected):
     assert advice(tuned(frame, *flags)) == expected

@@ -8,7 +8,7 @@ from sdcore.decomposition import decompose
 from sdcore.estimates import holdout
 from sdlab.analysis import shift
 from sdlab.analysis.race import Adapted, NewRows, folds_of
-from tests.analysis.samples import linear
+from tests.analysis.samples import linear, subjects
 from tests.core.reference import problem, refit
 from tests.public_data import public_file
 
@@ -128,3 +128,24 @@ def test_air_quality_gives_the_known_risks(tune, monkeypatch):
     names = "unchanged", "ridge", "distilled", "offset", "distilled_offset", "residual_ridge"
     risks = [result["redrawn"][f"{name}_risk"] / result["mean_risk"] for name in names]
     assert_allclose(risks, [0.831, 0.808, 0.516, 0.455, 0.462, 0.401], atol=0.02)
+
+
+def test_keeping_the_old_model_is_not_advised_if_later_rows_refute_it(tuned):
+    frame = shifted(lambda rows: 3.0 * rows.x1 * (rows.index >= 300), 500)
+    frame.loc[250:, "y"] += 0.2 + 2.0 * (frame.index[250:] >= 300)
+    kept = tuned(frame, *LAST, "--ordered")
+    assert [member["candidate"] for member in kept["recommended"]["members"]] == ["unchanged"]
+    assert kept["verdict"][0].startswith("Tune on more rows before")
+
+
+def test_tuning_rows_do_not_hide_noise_or_dependent_rows(tuned):
+    noise = linear(600).assign(y=linear(600, seed=1).y)
+    assert tuned(noise, *LAST)["verdict"][0].startswith("No model clearly beats")
+    assert tuned(subjects(), "--holdout", 0.2, "--tune-rows", 10)["verdict"][0].startswith(
+        "Validate by"
+    )
+
+
+def test_small_unequal_groups_never_leave_too_few_rows_to_race(tuned):
+    frame = linear(80).assign(site=np.repeat(np.arange(20), [3, 3, 3, 7] * 5))
+    assert tuned(frame, "--group", "site", "--holdout", 0.5, "--tune-rows", 5)["tuning_rows"] >= 5

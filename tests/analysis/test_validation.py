@@ -138,3 +138,16 @@ def test_a_file_s_own_test_rows_are_held_out(tune, tmp_path):
     assert result["recommended"]["xi"] == 0
     rows = pd.DataFrame(X[40:], columns=result["features"])
     assert_allclose(sdlab.load_model(tmp_path / "m.json").predict(rows), predicted)
+
+
+def test_a_second_file_that_shares_groups_with_training_is_warned_of(tuned, tmp_path):
+    frame = subjects(12, 2, shuffle=False)
+    for start, warned in ((24, False), (22, True)):
+        frame[start:].to_csv(tmp_path / "new.csv", index=False)
+        notes = tuned(frame[:start], "--group", "subject", "--test-file", tmp_path / "new.csv")[
+            "notes"
+        ]
+        assert (
+            any('1 of its 5 values of "subject" are in training' in note for note in notes)
+            == warned
+        )

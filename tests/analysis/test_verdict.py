@@ -92,7 +92,7 @@ def test_a_logarithm_is_suggested_for_a_skewed_target_and_its_errors_are_in_unit
     assert not suggested(frame.assign(y=np.log(frame.y)))
     assert not suggested(frame.assign(y=frame.y - frame.y.median()))
     X, y = standardised(frame)
-    for values, shift in ((y, 0), (y - y.min(), 1)):
+    for values, shift in ((y, 0), (y - y.min(), np.sort(y)[1] - y.min())):
         result = tuned(frame.assign(y=values), "--log-target", "--lambdas", 0.01)
         logs = np.log(values + shift)
         said = np.maximum(np.exp(logs - loo_residuals(X, logs, 0.01, True)[0]) - shift, 0)
@@ -149,3 +149,27 @@ def test_cifar_gives_the_known_values(tune):
     assert_allclose(result["test_oracle_risk"], [0.533547, 0.615844, 0.774606], atol=5e-7)
     assert_allclose(result["test_teacher_accuracy"], [0.693, 0.602, 0.520], atol=5.01e-4)
     assert_allclose(result["test_oracle_accuracy"], [0.692, 0.620, 0.571], atol=5.01e-4)
+
+
+def test_a_zero_does_not_make_the_logarithm_depend_on_the_unit(tuned):
+    frame = linear(60).assign(y=lambda f: np.exp(f.y) * (f.index > 0))
+    large, small = (tuned(frame.assign(y=frame.y * unit), "--log-target") for unit in (1, 1e-6))
+    assert_allclose(small["teacher_risk"], large["teacher_risk"])
+
+
+def test_a_few_large_groups_can_show_a_signal(tuned):
+    frame = linear(600).assign(site=np.arange(600) % 5)
+    assert tuned(frame, "--group", "site")["verdict"][0].startswith("Use plain ridge")
+    noise = frame.assign(y=linear(600, seed=1).y + frame.site)
+    assert tuned(noise, "--group", "site")["verdict"][0].startswith("No model")
+
+
+def test_interpolating_repeated_rows_is_no_exact_fit(tuned):
+    frame = linear(30, 60).iloc[np.arange(90) % 30]
+    assert "exact" not in tuned(frame, "--group-duplicates")["verdict"][0]
+
+
+@pytest.mark.parametrize(("lam", "end"), [(5, "low"), (1e-4, "high")])
+def test_a_win_at_a_single_penalty_is_qualified(tuned, lam, end):
+    result = tuned(linear(120, 100 if end == "high" else 4), "--lambdas", lam)
+    assert any(f"best at its {end} end" in note for note in result["notes"])
