@@ -181,3 +181,14 @@ def test_the_curves_follow_the_pointer_over_the_map_and_return(visit):
     visitor.page.mouse.move(5, 5)
     shows(visitor, "cell", teacher_risk(lambdas))
     assert visitor.query() == {}
+
+
+def test_on_a_phone_the_sidebar_steps_aside_during_a_drag(visit):
+    visitor = visit("theory", (390, 800))
+    visitor.page.get_by_test_id("stExpandSidebarButton").click()
+    visitor.settle()
+    other = visitor.page.get_by_text("Feature covariance Σ")
+    visitor.hold_thumb("snr", 20)
+    assert (other.is_visible(), visitor.slider("snr").is_visible()) == (False, True)
+    visitor.release()
+    assert other.is_visible()
