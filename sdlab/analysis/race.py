@@ -7,10 +7,12 @@ import numpy as np
 from sdcore.checks import Array, Index
 from sdcore.decomposition import decompose
 from sdcore.estimates import LeaveOneOut
+from sdcore.folds import TIME_BLOCKS
 from sdcore.path import RiskPath
 
 FOLDS = 10
 AVERAGED = 3
+_FEWEST_FITTED = 3
 _PENALTIES = np.logspace(-2.5, 4, 21)  # for the ridge on the errors, in typical variances
 
 CANDIDATES = {
@@ -90,13 +92,15 @@ class NewRows:
         return found | {"residual-ridge": replace(self.old, offset=offset, correction=correction)}
 
 
-def folds_of(count: int, keys: Array | None, in_time: bool) -> list[np.ndarray]:
-    """Masks of the rows that each fold scores: stretches of time, whole groups, or any rows."""
+def folds_of(count: int, keys: Array | None, in_time: bool) -> list[tuple[np.ndarray, np.ndarray]]:
+    """Masks of the rows that each fold fits and scores: forward in time, by group, or by row."""
     fold = np.arange(count) % FOLDS
     if keys is not None and in_time:
-        fold = np.argsort(np.argsort(keys, kind="stable")) * min(FOLDS, count) // count
-    elif keys is not None:
+        rank = np.argsort(np.argsort(keys, kind="stable"))
+        block = np.where(rank < _FEWEST_FITTED, 0, rank * TIME_BLOCKS // count)
+        return [(block < number, block == number) for number in np.unique(block)[1:]]
+    if keys is not None:
         by_group = np.unique(keys, return_inverse=True)[1] % FOLDS
-        if count - np.bincount(by_group).max() >= 3:  # else too few rows would be left to fit
+        if count - np.bincount(by_group).max() >= _FEWEST_FITTED:
             fold = by_group
-    return [fold == number for number in np.unique(fold)]
+    return [(fold != number, fold == number) for number in np.unique(fold)]

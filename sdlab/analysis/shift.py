@@ -104,9 +104,12 @@ def _race(
     """The candidates, the winning team, and everyone's residuals and scores in validation."""
     candidates = new.adapt(places)
     residuals = np.empty((len(candidates), new.e.shape[2], len(places)))
-    for test in folds_of(len(rows), rows.keys, rows.in_time):
-        for own, model in zip(residuals, new.adapt(places[~test]).values(), strict=True):
+    folds = folds_of(len(rows), rows.keys, rows.in_time)
+    for train, test in folds:
+        for own, model in zip(residuals, new.adapt(places[train]).values(), strict=True):
             own[:, test] = new.residuals([model], places[test]).T
+    scored = np.any([test for _, test in folds], axis=0)
+    residuals, rows, places = residuals[..., scored], rows.take(scored), places[scored]
 
     def with_average(members: Index) -> tuple[Array, Scores]:
         everyone = np.vstack([residuals, residuals[members].mean(axis=0, keepdims=True)])

@@ -99,9 +99,9 @@ def test_the_race_scores_rows_that_a_candidate_did_not_see(tuned):
     result = tuned(frame, *LAST, "--ordered", "--no-scale", "--lambdas", 1e-3)
     X = frame.iloc[:, :-1]
     errors = (frame.y - Ridge(0.1).fit(X[:100], frame.y[:100]).predict(X))[100:150].to_numpy()
-    folds = errors.reshape(10, 5)
-    others = (errors.sum() - folds.sum(axis=1, keepdims=True)) / 45
-    assert result["scores"][3]["error"] == pytest.approx(np.mean((folds - others) ** 2) ** 0.5)
+    block = np.arange(50) * 6 // 50
+    left = [errors[row] - errors[block < block[row]].mean() for row in np.flatnonzero(block)]
+    assert result["scores"][3]["error"] == pytest.approx(np.mean(np.square(left)) ** 0.5)
 
 
 def test_a_gain_that_later_rows_do_not_confirm_is_not_claimed(tuned):
@@ -111,7 +111,7 @@ def test_a_gain_that_later_rows_do_not_confirm_is_not_claimed(tuned):
 
 def test_folds_keep_groups_whole():
     groups = np.arange(36.0) % 12
-    assert all(not set(groups[f]) & set(groups[~f]) for f in folds_of(36, groups, False))
+    assert all(not set(groups[a]) & set(groups[b]) for a, b in folds_of(36, groups, False))
 
 
 def test_tuning_with_no_rows_left_to_score(command, tune, houses):
