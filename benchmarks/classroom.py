@@ -30,7 +30,7 @@ _FINISHED = (ForwardMsg.FINISHED_SUCCESSFULLY, ForwardMsg.FINISHED_FRAGMENT_RUN_
 class Visitor:
     def __init__(self, socket: ClientConnection) -> None:
         self.socket, self.faults = socket, 0
-        self.page, self.query = "", ""
+        self.page, self.page_hash, self.query = "", "", ""
         self.buttons: list[Any] = []
         self.sliders: dict[str, Any] = {}
         self.relay: Any = None
@@ -39,6 +39,7 @@ class Visitor:
         """Run the page, or that fragment of it."""
         message = BackMsg()
         message.rerun_script.page_name, message.rerun_script.query_string = self.page, self.query
+        message.rerun_script.page_script_hash = self.page_hash
         message.rerun_script.fragment_id = fragment
         if change is not None:
             message.rerun_script.widget_states.widgets.append(change)
@@ -49,6 +50,8 @@ class Visitor:
             kind, element = reply.WhichOneof("type"), reply.delta.new_element
             if kind == "page_info_changed":
                 self.query = reply.page_info_changed.query_string
+            elif kind == "navigation":
+                self.page_hash = reply.navigation.page_script_hash
             elif kind == "script_finished" and reply.script_finished in _FINISHED:
                 return time.perf_counter() - start
             self.faults += element.WhichOneof("type") in ("alert", "exception")
@@ -60,7 +63,7 @@ class Visitor:
                 self.relay = reply.delta
 
     async def open(self, page: str, query: str) -> float:
-        self.page, self.query = page, query
+        self.page, self.page_hash, self.query = page, "", query
         return await self.send()
 
     async def press(self, *labels: str) -> float:
