@@ -1,9 +1,11 @@
 """Colours, axes and the chart type that every figure shares."""
 
 import html
+import math
 import zlib
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -75,13 +77,17 @@ def symlog(values: Array | float, linear: float = 0.5) -> Array:
     return np.arcsinh(np.asarray(values) / linear)
 
 
+@cache
+def _symlog_candidates(stride: int) -> list[tuple[float, float]]:
+    """Ticks and their heights, in order of preference."""
+    sizes = [1.0, *(10.0**power for power in range(stride, 40, stride)), 3.0, 30.0]
+    return [(sign * size, float(symlog(sign * size))) for size in sizes for sign in (1, -1)]
+
+
 def symlog_ticks(span: list[float], room: float) -> Spec:
     """Plain labels for a ξ axis, at least `room` apart. Both are in `symlog` units."""
-    stride = int(np.ceil(room / np.log(10)))
-    sizes = [1.0, *(10.0**power for power in range(stride, 40, stride)), 3.0, 30.0]
     ticks = {0.0: 0.0}
-    for tick in (sign * size for size in sizes for sign in (1, -1)):
-        at = float(symlog(tick))
+    for tick, at in _symlog_candidates(math.ceil(room / math.log(10))):
         wanted = room * (1.6 if abs(tick) in (3, 30) else 1)  # these only fill wide gaps
         if span[0] <= at <= span[1] and all(abs(at - other) >= wanted for other in ticks):
             ticks[at] = tick

@@ -78,8 +78,8 @@ def _achieved(path: RiskPath, xi: Array, view: RiskView) -> Array:
 
 
 def _theory_curves(scenario: Scenario, view: RiskView, pure: bool, quick: bool) -> list[Curve]:
-    lambdas = view.lambdas()
-    path = scenario.theory().path(lambdas)
+    lambdas, theory = view.lambdas(), scenario.theory()
+    path = theory.path(lambdas)
     curves = path_curves(path, _quantities(view, pure))
     if view.constrained:
         name, xi = "Best ξ within [0, 1]", np.clip(path.xi, 0, 1)
@@ -91,7 +91,7 @@ def _theory_curves(scenario: Scenario, view: RiskView, pure: bool, quick: bool) 
     if view.gain:
         return curves
     if quick:
-        beyond = scenario.theory().path(_BEYOND[(lambdas[0] > _BEYOND) | (lambdas[-1] < _BEYOND)])
+        beyond = theory.path(_BEYOND[(lambdas[0] > _BEYOND) | (lambdas[-1] < _BEYOND)])
         ridge = _lowest_drawn(lambdas, path.teacher_risk, beyond.teacher_risk)
         distilled = _lowest_drawn(lambdas, path.distilled_risk, beyond.distilled_risk)
     else:
