@@ -58,10 +58,9 @@ class RowSource(DecomposedSource):
         return (block() for block, _ in self.deferred(lambdas, order, centre))
 
     def independent(self, rows: int) -> int:
-        """How many groups there are, given that `rows` are scored; without groups, `rows`."""
-        if self.units is None or not self.units_are_groups:
-            return rows
-        return int(np.count_nonzero(np.bincount(self.units)))
+        """The `effective_count` of groups, or of rows, given that `rows` are scored."""
+        weights = None if self.roots is None else self.roots**2
+        return effective_count(rows, weights, self.units if self.units_are_groups else None)
 
     def _block_rows(self, lambdas: Array, order: int) -> int:
         """Few enough rows that a block of residuals stays in the processor's cache."""
@@ -69,6 +68,22 @@ class RowSource(DecomposedSource):
         # With many directions, the products that make a block matter more, and want more rows.
         for_products = min(4 * len(self.fit.mu), 1024, 16 * _BLOCK_CELLS // per_row)
         return int(np.clip(max(_BLOCK_CELLS // per_row, for_products), 16, 4096))
+
+
+def effective_count(rows: int, weights: Array | None, groups: Index | None) -> int:
+    """How many groups there are, or else `rows`. Unequal weights make them count as fewer.
+
+    That is Kish's (Σw)²/Σw², of the rows' weights or of each group's mean weight.
+    """
+    if groups is not None:
+        sizes = np.bincount(groups)
+        rows = int(np.count_nonzero(sizes))
+        if weights is not None:
+            weights = np.bincount(groups, weights)[sizes > 0] / sizes[sizes > 0]
+    if weights is None:
+        return rows
+    relative = weights / weights.max()
+    return int(np.clip(round(relative.sum() ** 2 / (relative @ relative)), 1, rows))
 
 
 def along_rows(weights: Array, U: Array) -> Array:

@@ -43,7 +43,7 @@ class Comparison:
     """The standard error of the difference. It is infinite if one row or group is all there is."""
     rows: int
     independent: int
-    """How many groups those rows are in; without groups, how many rows."""
+    """How many groups those rows are in, or else how many rows; fewer if weights are unequal."""
     reversal: float = 0.0
     """The most that the student turns a direction round: 2 if it fits −2 times the labels' part."""
 

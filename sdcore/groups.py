@@ -95,7 +95,7 @@ class LeaveGroupsOut(OneShotSource):
             full &= np.abs(unexplained).max(axis=1) <= FULL_LEVERAGE * y_size
             for a in range(size):
                 matrix[:a, a] = matrix[a, :a]
-            for a in np.flatnonzero(full.any(axis=1)):
+            for a in np.flatnonzero(full.any(axis=1)).tolist():
                 at, by_term = full[a], reduced.swapaxes(0, 1)
                 numerator[a][..., at] = along_rows(self._weights(by_term), U[a, at])
                 for b in range(size):

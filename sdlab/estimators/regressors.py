@@ -102,8 +102,8 @@ class SelfDistilledRidgeCV(MultiOutputMixin, RegressorMixin, Validated):
 
     This keeps the best plain ridge (ξ = 0), of risk R, unless a distilled model beats it by more
     than two standard errors plus 2R/n, and by at least 0.5%. Here n counts the groups, if there
-    are any, and otherwise the rows. The margin 2R/n grows if the student reverses the sign of its
-    fit along some direction by more than 1.
+    are any, and otherwise the rows; unequal weights lower it to (Σw)²/Σw². The margin 2R/n grows
+    if the student reverses the sign of its fit along some direction by more than 1.
 
     Parameters
     ----------

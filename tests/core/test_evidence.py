@@ -6,7 +6,7 @@ from numpy.testing import assert_allclose
 
 from sdcore import evidence, signal_profile, spectrum
 from sdcore.decomposition import decompose
-from sdcore.estimates import LeaveOneOut
+from sdcore.estimates import LeaveOneOut, effective_count
 from sdcore.evidence import Comparison, choose, most_fair_gain, weigh_evidence
 from sdcore.folds import forward
 from sdcore.groups import LeaveGroupsOut
@@ -57,7 +57,9 @@ def check_against_refits(source, X, y, groups, w, workers):
     assert_allclose(found.gain_error, error(teachers - losses), rtol=1e-8)
     ridge, mean = teachers[teachers.sum(axis=1).argmin()], by_group(1e14)[0]
     assert_allclose(found.advantage_error, error(ridge - losses), rtol=1e-8)
-    expected = mean.sum() / 25, ridge.sum() / 25, error(mean - ridge), 25, len(members), 0
+    each = members @ w / members.sum(axis=1)
+    count = round(each.sum() ** 2 / (each @ each))
+    expected = mean.sum() / 25, ridge.sum() / 25, error(mean - ridge), 25, count, 0
     assert_allclose(astuple(found.against_mean), expected, rtol=1e-8)
 
 
@@ -121,6 +123,22 @@ def test_the_shortcut_bounds_every_fair_gain_and_chooses_the_same():
         assert astuple(choice) == pytest.approx(astuple(found.recommend()), rel=1e-9)
         wins += choice.xi != 0
     assert 5 < wins < 60
+
+
+def test_unequal_weights_count_as_fewer_rows_or_groups():
+    groups, weights = np.array([0, 0, 0, 2, 5, 5]), np.array([9.0, 9, 9, 9, 1e-3, 1e-3])
+    assert [effective_count(6, None, g) for g in (None, groups)] == [6, 3]
+    assert [effective_count(6, 1e200 * weights, g) for g in (None, groups)] == [4, 2]
+    assert effective_count(3, np.ones(6), None) == 3  # only three of them are scored
+
+
+def test_a_few_heavy_rows_of_noise_give_no_wins():
+    weights, wins = np.where(np.arange(200) < 5, 1000.0, 1), 0
+    for seed in range(100):
+        X, y = np.split(np.random.default_rng(seed).standard_normal((200, 4)), [3], axis=1)
+        fit = decompose(X, y, weights=weights)
+        wins += choose(LeaveOneOut(fit), fit.lambda_grid())[1].xi != 0
+    assert wins <= 2
 
 
 def test_many_cores_do_not_mean_many_blocks_in_memory(monkeypatch):
