@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from sdcore.checks import Array
+from sdcore.estimates import effective_count
 from sdlab.analysis.study import Study
 from sdlab.analysis.validation import Validation
 from sdlab.models.target import smallest_positive
@@ -13,6 +14,7 @@ from sdlab.tables.notes import quote
 from sdlab.wording import aligned, number, percent
 
 SHIFTED = 1.5  # held-out risk this many times the estimate suggests new conditions
+UNEVEN = 10
 SKEWED = 1.0
 FEW_VALUES = 10
 
@@ -44,6 +46,14 @@ def cautions(study: Study, own_score: float, task_is_given: bool) -> list[Cautio
             f"{score_text(study, own_score)}. Choose that validation ({flag})."
         )
         found.append(Caution(text, True, validation))
+
+    count = len(prepared.train)
+    if (worth := effective_count(count, prepared.train.weights, None)) < count / UNEVEN:
+        text = (
+            f"The weights are so unequal that the {count:,} training rows count for about "
+            f"{worth:,}. Check the largest weights (--sample-weight)."
+        )
+        found.append(Caution(text, True))
 
     test, expected = study.test_comparison, study.comparison.plain_risk
     if (

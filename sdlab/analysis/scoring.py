@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from sdcore.checks import Array, Index
-from sdcore.estimates import RowSource
+from sdcore.estimates import RowSource, effective_count
 from sdcore.evidence import Comparison, Student, UnitSums, standard_error
 from sdlab.analysis.prepared import PreparedTable
 from sdlab.analysis.split import RowSet
@@ -74,7 +74,7 @@ def score(prepared: PreparedTable, rows: RowSet, blocks: Residuals) -> Scores:
         count += len(truth)
     sums, totals = pool.result()
     plain = plain / totals.sum()
-    independent = count if units is None or rows.in_time else int(units.max()) + 1
+    independent = effective_count(count, weights, None if rows.in_time else units)
     risk = sums.sum(axis=1) / totals.sum()
     return Scores(risk, plain if classes else np.sqrt(plain), sums, totals, count, independent)
 

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from sdcore import RiskPath, checks
 from sdcore.checks import Array
-from sdcore.estimates import one_shot
+from sdcore.estimates import effective_count, one_shot
 from sdcore.evidence import ENDLESS, NEGLIGIBLE, TIE, Comparison, Evidence, Student, weigh_evidence
 from sdcore.guards import GuardedPath, guarded_path
 from sdcore.threads import borrowed_threads
@@ -128,7 +128,8 @@ class Study:
             return past_luck(against.independent)
         # A few large groups can agree on a gain. The factor is near Student's t for so few.
         agreed = gain > (2 + 5 / max(against.independent - 1, 1)) * against.error
-        return past_luck(against.independent) or (agreed and past_luck(against.rows))
+        rows = effective_count(against.rows, train.weights, None)
+        return past_luck(against.independent) or (agreed and past_luck(rows))
 
     @property
     def dependence(self) -> Dependence | None:

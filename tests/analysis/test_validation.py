@@ -151,3 +151,9 @@ def test_a_second_file_that_shares_groups_with_training_is_warned_of(tuned, tmp_
             any('1 of its 5 values of "subject" are in training' in note for note in notes)
             == warned
         )
+
+
+def test_very_unequal_weights_are_warned_of(tuned):
+    for heavy, warned in ((1000, True), (10, False)):
+        notes = tuned(linear().assign(w=[heavy] * 5 + [1] * 195), "--sample-weight", "w")["notes"]
+        assert any("200 training rows count for about 5." in note for note in notes) == warned
