@@ -1,16 +1,16 @@
-from dataclasses import astuple
+from dataclasses import astuple, replace
 
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from sdcore import evidence, signal_profile, spectrum
+from sdcore import RiskPath, evidence, signal_profile, spectrum
 from sdcore.decomposition import decompose
-from sdcore.estimates import LeaveOneOut, effective_count
+from sdcore.estimates import LeaveOneOut, effective_count, holdout
 from sdcore.evidence import Comparison, choose, most_fair_gain, weigh_evidence
 from sdcore.folds import forward
 from sdcore.groups import LeaveGroupsOut
-from sdcore.guards import guards_for
+from sdcore.guards import Guards, guards_for
 from sdcore.simulation import Setup
 from tests.core.reference import fold_residuals, group_folds, problem
 
@@ -139,6 +139,67 @@ def test_a_few_heavy_rows_of_noise_give_no_wins():
         fit = decompose(X, y, weights=weights)
         wins += choose(LeaveOneOut(fit), fit.lambda_grid())[1].xi != 0
     assert wins <= 2
+
+
+def test_the_bound_holds_where_the_floor_acts():
+    rng, count = np.random.default_rng(0), 5000
+    e0 = rng.standard_normal((count, 50))
+    e1 = 0.1 * e0
+    e1[:, 0] = rng.normal(0, 3, count)  # one row has much of the discrepancy
+    risk, slope, discrepancy = (terms.sum(axis=1) for terms in (e0**2, e0 * e1, e1**2))
+    guards = Guards(rng.lognormal(-1, 1, count), *np.outer([-1, 1], rng.lognormal(0, 1, count)))
+    xi = guards.weight(risk, slope[:, None] - e0 * e1, discrepancy[:, None] - e1**2)
+    gain = (e0**2 - (e0 - xi * e1) ** 2).sum(axis=1)
+    path = guards.on(RiskPath(np.ones(count), risk, slope, discrepancy))
+    assert (gain <= most_fair_gain(path, guards) + 1e-9).all()
+    assert (gain > path.gain + 1e-9).any()
+
+
+def test_the_shortcut_keeps_a_win_of_one_per_cent():
+    x, noise = np.random.default_rng(0).standard_normal((2, 30_000))
+    path, choice = choose(LeaveOneOut(decompose(x[:, None], 0.1 * x + noise)), [100.0])
+    assert 0.006 < path.gain[0] / path.teacher_risk[0] < 0.015
+    assert choice.xi < 0
+
+
+def test_between_two_exact_fits_there_is_no_win():
+    X = problem(200, 3)[0]
+    found = weigh_evidence(LeaveOneOut(decompose(X, X.sum(axis=1))), [1e-8, 1e-7])
+    assert found.fair_risk.min() < 1e-3 * found.path.teacher_risk.min()
+    assert found.recommend().xi == 0
+    assert not Comparison(0.0, 0.0, 0.0, 200, 200).clear
+
+
+def test_the_distilled_finalist_is_the_best_by_the_fair_risk():
+    found = weigh_evidence(LeaveOneOut(decompose(*problem(25, 8))), LAMBDAS)
+    for best, lam in enumerate(LAMBDAS):
+        assert replace(found, fair_risk=2 - np.eye(3)[best]).finalists()[1].lam == lam
+
+
+def test_a_test_row_that_holds_all_the_discrepancy_is_scored_by_the_teacher():
+    X, y = problem(25, 8)
+    source = holdout(decompose(X, y), [X[0], X.mean(axis=0) + 1e-7], [5.0, -5.0])
+    found = weigh_evidence(source, LAMBDAS)
+    assert_allclose(found.fair_risk, found.path.teacher_risk, rtol=1e-3)
+
+
+def test_a_reversal_is_no_luck_on_test_rows():
+    X, y = problem(25, 2)
+    found = weigh_evidence(holdout(decompose(X, y), X, 2 * y.mean() - y), LAMBDAS)
+    assert ((found.path.xi - 1) * LAMBDAS > X.var(axis=0).min()).all()  # the fit is turned round
+    assert not found.reversal.any()
+
+
+def test_two_units_have_a_standard_error_and_one_has_none():
+    assert evidence.standard_error(np.array(2.0), 2, 2) == np.std([1, 3], ddof=1) / np.sqrt(2)
+    assert evidence.standard_error(np.array(0.0), 1, 5) == np.inf
+
+
+def test_very_many_groups_are_pooled_evenly(monkeypatch):
+    monkeypatch.setattr(evidence, "_MOST_UNITS", 3)
+    pool = evidence.UnitSums(np.arange(12) // 2)
+    pool.add(10.0 ** (np.arange(12) // 2), np.ones(12), slice(None))
+    assert [part.tolist() for part in pool.result()] == [[2002, 20020, 200200], [4, 4, 4]]
 
 
 def test_many_cores_do_not_mean_many_blocks_in_memory(monkeypatch):

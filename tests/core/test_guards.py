@@ -4,9 +4,10 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
+from sdcore import RiskPath
 from sdcore.decomposition import decompose
 from sdcore.estimates import LeaveOneOut, holdout
-from sdcore.guards import guarded_path
+from sdcore.guards import Guards, guarded_path
 from sdcore.rounds import best_rounds
 from tests.core.reference import guarded_xi, problem, refit
 
@@ -32,6 +33,12 @@ def test_the_guarded_weight_equals_one_found_with_matrices():
         floored += (path.guarded & ~at_end).sum()
         free += (~path.guarded).sum()
     assert min(floored, clipped, free) > 5
+
+
+def test_a_guard_is_marked_on_either_side():
+    ones = np.ones(3)
+    path = Guards(0 * ones, -2 * ones, 2 * ones).on(RiskPath(ones, 30 * ones, [-5, 1, 5], ones))
+    assert (path.xi.tolist(), path.guarded.tolist()) == ([-2, 1, 2], [True, False, True])
 
 
 def test_a_weight_from_test_rows_is_left_alone():

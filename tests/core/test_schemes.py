@@ -12,7 +12,7 @@ from sdcore.estimates import LeaveOneOut
 from sdcore.folds import Fold, Folds, forward, time_blocks
 from sdcore.groups import LeaveGroupsOut
 from sdcore.streaming import decompose_blocks
-from tests.core.reference import columns, fold_summary, group_folds, problem, slow
+from tests.core.reference import columns, exact_summary, fold_summary, group_folds, problem, slow
 
 LAMBDAS, N = [0.003, 3], 30
 RNG = np.random.default_rng(5)
@@ -82,6 +82,33 @@ def test_a_row_of_weight_zero_is_absent_and_the_unit_does_not_matter():
     (X, y), kept = problem(N, 5), np.arange(N) % 4 > 0
     some = estimate_path(X, y, LAMBDAS, sample_weight=1e-9 * WEIGHTS * kept, groups=GROUPS)
     check(some, X[kept], y[kept], group_folds(GROUPS[kept]), WEIGHTS[kept], same_alpha=True)
+
+
+def test_a_column_that_is_faint_in_the_training_rows_still_counts():
+    (X, y), test = problem(N, 3), np.arange(5)
+    X[5:, 0] *= 1e-3
+    path = Folds(decompose(X, y), [Fold(test)]).path(1e-7)
+    expected = fold_summary(X, y, 1e-7, [(np.arange(5, N), test)])
+    assert_allclose(columns(path)[0], expected, rtol=1e-6)
+
+
+@pytest.mark.filterwarnings("ignore:Column 0 has one value")
+def test_a_group_of_leverage_all_but_one_keeps_its_residual():
+    X, y = problem(12, 2)
+    X[4, 0] = 1e6
+    path = estimate_path(X, y, 1.0, groups=np.arange(12))
+    assert_allclose(columns(path)[0, :3], exact_summary(X, y, 1.0)[:3], rtol=1e-2)
+
+
+def test_only_large_groups_are_refitted():
+    labels = np.maximum(np.arange(600) // 3, 100)  # one of 303 rows, and then threes
+    source = LeaveGroupsOut(decompose(*problem(600, 10)), labels)
+    assert [len(fold.test) for fold in source._large.folds] == [303]
+
+
+def test_a_block_of_time_ends_at_the_nearest_change():
+    for sizes in ([9, 10, 10, 10, 10, 10, 1], [1, 10, 10, 10, 10, 10, 9]):
+        assert np.ptp(np.bincount(time_blocks(np.repeat(np.arange(7.0), sizes)))) == 2
 
 
 def test_equal_times_stay_together():

@@ -14,8 +14,11 @@ from sklearn.model_selection import (
 from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
 
+from sdcore.decomposition import decompose
+from sdcore.evidence import weigh_evidence
 from sdlab import SelfDistilledKernelRidge, SelfDistilledRidge, SelfDistilledRidgeCV
-from tests.core.reference import columns, fold_summary, group_folds, problem
+from sdlab.splitters import validation_source
+from tests.core.reference import columns, fold_residuals, fold_summary, group_folds, problem
 
 pytestmark = pytest.mark.filterwarnings("ignore:The best λ")
 
@@ -40,6 +43,24 @@ def test_any_splitter_equals_refits(cv, splitter, groups):
     folds = list(splitter.split(X, Y, groups))
     expected = [fold_summary(X, Y, lam, folds, WEIGHTS) for lam in LAMBDAS]
     assert_allclose(columns(model.path_), expected, rtol=1e-9)
+
+
+def against_the_mean(cv):
+    source = validation_source(decompose(X, Y), cv, X, Y, None, None)
+    return weigh_evidence(source, 0.1).against_mean
+
+
+def test_scoring_the_same_rows_again_adds_no_evidence():
+    folds = list(KFold(4).split(X))
+    once, thrice = against_the_mean(folds), against_the_mean(3 * folds)
+    assert (thrice.error, thrice.independent) == (pytest.approx(once.error), 24)
+
+
+def test_errors_over_time_come_from_whole_blocks():
+    folds = list(TimeSeriesSplit(3).split(X))
+    mean, ridge = (fold_residuals(X, Y, lam, folds)[0] ** 2 for lam in (1e14, 0.1))
+    gains = (mean - ridge).reshape(3, 6).mean(axis=1)
+    assert against_the_mean(TimeSeriesSplit(3)).error == pytest.approx(gains.std(ddof=1) / 3**0.5)
 
 
 def test_weights_and_groups_are_routed_through_a_pipeline():

@@ -61,6 +61,11 @@ def test_where_it_is_silent_the_result_is_right(table):
     assert_allclose(columns(estimate_path(*table, 1.0))[0], exact_summary(*table, 1.0), rtol=1e-4)
 
 
+def test_a_cell_that_costs_the_second_digit_is_named():
+    with pytest.warns(UserWarning, match="has one value, 10000000,"):
+        estimate_path(*missing_value_code(1e7), 1.0)
+
+
 def test_a_large_indicator_of_one_row_and_columns_of_mere_rounding_get_no_warning():
     X, y = problem(20, 30)
     X[:, 0], X[:, 1] = 1e6 * (np.arange(20) == 3), 1e-16 * X[:, 1]
