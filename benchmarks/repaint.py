@@ -107,7 +107,7 @@ def _switch_method(page: Page, turn: int) -> None:
     box.click()
     page.wait_for_timeout(300)
     page.evaluate(_WATCH, ["pointerup", 1])
-    page.get_by_role("option", name=("GCV", "Leave-one-out")[turn % 2], exact=True).click()
+    page.get_by_role("option").nth(1 - turn % 2).click()
 
 
 def _time(page: Page, action: Action, turn: int) -> float:
