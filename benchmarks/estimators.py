@@ -43,13 +43,15 @@ def _table(n: int, p: int) -> tuple[Array, Array]:
 def _race(X: Array, y: Array) -> tuple[float, float, str, SelfDistilledRidgeCV]:
     """Our time, RidgeCV's in its fastest `gcv_mode`, that mode, and our fitted model."""
     model = SelfDistilledRidgeCV(GRID)
-    # Not in turns: scikit-learn's BLAS threads keep spinning for a while after a call.
-    (ours,) = seconds(partial(model.fit, X, y), repeats=9)
     modes = ("auto", "svd")  # "eigen" is the same as "auto", or in older versions slower
     rivals = [RidgeCV(len(X) * GRID, gcv_mode=mode) for mode in modes]
-    times = seconds(*(partial(rival.fit, X, y) for rival in rivals), repeats=2)
+    ours, times = np.inf, np.full(2, np.inf)
+    for _ in range(3):
+        # Several in a row: scikit-learn's BLAS threads keep spinning for a while after a call.
+        ours = min(ours, *seconds(partial(model.fit, X, y), repeats=7))
+        times = np.minimum(times, seconds(*(partial(r.fit, X, y) for r in rivals), repeats=1))
     np.testing.assert_allclose(model.path_.teacher_risk.min(), -rivals[1].best_score_, rtol=1e-9)
-    return ours, *min(zip(times, modes, strict=True)), model
+    return ours, times.min(), modes[times.argmin()], model
 
 
 def _speed(n: int, p: int, times: float) -> None:

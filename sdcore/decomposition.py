@@ -198,7 +198,7 @@ def _tall(
     if offset.any():
         gram -= n * np.outer(offset, offset)
     found = singular_directions(gram, lambda: X, centre=intercept)
-    loadings = found.right / found.sigma
+    loadings = np.asfortranarray(found.right / found.sigma)
     shift = offset @ loadings
     # Through X, the weak directions lose digits just as they do in the Gram matrix.
     weak_left = np.hstack([np.zeros((n, 0)), *found.weak_left])

@@ -20,7 +20,7 @@ METHODS = ("loo", "gcv", "gcv-paper")
 
 FULL_LEVERAGE = 1e-10
 
-_BLOCK_CELLS = 150_000
+_BLOCK_CELLS = 130_000
 
 
 Block = tuple[Deferred, Index | slice]
@@ -66,8 +66,9 @@ class RowSource(DecomposedSource):
         """Few enough rows that a block of residuals stays in the processor's cache."""
         per_row = len(lambdas) * (order + 1) * len(self.fit.y_mean)
         # With many directions, the products that make a block matter more, and want more rows.
-        for_products = min(4 * len(self.fit.mu), 1024, 16 * _BLOCK_CELLS // per_row)
-        return int(np.clip(max(_BLOCK_CELLS // per_row, for_products), 16, 4096))
+        directions = len(self.fit.mu)
+        for_products = min(directions, 1024, 16 * _BLOCK_CELLS // per_row)
+        return int(np.clip(max(_BLOCK_CELLS // (per_row + directions), for_products), 16, 4096))
 
 
 def effective_count(rows: int, weights: Array | None, groups: Index | None) -> int:
