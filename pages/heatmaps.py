@@ -3,7 +3,8 @@
 import streamlit as st
 
 from sdlab.scenarios.landscape import PLANES, finite_penalty
-from sdlab.ui import chart, heatmaps, live, scenario, shell
+from sdlab.scenarios.sentences import DERIVED
+from sdlab.ui import chart, heatmaps, live, population, scenario, shell
 from sdlab.ui.state import State
 from sdlab.views.snippets import cell_snippet
 
@@ -12,12 +13,11 @@ with shell.page("heatmaps"):
     colour, model = state["colour"], scenario.scenario_of(state.values)
     x, y, _ = PLANES[heatmaps.plane_of(state.values)]
     with st.sidebar:
-        for param in heatmaps.SLIDERS:
-            if not (param is heatmaps.PENALTY and colour == "best"):
-                state.slider(param)
+        for param in heatmaps.sliders(state.values):
+            state.slider(param)
         scenario.scenario_controls(state, elsewhere=("snr", "gamma"))
 
-    st.markdown(f"**{heatmaps.HEADLINES[colour]}**")
+    st.markdown(heatmaps.headline(state.values))
     with st.container(horizontal=True, vertical_alignment="center"):
         state.select(heatmaps.COLOUR, label_visibility="collapsed", width=290)
         if colour != "best":
@@ -38,9 +38,15 @@ with shell.page("heatmaps"):
             shell.formulas("heatmaps")
     with right:
         chart.draw(charts["cell"], "cell")
-        scenario.theory_link(model, "Open the chosen cell on the theory page", decades="-3,3")
+        scenario.theory_link(
+            state.values, "Open the chosen cell on the theory page", decades="-3,3"
+        )
         with st.container(horizontal=True):
             chart.tools(charts["cell"], "cell")
     if "gamma" in (x, y):
         st.caption(heatmaps.SINGULAR_LINE)
-    live.follow(state, heatmaps.charts, (), pointer=(f"{x},{y}", heatmaps.cell_charts))
+    if model.shifted:
+        st.caption(DERIVED)
+    population.note(model)
+    inputs = population.identity(model)
+    live.follow(state, heatmaps.charts, inputs, pointer=(f"{x},{y}", heatmaps.cell_charts))

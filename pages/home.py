@@ -18,6 +18,7 @@ WAYS_IN = {
     "data": ("Try your data", "Upload a table, get a verdict, take the model away."),
     "classroom": ("Learn or teach it", "Short lessons that ask you to predict first."),
     "extensions": ("Go further", "More rounds, unlabelled rows, kernels, classes."),
+    "paper": ("See the paper", "Each of its figures, with the authors' settings."),
 }
 
 with shell.page("home"):
@@ -41,7 +42,7 @@ with shell.page("home"):
             chart.tools(figure, "home")
 
     for column, (name, (label, blurb)) in zip(
-        st.columns(5, border=True), WAYS_IN.items(), strict=True
+        st.columns(len(WAYS_IN), border=True), WAYS_IN.items(), strict=True
     ):
         column.page_link(shell.script(name), label=f"**{label} →**")
         column.caption(blurb)

@@ -3,8 +3,8 @@
 import streamlit as st
 
 from sdcore.simulation import Simulation
-from sdlab.scenarios import sentences
-from sdlab.ui import chart, live, progress, scenario, shell, theory
+from sdlab.scenarios import sentences, table_sentences
+from sdlab.ui import chart, live, population, progress, scenario, shell, theory
 from sdlab.ui.state import State
 from sdlab.views.risk import risk_chart
 from sdlab.views.snippets import SIMULATED_POINTS, risk_snippet
@@ -23,11 +23,14 @@ with shell.page("theory"):
             state.typed(theory.COMPARED[varied])
         scenario.scenario_controls(state, elsewhere=(varied,), drawn=models[-1])
         theory.range_control(state)
-    theory.toolbar(state, view)
+    theory.toolbar(state, view, models[0])
 
     figure = risk_chart(models, None if simulating else finished, view, varied, theory.SIZE)
     chart.draw(figure, "theory")
     status = st.empty()
+    if models[0].table:
+        drawn = finished if view.simulation and not simulating else []
+        live.faded("table").markdown(table_sentences.theory_against_rows(models, drawn))
     live.faded("verdict").markdown(
         sentences.verdicts(models, varied, view.lambdas(), view.constrained)
     )
@@ -35,8 +38,9 @@ with shell.page("theory"):
         chart.tools(figure, "theory")
         chart.python_button(lambda: risk_snippet(models, plans, view))
         shell.formulas("theory")
-    live.follow(state, theory.moving_charts, (), simulating=simulating)
+    live.follow(state, theory.moving_charts, population.identity(models[0]), simulating=simulating)
     if plans:
         live.faded("note").caption(theory.overlay_note(plans, view))
+    population.note(models[0])
     with status.container(), shell.messages():
         progress.finish(jobs, st.empty())

@@ -56,9 +56,11 @@ class Curve:
     def entry(self) -> str:
         return self.name if self.legend is None else self.legend
 
-    def over_draws(self, band: bool = True) -> "Curve":
-        """For y of shape (draws, x): the mean, within a band of one standard deviation."""
+    def over_draws(self, band: bool = True, of_mean: bool = False) -> "Curve":
+        """For y of shape (draws, x): the mean, within a band of one standard deviation, or with
+        `of_mean`, one standard error."""
         mean, spread = self.y.mean(axis=0), self.y.std(axis=0, ddof=min(1, len(self.y) - 1))
+        spread /= np.sqrt(len(self.y)) if of_mean else 1
         # A skewed risk can have a deviation above its mean, which a log axis could not show.
         low = mean - spread if self.is_xi else np.maximum(mean - spread, self.y.min(axis=0))
         return replace(self, y=mean, band=(low, mean + spread) if band else None)

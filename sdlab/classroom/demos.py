@@ -16,6 +16,7 @@ from sdlab.charts.style import Chart, Size
 from sdlab.classroom.curve_fit import CURVE_FIT
 from sdlab.classroom.growing_n import GROWING_N
 from sdlab.classroom.scene import Demo, Scene, Setting
+from sdlab.classroom.shift import SHIFT
 from sdlab.scenarios import sentences
 from sdlab.scenarios.scenario import FINE, MEDIUM, Scenario, even_steps, round_steps, with_stop
 from sdlab.wording import number, percent
@@ -168,6 +169,7 @@ DEMOS = {
         _alignment_axes,
     ),
     "growing-n": GROWING_N,
+    "shift": SHIFT,
 }
 
 

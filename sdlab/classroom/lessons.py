@@ -4,7 +4,7 @@ import os
 import re
 import tomllib
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from pathlib import Path
 from typing import Any
@@ -13,6 +13,7 @@ from sdlab.classroom.demos import DEMOS
 from sdlab.errors import InputError
 from sdlab.resources import ASSETS
 from sdlab.scenarios.scenario import Scenario
+from sdlab.scenarios.shifts import SHIFTS
 
 FOLDER_VARIABLE = "SDLAB_LESSONS"
 _TEXTS = ("title", "chart", "setting", "question", "reveal", "takeaway")
@@ -90,11 +91,15 @@ def _parse(file: str, text: str) -> Lesson:
         raise ValueError(f"answer must be the number of a choice, from 1 to {len(choices)}.")
     texts = {name: fields[name].strip() for name in _TEXTS}
     model = _model(fields.get("model", {}))
+    if fields["chart"] == "shift" and not model.shifted:
+        model = replace(model, shift="grow")
+    elif fields["chart"] != "shift" and model.shifted:
+        raise ValueError('only chart = "shift" takes a shift.')
     return Lesson(file, **texts, choices=tuple(choices), answer=answer, model=model)
 
 
 def _model(given: Any) -> Scenario:
-    values = asdict(Scenario())
+    values = {k: v for k, v in vars(Scenario()).items() if k not in ("own", "grows", "shift_size")}
     if not isinstance(given, dict) or given.keys() - values.keys():
         raise ValueError(f"under [model], use only {', '.join(values)}.")
     for name, value in given.items():
@@ -105,5 +110,7 @@ def _model(given: Any) -> Scenario:
     model = Scenario(**values)
     if not (0.01 <= model.snr <= 100 and 0.01 <= model.gamma <= 100 and 10 <= model.p <= 1000):
         raise ValueError("snr and gamma must lie between 0.01 and 100, and p between 10 and 1000.")
+    if model.shift not in SHIFTS:
+        raise ValueError(f"shift must be one of {', '.join(SHIFTS)}.")
     model.theory()  # the core names any other value that is out of range
     return model

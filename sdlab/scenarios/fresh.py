@@ -2,13 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import lru_cache
 
 import numpy as np
 
 from sdcore.checks import Array
 from sdcore.fresh import FreshDraw, fresh_path, simulate_fresh
 from sdlab.jobs import Job
+from sdlab.scenarios.own import cached
 from sdlab.scenarios.scenario import Scenario
 from sdlab.scenarios.simulated import MOST_CELLS, MOST_WORK, Sampling, SimulationPlan
 from sdlab.wording import number, percent
@@ -17,15 +17,26 @@ LAMBDAS = np.geomspace(1e-3, 100, 61)
 RATIOS = np.array([float(f"{ratio:.3g}") for ratio in np.geomspace(0.1, 100, 46)])
 SIMULATED_LAMBDAS = LAMBDAS[::5]
 _MOST_FEATURES = 500  # the mixed-loss student takes a p × p decomposition for each λ
+NOT_SIMULATED = (
+    f"Fresh rows are simulated only for a numeric target, up to {_MOST_FEATURES} directions, and "
+    f"up to {4 * MOST_CELLS / 1e6:.0f} million fresh cells, so this is the theory alone."
+)
 _CLEAR = 0.01  # per cent: a smaller difference counts as a tie
 
 
-def fresh_plan(model: Scenario, asked: Sampling, ratio: float) -> SimulationPlan:
+def fresh_plan(model: Scenario, asked: Sampling, ratio: float) -> SimulationPlan | None:
+    """None for a user's population that is too large, or has classes."""
     most = min(_MOST_FEATURES / model.gamma, np.sqrt(MOST_CELLS / (model.gamma * ratio)))
     plan = SimulationPlan.of(model, replace(asked, n=min(asked.n, int(most))))
+    n, p = plan.sampling.n, plan.scenario.p
+    if model.own and (p > _MOST_FEATURES or ratio * n * p > 4 * MOST_CELLS):
+        return None
+    if model.table and len(model.table.beta) > 1:
+        return None
     draws = int(np.clip(MOST_WORK // _work(plan, ratio), 2, asked.draws))
     sampling = replace(plan.sampling, draws=draws)
-    return replace(plan, sampling=sampling, reduced=sampling != asked)
+    reduced = plan.reduced or draws < asked.draws if model.own else sampling != asked
+    return replace(plan, sampling=sampling, reduced=reduced)
 
 
 def _work(plan: SimulationPlan, ratio: float) -> float:
@@ -35,15 +46,15 @@ def _work(plan: SimulationPlan, ratio: float) -> float:
 
 def fresh_job(plan: SimulationPlan, ratio: float) -> Job[FreshDraw]:
     m = max(1, round(ratio * plan.sampling.n))
-    return Job(
-        ("fresh", plan, m),
-        plan.sampling.draws,
-        lambda draw: simulate_fresh(plan.setup(plan.scenario.snr), SIMULATED_LAMBDAS, m, draw),
-        _work(plan, ratio),
-    )
+
+    def step(draw: int) -> FreshDraw:
+        found = simulate_fresh(plan.setup(plan.scenario.snr), SIMULATED_LAMBDAS, m, draw)
+        return replace(found, mixed_risk=found.mixed_risk - 1 + plan.scenario.noise)
+
+    return plan.each_draw(("fresh", plan, m), step, _work(plan, ratio))
 
 
-@lru_cache(maxsize=64)
+@cached(64)
 def same_and_fresh_risks(model: Scenario) -> tuple[Array, Array]:
     """The distilled risk on the same rows (λ,), and on fresh rows (ratios, λ)."""
     theory = model.theory()

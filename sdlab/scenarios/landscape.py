@@ -1,13 +1,14 @@
 """The heatmap page's numbers: a plane of two of SNR, γ and λ, at one value of the third."""
 
-from dataclasses import dataclass
-from functools import lru_cache
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from sdcore import RiskPath
 from sdcore.asymptotics import limit_path
 from sdcore.checks import Array
 from sdcore.landscape import limit_penalties, lowest_risk
+from sdlab.scenarios.own import OwnPopulation, cached
 from sdlab.scenarios.scenario import Scenario
 from sdlab.scenarios.sentences import TIE
 
@@ -22,9 +23,12 @@ CELLS = {"gamma": _cells(0.1, 10, 60), "snr": _cells(0.1, 100, 61), "lam": _cell
 # The horizontal axis, the vertical axis and the quantity that is held.
 PLANES = {
     "snr-gamma": ("gamma", "snr", "lam"),
+    "gamma-snr": ("snr", "gamma", "lam"),
     "lambda-gamma": ("lam", "gamma", "snr"),
     "lambda-snr": ("lam", "snr", "gamma"),
 }
+_PAPER_SNRS = _cells(0.1, 10, 61)
+_TABLE_GAMMAS = _cells(0.01, 10, 60)  # most tables have many more rows than columns
 _ORDER = ("lam", "snr", "gamma")
 
 
@@ -39,6 +43,7 @@ class Landscape:
     """Each quantity, with shape (y, x). All but ξ* are percentages."""
     xi: Array | None = None
     """ξ* in each cell, for its contours."""
+    own: OwnPopulation | None = None
 
     @property
     def limit(self) -> bool:
@@ -51,19 +56,21 @@ def finite_penalty(scenario: Scenario, lam: float) -> float:
     return float(np.clip(lam, *limit_penalties(scenario.theory().population)))
 
 
-@lru_cache(maxsize=64)
+@cached(64)
 def landscape(
     structure: Scenario, plane: str, position: float | None, quantities: tuple[str, ...]
 ) -> Landscape:
     """`position` is None for the best over all λ."""
     x, y, held = names = PLANES[plane]
-    grid = {x: CELLS[x], y: CELLS[y], held: np.array([position or 0.0])}
+    cells = CELLS | ({"snr": _PAPER_SNRS} if plane == "gamma-snr" else {})
+    cells |= {"gamma": _TABLE_GAMMAS} if structure.table else {}
+    grid = {x: cells[x], y: cells[y], held: np.array([position or 0.0])}
     wanted = quantities if position is None else (*quantities, "xi")
     cube = evaluate(structure, grid["lam"], grid["snr"], grid["gamma"], wanted)
     axes = [_ORDER.index(name) for name in (held, y, x)]
     maps = {name: values.transpose(axes)[0] for name, values in cube.items()}
     shown = {name: maps[name] for name in quantities}
-    return Landscape(names, CELLS[x], CELLS[y], position, shown, maps.get("xi"))
+    return Landscape(names, cells[x], cells[y], position, shown, maps.get("xi"), structure.own)
 
 
 def evaluate(
@@ -73,25 +80,53 @@ def evaluate(
     grid = (model.structure, tuple(snrs), tuple(gammas))
     if quantities == ("best",):
         return {"best": _gap(_lowest(*grid, True), _lowest(*grid, False))[None]}
-    population = model.structure.theory().population
     asked = lambdas[:, None, None]
-    lam = np.clip(asked, *limit_penalties(population))
-    path = limit_path(population, lam, gammas, snrs[:, None])
+    lam = np.clip(asked, *limit_penalties(model.structure.theory().population))
+
+    def path_of(structure: Scenario) -> RiskPath:
+        parts = [
+            limit_path(each.theory().population, lam, some, snrs[:, None], model.noise)
+            for each, some in _columns(structure, gammas)
+        ]
+        moments = [(part.teacher_risk, part.slope, part.discrepancy) for part in parts]
+        return RiskPath(lam, *np.concatenate(moments, axis=-1))
+
+    path = path_of(model.structure)
     formulas = {
         "gap": lambda: _gap(path.distilled_risk, _lowest(*grid, False)),
         "teacher-gap": lambda: _gap(path.teacher_risk, _lowest(*grid, False)),
         "gain": lambda: 100 * path.gain / path.teacher_risk,
+        "cost": lambda: _gap(
+            path.risk_at(path_of(model.structure.unshifted).xi), path.distilled_risk
+        ),
         "xi": lambda: path.xi * np.where(asked == 0, lam, np.where(np.isinf(asked), 1 / lam, 1)),
     }
     return {name: formulas[name]() for name in quantities}
 
 
-@lru_cache(maxsize=128)
+def _columns(structure: Scenario, gammas: Array) -> list[tuple[Scenario, Array]]:
+    """Each Σ, with the values of γ that it serves."""
+    if not structure.grows:
+        return [(structure, gammas)]
+    return [(replace(structure, gamma=float(gamma)), np.array([gamma])) for gamma in gammas]
+
+
+@cached(128)
 def _lowest(
     model: Scenario, snrs: tuple[float, ...], gammas: tuple[float, ...], distilled: bool
 ) -> Array:
-    population = model.theory().population
-    return lowest_risk(population, np.array(gammas), np.array(snrs), distilled=distilled)
+    return np.hstack(
+        [
+            lowest_risk(
+                each.theory().population,
+                some,
+                np.array(snrs),
+                distilled=distilled,
+                noise=model.noise,
+            )
+            for each, some in _columns(model, np.array(gammas))
+        ]
+    )
 
 
 def _gap(risk: Array, best: Array) -> Array:

@@ -1,12 +1,12 @@
 """Several rounds of distillation, from any source of risk: the risks and the verdict."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from sdcore.checks import Array
 from sdcore.guards import guarded_path
-from sdcore.rounds import Rounds, best_rounds, fixed_weight_risk
+from sdcore.rounds import SCHEMES, Rounds, best_rounds, fixed_weight_risk
 from sdcore.source import RiskSource
 from sdlab.jobs import Job
 from sdlab.scenarios.simulated import SimulationPlan
@@ -21,11 +21,19 @@ class RoundsComparison:
     """Either the best ξ in each of `rounds` rounds, or one free round against twenty fixed ones."""
 
     scheme: str
+    """One of `SCHEMES`, or "both"."""
     rounds: int
     against_fixed: bool
 
     def answer(self, source: RiskSource, lambdas: Array) -> Rounds:
-        """Against fixed rounds, the rows are the teacher, one free round, and the twenty."""
+        """Against fixed rounds, the rows are the teacher, one free round, and the twenty.
+
+        The schemes share the first round. With both, the anchored rows follow the recursive ones.
+        """
+        if self.scheme == "both":
+            a, b = (replace(self, scheme=scheme).answer(source, lambdas) for scheme in SCHEMES)
+            risk, xi = np.vstack([a.risk, b.risk[2:]]), np.vstack([a.xi, b.xi[2:]])
+            return Rounds(lambdas, risk, xi, np.vstack([a.resolved, b.resolved[2:]]))
         if not self.against_fixed:
             return best_rounds(source, lambdas, self.rounds, self.scheme)
         one = guarded_path(source, lambdas)
@@ -39,11 +47,18 @@ class RoundsComparison:
             exact = plan.setup(plan.scenario.snr).fit(index, np.ones((2, 1)))
             return self.answer(exact, lambdas)
 
-        key = ("rounds", self, plan, lambdas.tobytes())
-        return Job(key, plan.sampling.draws, draw, plan.work)
+        return plan.each_draw(("rounds", self, plan, lambdas.tobytes()), draw)
 
 
 def rounds_verdict(comparison: RoundsComparison, found: Rounds) -> str:
+    if comparison.scheme == "both":
+        texts, later = [], np.split(np.arange(2, len(found.risk)), 2)
+        for scheme, own in zip(SCHEMES, later, strict=True):
+            rows = [0, 1, *own]
+            part = Rounds(found.lambdas, found.risk[rows], found.xi[rows], found.resolved[rows])
+            text = rounds_verdict(replace(comparison, scheme=scheme), part)
+            texts.append(f"{scheme.capitalize()}: {text}")
+        return "  \n".join(texts)
     risk, lambdas = np.maximum(found.risk, np.finfo(float).tiny), found.lambdas
     if comparison.against_fixed:
         ratio = risk[1] / risk[2]

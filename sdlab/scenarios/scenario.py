@@ -12,6 +12,10 @@ from sdcore.checks import Array
 from sdcore.decomposition import log_grid
 from sdcore.optima import Optima, find_optima
 from sdcore.population import Population
+from sdcore.shift import ShiftedTheory
+from sdlab.scenarios.own import OwnPopulation, cached
+from sdlab.scenarios.shifts import SHIFTS
+from sdlab.scenarios.table_population import TablePopulation
 
 SYMBOLS = {
     "lam": "λ",
@@ -22,13 +26,17 @@ SYMBOLS = {
     "share": "Signal share",
 }
 
+MOST_FEATURES = 5000
 # Far wider than any λ axis, so an optimum at an end of this grid is the limit λ → 0 or λ → ∞.
 SEARCH_GRID = log_grid(1e-14, 1e12, 5)
 
 
 @dataclass(frozen=True)
 class Scenario:
-    """A covariance Σ, a signal and γ. The noise variance is 1, so the SNR is the signal energy."""
+    """A covariance Σ, a signal and γ. The noise variance is 1, so the SNR is the signal energy.
+
+    A table brings its own signal and noise, and `snr` is then a factor on its own SNR.
+    """
 
     covariance: str = "ar1"
     rho: float = 0.25
@@ -41,35 +49,85 @@ class Scenario:
     snr: float = 1.0
     gamma: float = 0.5
     p: int = 200
+    grows: bool = False
+    """Whether Σ has γ·p directions, as it has for p rows."""
+    shift: str = "none"
+    shift_size: float = 0.5
+    own: OwnPopulation | None = None
+    """Takes the place of `covariance`. Each direction is repeated, to make p of them."""
+
+    @property
+    def table(self) -> TablePopulation | None:
+        return self.own if isinstance(self.own, TablePopulation) else None
+
+    @property
+    def noise(self) -> float:
+        return self.own.noise if self.own else 1.0
+
+    @property
+    def shifted(self) -> bool:
+        return self.shift != "none"
+
+    @property
+    def solved_exactly(self) -> bool:
+        return bool(
+            self.table and self.table.fitted_exactly and self.gamma <= 1 and not self.shifted
+        )
+
+    @property
+    def directions(self) -> int:
+        return min(max(round(self.gamma * self.p), 2), MOST_FEATURES) if self.grows else self.p
 
     @property
     def spectrum_options(self) -> dict[str, float]:
         """The arguments of `sdcore.spectrum` that this covariance uses."""
         options: dict[str, dict[str, float]] = {
             "ar1": {"rho": self.rho},
-            "spiked": {"spikes": min(self.spikes, self.p), "strength": self.strength},
+            "spiked": {"spikes": min(self.spikes, self.directions), "strength": self.strength},
             "power-law": {"decay": self.decay},
         }
         return options.get(self.covariance, {})
 
     @property
     def eigenvalues(self) -> Array:
-        return _spectrum(self.covariance, self.p, **self.spectrum_options)
+        if self.own:
+            return np.repeat(self.own.eigenvalues, self.p // len(self.own.eigenvalues))
+        return _spectrum(self.covariance, self.directions, **self.spectrum_options)
 
     @property
     def profile(self) -> Array:
-        return signal_profile(self.signal, self.p, fraction=self.fraction, share=self.share)
+        """The signal energy along each direction, where `snr` is 1."""
+        distinct = len(self.own.eigenvalues) if self.own else self.directions
+        energy = self.own.energy if self.own else None
+        if energy is None:
+            energy = signal_profile(self.signal, distinct, fraction=self.fraction, share=self.share)
+        copies = self.directions // distinct
+        return np.repeat(energy / copies, copies)
 
     @property
     def structure(self) -> "Scenario":
         """Σ and the signal's direction alone: a cache key for work that serves every SNR and γ."""
         return replace(self, snr=1.0, gamma=0.5)
 
+    @property
+    def settled(self) -> "Scenario":
+        """With the Σ that it has at this γ, whatever γ then becomes."""
+        return replace(self, p=self.directions, grows=False)
+
+    @property
+    def unshifted(self) -> "Scenario":
+        return replace(self, shift="none", shift_size=Scenario.shift_size)
+
     def with_value(self, field: str, value: Any) -> "Scenario":
         return replace(self, **{field: value})
 
     def theory(self) -> Theory:
-        return Theory(Population.of(self.eigenvalues, self.snr * self.profile), self.gamma)
+        """The risks on the test rows, shifted or not."""
+        model = self.eigenvalues, self.snr * self.profile
+        if not self.shifted:
+            return Theory(Population.of(*model), self.gamma, self.noise)
+        population = SHIFTS[self.shift].population(*model, self.shift_size)
+        return ShiftedTheory(population, self.gamma, self.noise)
 
     def optima(self) -> Optima:
         return _optima(self)
@@ -78,9 +136,13 @@ class Scenario:
 _spectrum = lru_cache(maxsize=256)(spectrum)
 
 
-@lru_cache(maxsize=4096)
+@cached(4096)
 def _optima(scenario: Scenario) -> Optima:
     return find_optima(scenario.theory(), SEARCH_GRID)
+
+
+def symbol(name: str, own: OwnPopulation | None) -> str:
+    return SYMBOLS[name] + " factor" * (name == "snr" and isinstance(own, TablePopulation))
 
 
 def round_steps(low: float, high: float, leading: tuple[float, ...]) -> tuple[float, ...]:

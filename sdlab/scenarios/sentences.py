@@ -1,15 +1,18 @@
 """Computed verdicts on a source's optima, in Markdown."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
 from sdcore.checks import Array
 from sdcore.optima import Optima, Optimum
-from sdlab.scenarios.scenario import SYMBOLS, Scenario
+from sdlab.scenarios.scenario import Scenario, symbol
+from sdlab.scenarios.shifts import SHIFTS
 from sdlab.wording import apart, number, percent
 
 TIE = 1e-7  # an advantage below this is the search's rounding
+NO_ERROR = "With no noise and γ ≤ 1, least squares makes no error, and nothing can beat it."
+DERIVED = "The formula under shift is derived and checked by simulation, not proved."
 
 
 def location(optimum: Optimum) -> str:
@@ -46,15 +49,52 @@ def curvature_sentence(optima: Optima) -> str:
 
 def verdicts(scenarios: Sequence[Scenario], varied: str, lambdas: Array, constrained: bool) -> str:
     """In full for one scenario; a phrase each for several that differ in the field `varied`."""
+    first = scenarios[0]
+    if len(scenarios) == 1 and first.shifted:
+        return _shift_verdict(first, lambdas)
+    if len(scenarios) == 1 and first.solved_exactly:
+        return NO_ERROR
     if len(scenarios) == 1:
-        return _verdict(scenarios[0], lambdas, constrained)
+        return _verdict(first, lambdas, constrained)
+
+    def listed(words: Callable[[Scenario], str]) -> str:
+        name = symbol(varied, first.own)
+        return "; ".join(f"{words(s)} at {name} = {number(getattr(s, varied))}" for s in scenarios)
+
+    if first.shifted:
+        costs = listed(lambda each: percent(_shift_costs(each, lambdas).max()))
+        lead = "The ξ tuned before the shift has more risk than the oracle's, by up to"
+        return f"**{lead}** {costs}. {DERIVED}"
     if not any(wins(scenario.optima()) for scenario in scenarios):
         return "**In none of these does a distilled model beat the best ridge.**"
-    parts = (
-        f"{advantage(each.optima())} at {SYMBOLS[varied]} = {number(getattr(each, varied))}"
-        for each in scenarios
+    gains = listed(lambda each: advantage(each.optima()))
+    return f"**Against the best ridge, the best distilled model gains** {gains}."
+
+
+def _shift_costs(scenario: Scenario, lambdas: Array) -> Array:
+    after, before = (each.theory().path(lambdas) for each in (scenario, scenario.unshifted))
+    costs = after.risk_at(before.xi) / after.distilled_risk - 1
+    return np.where(costs < TIE, 0.0, costs)
+
+
+def _shift_verdict(scenario: Scenario, lambdas: Array) -> str:
+    theory, costs = scenario.theory(), _shift_costs(scenario, lambdas)
+    opening = f"In the test rows, {SHIFTS[scenario.shift].words(scenario.shift_size)}."
+    if not costs.any():
+        return f"{opening} **That costs nothing: the ξ tuned before is still the best.** {DERIVED}"
+    lam = lambdas[costs.argmax()]
+    after, xi = theory.path(lam), scenario.unshifted.theory().path(lam).xi[0]
+    tuned, oracle = apart(after.risk_at(xi)[0], after.distilled_risk[0])
+    chosen = scenario.unshifted.optima().distilled
+    kept, best = apart(
+        theory.path(chosen.lam).risk_at(chosen.xi)[0], scenario.optima().distilled.risk
     )
-    return f"**Against the best ridge, the best distilled model gains** {'; '.join(parts)}."
+    return (
+        f"{opening} **The ξ tuned before the shift has up to {percent(costs.max())} more risk than "
+        f"the oracle's**: at λ = {number(lam)}, {tuned} (ξ = {number(xi)}) against {oracle} "
+        f"(ξ\\* = {number(after.xi[0])}), where the teacher has {number(after.teacher_risk[0])}. "
+        f"With λ tuned too, it is {kept} against {best}. {DERIVED}"
+    )
 
 
 def _verdict(scenario: Scenario, lambdas: Array, constrained: bool) -> str:

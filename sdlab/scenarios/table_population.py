@@ -1,7 +1,7 @@
 """A table as the whole population: its covariance is Σ, its least-squares fit is β, and its mean
 squared residual is σ², all exactly. Risks are in units of the target's variance."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -29,6 +29,8 @@ class TablePopulation(OwnPopulation):
     usable_rows: int
     """More than X has, if the table was too large to hold."""
     training_rows: int
+    left_aside: tuple[str, ...] = ()
+    """The choices made for the table's model that the theory has no place for."""
 
     @classmethod
     def of(
@@ -85,7 +87,19 @@ def table_population(prepared: PreparedTable) -> TablePopulation:
     X, y = encoder.matrix(table, rows.index), encoder.target(table, rows.index)[:, None]
     if encoder.classes:
         y = (y == np.arange(len(encoder.classes))).astype(float)
-    return TablePopulation.of(X, y, table.name, plan.n_rows, len(prepared.train))
+    else:
+        y = prepared.scale.forward(y)
+    choice, train = prepared.choice, prepared.train
+    chosen = {
+        "the kind of model": choice.kind != "ridge",
+        "unscaled features": not choice.scale,
+        "having no intercept": not choice.intercept,
+        "the rows' weights": train.weights is not None,
+        "their order in time" if train.in_time else "their groups": train.keys is not None,
+    }
+    name = table.name + " (log target)" * prepared.scale.is_log
+    found = TablePopulation.of(X, y, name, plan.n_rows, len(train))
+    return replace(found, left_aside=tuple(words for words, made in chosen.items() if made))
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

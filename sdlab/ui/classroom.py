@@ -127,7 +127,7 @@ def answer(state: State, lesson: Lesson, demo: Demo, scene: Scene) -> None:
     )
     live.faded("takeaway").markdown(unbroken(lesson.filled(lesson.takeaway, scene.numbers)))
     with st.container(horizontal=True, vertical_alignment="center"):
-        scenario.theory_link(scene.free_play, "Free play", **demo.link)
+        scenario.theory_link(vars(scene.free_play), "Free play", **demo.link)
         st.button(
             "Question",
             type="tertiary",

@@ -22,12 +22,12 @@ from sdlab.scenarios.rounds import RoundsComparison, rounds_verdict
 from sdlab.scenarios.scenario import MEDIUM, Scenario, round_steps
 from sdlab.scenarios.simulated import SimulationPlan
 from sdlab.tables import plan_columns
-from sdlab.ui import chart, live, progress, scenario, shell, theory
+from sdlab.ui import chart, live, population, progress, scenario, shell, theory
 from sdlab.ui.data.session import recall, remember
 from sdlab.ui.params import Choice, Number
 from sdlab.ui.state import State, Values
 from sdlab.views.fresh import fresh_chart, fresh_map
-from sdlab.views.risk import RiskView
+from sdlab.views.risk import RiskView, risk_axes
 from sdlab.views.rounds import rounds_chart
 from sdlab.views.study import accuracy_chart, study_chart
 from sdlab.wording import number, percent
@@ -45,7 +45,11 @@ TOPIC = Choice(
     },
 )
 SCHEME = Choice(
-    "scheme", "recursive", "Scheme", "", {"recursive": "Recursive", "anchored": "Anchored"}
+    "scheme",
+    "recursive",
+    "Scheme",
+    "",
+    {"recursive": "Recursive", "anchored": "Anchored", "both": "Both"},
 )
 ROUNDS = Number("rounds", 3, "Rounds", "Each gets its own best ξ.", tuple(range(1, 9)))
 SOURCE = Choice(
@@ -133,7 +137,8 @@ def _theory_rounds(values: Values) -> Rounds:
 
 
 def _rounds_charts(values: Values) -> dict[str, Chart]:
-    figure = rounds_chart(_comparison(values), _theory_rounds(values), "line", None, Size(470))
+    found, title = _theory_rounds(values), risk_axes(_model(values)).y_title
+    figure = rounds_chart(_comparison(values), found, "line", None, Size(470), title)
     return {"rounds": figure} | scenario.spectrum_picture(_model(values))
 
 
@@ -155,7 +160,9 @@ def rounds_topic(state: State) -> None:
         state.segments(SCHEME)
         if state["source"] == "simulation":
             scenario.sampling_controls(state)
-        labels = "last round's" if comparison.scheme == "recursive" else "original"
+        labels = {"recursive": "last round's", "anchored": "original"}.get(
+            comparison.scheme, "last round's (recursive) or original (anchored)"
+        )
         st.markdown(
             f"**Each round refits to a mix of the {labels} labels and the latest predictions.**"
         )
@@ -164,10 +171,14 @@ def rounds_topic(state: State) -> None:
         return
 
     found = _theory_rounds(state.values)
-    figure = rounds_chart(comparison, found, "line", jobs[0].result() if jobs else None, Size(470))
+    draws = jobs[0].result() if jobs else None
+    figure = rounds_chart(comparison, found, "line", draws, Size(470), risk_axes(model).y_title)
     chart.draw(figure, "rounds")
-    follow = partial(live.follow, state, _rounds_charts, (), whole=[ROUNDS.name])
+    follow = partial(
+        live.follow, state, _rounds_charts, population.identity(model), whole=[ROUNDS.name]
+    )
     _finish(figure, "rounds", rounds_verdict(comparison, found), jobs, about, follow)
+    population.note(model)
 
 
 def _rounds_on_data(state: State, comparison: RoundsComparison) -> None:
@@ -217,6 +228,8 @@ def fresh_topic(state: State) -> None:
         about = f"Simulated: {plan.describe()}, each with its own best ξ (an oracle)."
         if finished := jobs[0].result():
             about = f"{fresh.mixed_loss_sentence(finished)} {about}"
+    elif state["simulation"]:
+        about = fresh.NOT_SIMULATED
     with st.sidebar:
         state.slider(RATIO)
         scenario.scenario_controls(state, drawn=model)
@@ -237,8 +250,9 @@ def fresh_topic(state: State) -> None:
             chart.tools(charts["fresh_map"], "fresh_map")
     with left:
         chart.draw(charts["fresh"], "fresh")
-        follow = partial(live.follow, state, _fresh_charts, ())
+        follow = partial(live.follow, state, _fresh_charts, population.identity(model))
         _finish(charts["fresh"], "fresh", fresh.fresh_verdict(model, ratio), jobs, about, follow)
+    population.note(model)
 
 
 @lru_cache(maxsize=8)

@@ -32,6 +32,7 @@ COLOUR = Choice(
         "gain": "Gain over the teacher",
         "xi": "Best weight ξ*",
         "best": "Where distilling beats the best ridge",
+        "cost": "Cost of tuning ξ before a shift",
     },
 )
 PLANE = Choice(
@@ -39,7 +40,12 @@ PLANE = Choice(
     "snr-gamma",
     "Plane",
     "",
-    {"snr-gamma": "SNR × γ", "lambda-gamma": "λ × γ", "lambda-snr": "λ × SNR"},
+    {
+        "snr-gamma": "SNR × γ",
+        "gamma-snr": "γ × SNR",
+        "lambda-gamma": "λ × γ",
+        "lambda-snr": "λ × SNR",
+    },
 )
 _ANY_PENALTY = _Penalty(
     "lam",
@@ -48,7 +54,7 @@ _ANY_PENALTY = _Penalty(
     "The teacher's penalty. The ends are the limits λ → 0 and λ → ∞. Type any value in between.",
     (1e-10, 1e10),
 )
-PARAMS = (*scenario.SCENARIO, COLOUR, PLANE, _ANY_PENALTY)
+PARAMS = (*scenario.SCENARIO, *scenario.SHIFTING, COLOUR, PLANE, _ANY_PENALTY)
 PENALTY = replace(_ANY_PENALTY, steps=(0.0, *round_steps(1e-3, 1e3, MEDIUM), np.inf))
 SLIDERS = (
     PENALTY,
@@ -64,7 +70,9 @@ HEADLINES = {
     "gain": "The share of the teacher's risk that distilling with the best ξ removes.",
     "xi": "The best mixing weight: pink is positive, blue negative.",
     "best": "With λ free as well, distilling beats the best ridge where the map is green. "
-    "With an isotropic Σ or signal, that is nowhere.",
+    "With an isotropic Σ or signal and no shift, that is nowhere.",
+    "cost": "How much more risk the ξ tuned on the training distribution has on shifted rows than "
+    "an oracle's ξ.",
 }
 SINGULAR_LINE = (
     "The dashed line is γ = 1, as many features as rows, where the risk has no bound as λ → 0. "
@@ -73,7 +81,22 @@ SINGULAR_LINE = (
 
 
 def plane_of(values: Values) -> str:
-    return "snr-gamma" if values["colour"] == "best" else values["plane"]
+    over_all_penalties = values["colour"] == "best" and "lambda" in values["plane"]
+    return "snr-gamma" if over_all_penalties else values["plane"]
+
+
+def headline(values: Values) -> str:
+    text = f"**{HEADLINES[values['colour']]}**"
+    if values["shift"] != "none" and values["colour"] != "cost":
+        return f"{text} Each λ and ξ is an oracle's, who knows the shift."
+    if values["shift"] == "none" and values["colour"] == "cost":
+        return f"{text} Choose a shift in the sidebar: without one, it is none."
+    return text
+
+
+def sliders(values: Values) -> list[Number]:
+    shown = [*SLIDERS[:2], scenario.GAMMA if values["covariance"] == "table" else SLIDERS[2]]
+    return [scenario.worded(param, values) for param in shown[values["colour"] == "best" :]]
 
 
 def cell_charts(values: Values) -> dict[str, Chart]:
@@ -86,5 +109,6 @@ def charts(values: Values) -> dict[str, Chart]:
     x, y, held = PLANES[plane]
     position = None if colour == "best" else values[held]
     land = landscape(model.structure, plane, position, _QUANTITIES.get(colour, (colour,)))
-    picture = heatmap(land, (finite_penalty(model, values[x]), values[y]), Size(535))
+    across = finite_penalty(model, values[x]) if x == "lam" else values[x]
+    picture = heatmap(land, (across, values[y]), Size(535))
     return {"heatmap": picture} | cell_charts(values) | scenario.spectrum_picture(model)

@@ -1,25 +1,28 @@
 """The controls for a scenario and its simulation, shared by the pages that have one."""
 
-from dataclasses import asdict, fields, replace
-from functools import lru_cache
+from dataclasses import fields, replace
 from typing import Any
 
 import streamlit as st
 
 from sdlab.charts.spectrum import spectrum_chart
 from sdlab.charts.style import Chart
+from sdlab.scenarios.own import cached
 from sdlab.scenarios.scenario import FINE, MEDIUM, Scenario, even_steps, round_steps
+from sdlab.scenarios.shifts import SHIFTS
 from sdlab.scenarios.simulated import Sampling
-from sdlab.ui import chart, shell
+from sdlab.ui import chart, population, shell
 from sdlab.ui.params import Choice, Flag, Number
 from sdlab.ui.state import State, Values
+from sdlab.wording import number
 
 COVARIANCE = Choice(
     "covariance",
     Scenario.covariance,
     "Feature covariance Σ",
     "How the features vary together. The picture below shows the variance along each direction.",
-    {"isotropic": "Isotropic", "ar1": "AR1", "spiked": "Spiked", "power-law": "Power law"},
+    {"isotropic": "Isotropic", "ar1": "AR1", "spiked": "Spiked", "power-law": "Power law"}
+    | population.COVARIANCES,
 )
 RHO = Number(
     "rho",
@@ -95,6 +98,13 @@ DIMENSION = Number(
     "How many eigenvalues stand for the spectrum. While a simulation is shown, it is γ·n instead.",
     (10, 20, 50, 100, 200, 300, 500, 750, 900, 1000),
 )
+GROWS = Flag(
+    "grows",
+    Scenario.grows,
+    "Times γ",
+    "Σ gets γ times as many directions, as if the number above counted rows. That matters for "
+    "spikes, whose number stays, and for a power law.",
+)
 SCENARIO = (
     COVARIANCE,
     RHO,
@@ -107,7 +117,24 @@ SCENARIO = (
     SNR,
     GAMMA,
     DIMENSION,
+    GROWS,
+    population.TABLE,
 )
+SHIFT = Choice(
+    "shift",
+    Scenario.shift,
+    "Shift in the test rows",
+    "How the rows that are predicted differ from those that trained the model.",
+    {name: kind.label for name, kind in SHIFTS.items()},
+)
+SHIFT_SIZE = Number(
+    "shift_size",
+    Scenario.shift_size,
+    "Size of the shift",
+    "At 0 nothing has changed. At 1, Σ has arrived, or β has doubled, vanished or turned by 90°.",
+    even_steps(0, 1, 0.05),
+)
+SHIFTING = (SHIFT, SHIFT_SIZE)
 
 ROWS = Number(
     "n",
@@ -139,11 +166,20 @@ NONLINEAR = Flag(
     "Non-linear response",
     "Half of the noise becomes an interaction between features. The limit stays the same.",
 )
+BAND = Choice(
+    "band",
+    "sd",
+    "Bands show",
+    "How much one draw varies, or how well their mean is known.",
+    {"sd": "One standard deviation", "se": "One standard error"},
+)
 SAMPLING = (ROWS, DRAWS, SEED, FEATURES, NONLINEAR)
 
 
 def scenario_of(values: Values) -> Scenario:
-    return Scenario(**{field.name: values[field.name] for field in fields(Scenario)})
+    model = Scenario(**{f.name: values[f.name] for f in fields(Scenario) if f.name in values})
+    own = population.own_of(values)
+    return replace(model, own=own, p=len(own.eigenvalues), grows=False) if own else model
 
 
 def sampling_of(values: Values) -> Sampling:
@@ -157,12 +193,20 @@ def with_defaults(**defaults: Any) -> list[Any]:
 
 def spectrum_picture(scenario: Scenario) -> dict[str, Chart]:
     """The sidebar's chart under its name, for a page to add to those that follow its sliders."""
-    return {"spectrum": _spectrum_chart(scenario.structure)}
+    return {"spectrum": _spectrum_chart(scenario.settled.structure.unshifted)}
 
 
-@lru_cache(maxsize=64)
+@cached(64)
 def _spectrum_chart(scenario: Scenario) -> Chart:
-    return spectrum_chart(scenario.eigenvalues, scenario.profile)
+    return spectrum_chart(scenario.eigenvalues, scenario.profile / scenario.profile.sum())
+
+
+def worded(param: Number, values: Values) -> Number:
+    """A table has an SNR of its own, which must not enter a link. So the slider multiplies it."""
+    if param.name != "snr" or values["covariance"] != "table":
+        return param
+    help = "1 is the table as it is. Another value scales the part that least squares explains."
+    return replace(param, label="SNR factor", help=help)
 
 
 def scenario_controls(
@@ -174,26 +218,42 @@ def scenario_controls(
     def sliders(*params: Number) -> None:
         for param in params:
             if param.name not in elsewhere:
-                state.slider(param)
+                state.slider(worded(param, state.values))
 
+    def covariance_chosen() -> None:
+        chosen = st.session_state[f"{state.page}_covariance"]
+        state.set(covariance=chosen, **{"snr": 1.0} if chosen == "table" else {})
+
+    asked = scenario_of(state.values)
+    scenario, own = drawn or asked, asked.own
     sliders(SNR, GAMMA)
-    state.select(COVARIANCE)
+    state.select(COVARIANCE, on_change=covariance_chosen)
     by_covariance = {"ar1": (RHO,), "spiked": (SPIKES, STRENGTH), "power-law": (DECAY,)}
     sliders(*by_covariance.get(state["covariance"], ()))
-    state.select(SIGNAL)
-    aligned = state["signal"] != "isotropic"
+    compared = state.values.get("gammas") if "gamma" in elsewhere else None
+    population.controls(state, asked.table, min(compared or [scenario.gamma]))
+    free_signal = own is None or own.energy is None
+    if free_signal:
+        state.select(SIGNAL)
+    aligned = free_signal and state["signal"] != "isotropic"
     sliders(*(SHARE,) * aligned)
-    scenario = drawn or scenario_of(state.values)
-    if scenario.p != state["p"]:
-        st.caption(
-            f"**To match the simulation, Σ has γn = {scenario.p:,} directions, not {state['p']}.**"
-        )
+    if SHIFT.name in state.params:
+        state.select(SHIFT)
+        sliders(*(SHIFT_SIZE,) * asked.shifted)
+    if own and "gamma" not in elsewhere and abs(scenario.gamma / asked.gamma - 1) > 0.01:
+        st.caption(f"**To match the simulation, γ is p/n = {number(scenario.gamma)}.**")
+    elif not own and scenario.directions != state["p"]:
+        reason = "" if scenario.grows else "To match the simulation, "
+        st.caption(f"**{reason}Σ has γn = {scenario.directions:,} directions, not {state['p']}.**")
     picture = spectrum_picture(scenario)["spectrum"]
     chart.draw(picture, "spectrum")
     more = st.expander("More on Σ and the signal", key="more_scenario", on_change="rerun")
     if more.open:
         with more:
-            sliders(*(FRACTION,) * aligned, DIMENSION)
+            sliders(*(FRACTION,) * aligned)
+            if not own:
+                sliders(DIMENSION)
+                state.toggle(GROWS)
             with st.container(horizontal=True):
                 chart.tools(picture, "spectrum")
 
@@ -202,20 +262,24 @@ def sampling_controls(state: State) -> None:
     box = st.popover("Draws", icon=":material/casino:", key="sampling", on_change="rerun")
     if box.open:
         with box:
-            state.slider(ROWS, live=False, width=280)
-            state.slider(DRAWS, live=False)
+            made_up = state["covariance"] != "table"  # a table's rows are given, and γ sets n
+            if made_up:
+                state.slider(ROWS, live=False, width=280)
+            state.slider(DRAWS, live=False, width=280)
             state.whole_number(SEED)
-            state.select(FEATURES)
-            state.toggle(NONLINEAR)
+            if made_up:
+                state.select(FEATURES)
+                state.toggle(NONLINEAR)
+            if BAND.name in state.params:
+                state.select(BAND)
 
 
-def theory_link(scenario: Scenario, label: str, **extra: str) -> None:
+def theory_link(values: Values, label: str, **extra: str) -> None:
     """The SNR is always written: an empty query would bring back the page's last state."""
-    values = asdict(scenario)
     query = {
         param.name: param.write(values[param.name])
-        for param in SCENARIO
-        if values[param.name] != param.default or param is SNR
+        for param in (*SCENARIO, *SHIFTING)
+        if values.get(param.name, param.default) != param.default or param is SNR
     }
     st.page_link(
         shell.script("theory"),

@@ -21,6 +21,7 @@ PAGES = {
     "data": "Your data",
     "classroom": "Classroom",
     "extensions": "Extensions",
+    "paper": "The paper",
 }
 
 
@@ -30,7 +31,7 @@ def script(name: str) -> Path:
 
 def route() -> None:
     """Run the page that the URL names."""
-    st.session_state["routed"] = True
+    st.session_state["routed"] = st.session_state["pages declared"] = True
     _navigation().run()
 
 
@@ -85,9 +86,10 @@ def page(name: str) -> Iterator[None]:
     st.set_page_config(f"{PAGES[name]} · sdlab", page_icon=asset("icon.svg"), layout="wide")
     # A deep link to a fresh server runs the page without app.py, and gives its widgets other
     # identities than they get later. Declaring the pages sends the next run through app.py.
+    if not st.session_state.pop("pages declared", False):
+        _navigation()
     if not st.session_state.get("routed"):
         st.session_state["routed"] = True
-        _navigation()
         st.rerun()
     prepare_process()
     st.logo(asset("logo.svg"))

@@ -187,13 +187,16 @@ class State:
         self._explain_refusal(name, f"Type {limits.allowed()}, without commas.")
 
     def decades(self, param: Numbers) -> None:
-        def changed(ends: tuple[int, int]) -> None:
-            low = min(ends[0], int(param.each.steps[-1]) - 1)
+        def changed(ends: tuple[float, float]) -> None:
+            low = min(ends[0], param.each.steps[-1] - 1)
             self.set(**{param.name: (low, max(ends[1], low + 1))})
 
+        # A link may give ends between the stops. Stops with the same label make way for them.
+        stops = {number(10.0**power): power for power in (*param.each.steps, *self[param.name])}
+
         st.select_slider(
-            options=param.each.steps,
-            value=param.default,
+            options=sorted(stops.values()),
+            value=self[param.name],
             format_func=lambda power: number(10.0**power),
             **self._widget(param, self[param.name], changed),
         )

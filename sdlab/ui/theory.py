@@ -1,20 +1,30 @@
 """The theory page's own controls and presets."""
 
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 import streamlit as st
 
 from sdlab.charts.style import Chart, Size
-from sdlab.scenarios.scenario import Scenario
+from sdlab.scenarios.scenario import Scenario, even_steps
 from sdlab.scenarios.simulated import MOST_WORK, SimulationPlan
-from sdlab.ui import scenario
+from sdlab.ui import gallery, scenario, shell
 from sdlab.ui.params import Choice, Flag, Number, Numbers
 from sdlab.ui.state import State, Values
 from sdlab.views.risk import RiskView, risk_chart
 
-VIEW = Choice("view", "risk", "View", "", {"risk": "Risk", "gain": "Gain"})
+
+@dataclass(frozen=True)
+class _Decades(Numbers):
+    def parse(self, text: str) -> tuple[float, ...]:
+        low, high = super().parse(text)
+        if high - low < 1:
+            raise ValueError(text)
+        return low, high
+
+
+VIEW = Choice("view", "risk", "View", "", {"risk": "Risk", "gain": "Gain", "share": "Gain %"})
 MODE = Choice(
     "mode",
     "single",
@@ -30,12 +40,12 @@ COMPARED = {
     "snr": Numbers("snrs", (0.5, 1.0, 2.0, 3.0, 5.0), "SNR values", _LIST_HELP, scenario.SNR),
     "gamma": Numbers("gammas", (0.2, 0.5, 1.0, 2.0), "γ values", _LIST_HELP, scenario.GAMMA),
 }
-DECADES = Numbers(
+DECADES = _Decades(
     "decades",
     RiskView.decades,
     "Range of λ",
     "The ends of the horizontal axis.",
-    Number("", 0, steps=tuple(range(-10, 11))),
+    Number("", 0.0, steps=even_steps(-10, 10, 1)),
     (2, 2),
 )
 CONSTRAINED = Flag(
@@ -59,41 +69,37 @@ PRINTED = Flag(
 )
 PARAMS = (
     *scenario.SCENARIO,
+    *scenario.SHIFTING,
     *scenario.SAMPLING,
+    scenario.BAND,
     *COMPARED.values(),
     replace(MODE, options={**MODE.options, **_SWEEPS}),
     *(VIEW, DECADES, CONSTRAINED, SIMULATION, CORRECTED, PRINTED),
 )
 
-_OVERLAID = {"simulation": True, "gcv": True}
-_BY_SNR = {"mode": "compare-snr"} | _OVERLAID
-_BY_GAMMA = {"mode": "compare-gamma", "snr": 5.0, "n": 300} | _OVERLAID
 _ISOTROPIC = {"covariance": "isotropic", "signal": "isotropic"}
+_GALLERY = "The paper's figures…"
 PRESETS: dict[str, dict[str, Any]] = {
     "Start again": {},
-    "Paper: main figure, by SNR": _BY_SNR,
-    "Paper: gain, top-aligned": {"view": "gain", "simulation": True},
-    "Paper: gain, isotropic": {"view": "gain", "simulation": True} | _ISOTROPIC,
-    "Paper: gain, bottom-aligned": {"view": "gain", "simulation": True, "signal": "bottom"},
-    "Paper: by SNR, bottom-aligned": _BY_SNR | {"signal": "bottom"},
-    "Paper: by SNR, spiked": _BY_SNR | {"covariance": "spiked"},
-    "Paper: by γ, AR1": _BY_GAMMA,
-    "Paper: by γ, spiked": _BY_GAMMA | {"covariance": "spiked"},
     "The printed ξ is too large": {"gamma": 2.0, "snr": 2.0, "gcv": True, "printed": True}
     | _ISOTROPIC,
     "What ξ in [0, 1] costs": {"constrained": True},
+    "What a shift costs": {"rho": 0.7, "shift": "grow", "simulation": True},
 }
 
 
 def preset_menu(state: State) -> None:
     def chosen() -> None:
-        if (name := st.session_state["preset"]) is not None:
+        if (name := st.session_state["preset"]) in PRESETS:
             state.reset(**PRESETS[name])
+        st.session_state["to the gallery"] = name == _GALLERY
         st.session_state["preset"] = None
 
+    if st.session_state.pop("to the gallery", False):
+        st.switch_page(shell.script("paper"), query_params=gallery.LINK)
     st.selectbox(
         "Preset",
-        PRESETS,
+        [*PRESETS, _GALLERY],
         index=None,
         placeholder="Load a preset…",
         label_visibility="collapsed",
@@ -110,8 +116,15 @@ def without_sweep(values: Values) -> Values:
 
 
 def view_of(values: Values) -> RiskView:
-    overlays = (values[flag.name] for flag in (CONSTRAINED, SIMULATION, CORRECTED, PRINTED))
-    return RiskView(values["decades"], values["view"] == "gain", *overlays)
+    return RiskView(
+        values["decades"],
+        values["view"],
+        constrained=values["constrained"],
+        simulation=values["simulation"],
+        corrected=values["gcv"],
+        printed=values["printed"],
+        standard_error=values["band"] == "se",
+    )
 
 
 def varied_of(values: Values) -> str:
@@ -137,14 +150,17 @@ def moving_charts(values: Values) -> dict[str, Chart]:
     return {"theory": figure} | scenario.spectrum_picture(models[-1])
 
 
-def toolbar(state: State, view: RiskView) -> None:
-    shown = (
-        "How much distilling lowers the teacher's risk"
-        if view.gain
-        else "The risk of ridge and its students"
+def toolbar(state: State, view: RiskView, model: Scenario) -> None:
+    shown = {
+        "risk": "The risk of ridge and its students",
+        "gain": "How much distilling lowers the teacher's risk",
+        "share": "How much of the teacher's risk above the noise distilling removes",
+    }[view.shows]
+    where = (
+        f"for data like {shell.text(model.table.name)}" if model.table else "for large data sets"
     )
     st.markdown(
-        f"**{shown} at each penalty λ, for large data sets, "
+        f"**{shown} at each penalty λ, {where}, "
         "and below it the mixing weight ξ\\* that does best.**"
     )
     with st.container(horizontal=True, vertical_alignment="center"):
@@ -162,7 +178,9 @@ def overlay_note(plans: Sequence[SimulationPlan], view: RiskView) -> str:
     if view.simulation:
         note += " The distilled points are an oracle's: each draw gets its own best ξ."
     if view.corrected or view.printed:
-        note += " Estimates are means over the draws, ± 1 SD."
+        note += " Estimates are means over the draws, ± 1 " + (
+            "SE." if view.standard_error else "SD."
+        )
     return note
 
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import lru_cache
 
 import numpy as np
 
@@ -10,13 +9,14 @@ from sdcore.checks import Array
 from sdcore.fresh import FreshDraw, fresh_path
 from sdlab.charts import style
 from sdlab.charts.curves import Curve
-from sdlab.charts.panels import Axes, panels
+from sdlab.charts.panels import panels
 from sdlab.charts.style import Chart, Size
 from sdlab.scenarios.fresh import LAMBDAS, RATIOS, SIMULATED_LAMBDAS, same_and_fresh_risks
 from sdlab.scenarios.landscape import Landscape
+from sdlab.scenarios.own import cached
 from sdlab.scenarios.scenario import Scenario
 from sdlab.views.heatmap import INK, heatmap, overlay
-from sdlab.views.risk import SIMULATED
+from sdlab.views.risk import SIMULATED, risk_axes
 
 _SAME, _AFFINE, _MIXED = "Same rows", "Fresh rows, affine", "Fresh rows, mixed loss"
 
@@ -57,14 +57,14 @@ def fresh_chart(
             drawn(_AFFINE, [d.affine.xi for d in draws], style.CONTRAST, True),
             drawn(_MIXED, [d.mixed_xi for d in draws], style.NEUTRAL, True),
         ]
-    return panels(curves, Axes(floor=1.0), size)
+    return panels(curves, risk_axes(model), size)
 
 
-@lru_cache(maxsize=8)
+@cached(8)
 def _landscape(model: Scenario) -> Landscape:
     same, fresh = same_and_fresh_risks(model)
     values = {"fresh": 100 * (fresh / same - 1)}
-    return Landscape(("lam", "ratio", "snr"), LAMBDAS, RATIOS, None, values)
+    return Landscape(("lam", "ratio", "snr"), LAMBDAS, RATIOS, None, values, own=model.own)
 
 
 def fresh_map(model: Scenario, ratio: float, size: Size) -> Chart:

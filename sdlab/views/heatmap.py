@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from functools import lru_cache
 
 import numpy as np
 import pandas as pd
@@ -12,7 +11,9 @@ from sdcore.checks import Array
 from sdlab.charts import style
 from sdlab.charts.style import Chart, Size, Spec
 from sdlab.scenarios.landscape import Landscape
-from sdlab.scenarios.scenario import SYMBOLS
+from sdlab.scenarios.own import OwnPopulation, cached
+from sdlab.scenarios.scenario import symbol
+from sdlab.scenarios.table_population import TablePopulation
 from sdlab.wording import number
 
 _TITLES = {
@@ -75,6 +76,10 @@ _QUANTITIES = {
         _Scale((-100, -10, -1, 0, 1, 10, 100), 0.4, _ORANGES[2::-1], _GREENS),
     ),
     "gain": ("Gain over the teacher", _Scale((0, 1, 3, 10, 30, 100), 1.5, (), _GREENS)),
+    "cost": (
+        "ξ tuned before the shift: risk above the oracle's",
+        _Scale((0, 1, 3, 10, 30, 100, 300), 1.5, (), _ORANGES),
+    ),
     "xi": (
         "Best weight ξ*",
         _Scale(
@@ -88,9 +93,9 @@ _QUANTITIES = {
 }
 
 
-def position_text(name: str, value: float) -> str:
+def position_text(name: str, value: float, own: OwnPopulation | None = None) -> str:
     sign = "→" if value in (0, np.inf) else "="
-    return f"{SYMBOLS[name]} {sign} {number(value)}"
+    return f"{symbol(name, own)} {sign} {number(value)}"
 
 
 def heatmap(land: Landscape, cell: tuple[float, float] | None, size: Size) -> Chart:
@@ -119,10 +124,10 @@ def _title(land: Landscape, quantity: str) -> str:
     return _QUANTITIES[quantity][0]
 
 
-@lru_cache(maxsize=8)
+@cached(8)
 def _map(land: Landscape, size: Size) -> Chart:
     """Cached, since two of the three sliders move only the chosen cell."""
-    x, y = (SYMBOLS[name] for name in land.names[:2])
+    x, y = (symbol(name, land.own) for name in land.names[:2])
     place = f"{x} = %{{x:.3~g}}<br>{y} = %{{y:.3~g}}"
     layout, cells, lines, ranges = _layout(land, size), [], [], []
     for panel, (quantity, values) in enumerate(land.values.items()):
@@ -143,19 +148,52 @@ def _map(land: Landscape, size: Size) -> Chart:
                 "hovertemplate": f"{place}<br>{value}<extra></extra>",
             }
         )
-        lines += _contours(land, quantity, panel, size)
+        lines += _contours(land, quantity, panel, size) + _table_mark(land, panel, size)
         above = {"xref": f"x{_suffix(panel)} domain", "yref": "paper", "yanchor": "bottom"}
         layout["annotations"].append(
             style.note(f"<b>{title}</b>", size, name=quantity, x=0.5, y=1, **above)
         )
         low, high = (number(end) + scale.unit for end in (values.min(), values.max()))
         ranges.append(f"“{title}” runs from {low} to {high}")
-    at = "" if land.position is None else f" at {position_text(land.names[2], land.position)}"
+    at = (
+        ""
+        if land.position is None
+        else f" at {position_text(land.names[2], land.position, land.own)}"
+    )
     return Chart(
         {"data": cells + lines, "layout": layout},
         lambda: _table(land),
         description=f"Map over {x} and {y}{at}, in which {' and '.join(ranges)}.",
     )
+
+
+def _table_mark(land: Landscape, panel: int, size: Size) -> list[Spec]:
+    """Where the table itself stands: a point, or a line if λ is an axis. Past an edge, it is
+    drawn on that edge."""
+    if not isinstance(table := land.own, TablePopulation) or "ratio" in land.names:
+        return []
+    own, place = {"gamma": table.gamma, "snr": 1.0}, {}
+    for axis, name, cells in zip("xy", land.names, (land.x, land.y), strict=False):
+        place[axis] = np.clip([own[name]], cells[0], cells[-1]) if name in own else cells[[0, -1]]
+    x, y = np.broadcast_arrays(place["x"], place["y"])
+    words = f"This table: γ = {number(table.gamma)}" if "gamma" in land.names[:2] else "This table"
+    beyond = "gamma" in land.names[:2] and not 0.01 <= table.gamma <= 10
+    side = "left" if x[0] > np.sqrt(land.x[0] * land.x[-1]) else "right"
+    look = {
+        "mode": "lines+markers+text",
+        "cliponaxis": False,
+        "line": {"color": INK, "width": 1.5},
+        "marker": {"symbol": "x", "size": 13, "color": INK, "line": {"color": _PAPER, "width": 1}},
+        "text": [f"<b>{words}{', off the map' * beyond}</b>", ""][: len(x)],
+        "textposition": f"{'bottom' if y[0] == land.y[-1] else 'top'} {side}",
+        "textfont": _haloed(size),
+    }
+    return [overlay("This table", panel) | {"x": x, "y": y} | look]
+
+
+def _haloed(size: Size) -> Spec:
+    halo = ", ".join(f"{x}px {y}px 2px {_PAPER}" for x in (-2, 0, 2) for y in (-1, 1))
+    return size.font(12) | {"color": INK, "shadow": halo}
 
 
 def _contours(land: Landscape, quantity: str, panel: int, size: Size) -> list[Spec]:
@@ -187,8 +225,7 @@ def _contours(land: Landscape, quantity: str, panel: int, size: Size) -> list[Sp
                 labels.place(text if name == "Contours" else f"<b>{text}</b>", line)
         line_look = {"mode": "lines", "line": look}
         traces.append(overlay(name, panel) | _on_axes(land, pieces) | line_look)
-    halo = ", ".join(f"{x}px {y}px 2px {_PAPER}" for x in (-2, 0, 2) for y in (-1, 1))
-    words = {"text": labels.texts, "textfont": size.font(12) | {"color": INK, "shadow": halo}}
+    words = {"text": labels.texts, "textfont": _haloed(size)}
     traces.append(
         overlay("Labels", panel) | _on_axes(land, labels.points) | words | {"mode": "text"}
     )
@@ -225,7 +262,10 @@ def _on_axes(land: Landscape, pieces: Iterable[Array]) -> Spec:
 def _layout(land: Landscape, size: Size) -> Spec:
     def axis(name: str, cells: Array, most: int) -> Spec:
         scale = style.log_axis(cells[0], cells[-1], most)
-        return style.axis(_TITLES[name], size, showgrid=False, **scale)
+        title = _TITLES[name]
+        if name == "snr" and isinstance(land.own, TablePopulation):
+            title = f"SNR factor: 1 is the table's own SNR, {number(land.own.snr)}"
+        return style.axis(title, size, showgrid=False, **scale)
 
     domains = [[0, 1.0]] if len(land.values) == 1 else [[0, 0.475], [0.525, 1]]
     layout = style.layout(

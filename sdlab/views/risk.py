@@ -10,24 +10,31 @@ from sdcore.checks import Array
 from sdcore.optima import Optimum
 from sdcore.simulation import Simulation
 from sdlab.charts import style
-from sdlab.charts.curves import Curve, optimum_marks, path_curves
+from sdlab.charts.curves import MODELS, Curve, Mark, optimum_marks, path_curves
 from sdlab.charts.panels import Axes, panels, small_multiples
 from sdlab.charts.style import Chart, Size
-from sdlab.scenarios.scenario import SEARCH_GRID, SYMBOLS, Scenario
+from sdlab.scenarios.scenario import SEARCH_GRID, Scenario, symbol
 from sdlab.wording import number
 
 _BEYOND = SEARCH_GRID[::5]
 SIMULATED = "Simulation: mean ± 1 SD"
+TUNED_BEFORE = "ξ tuned before the shift"
 
 
 @dataclass(frozen=True)
 class RiskView:
-    decades: tuple[int, int] = (-3, 2)
-    gain: bool = False
+    decades: tuple[float, float] = (-3.0, 2.0)
+    shows: str = "risk"
+    """"risk", "gain", or "share": the gain as a share of the teacher's excess risk."""
     constrained: bool = False
     simulation: bool = False
     corrected: bool = False
     printed: bool = False
+    standard_error: bool = False
+
+    @property
+    def gain(self) -> bool:
+        return self.shows != "risk"
 
     def lambdas(self, count: int = 121) -> Array:
         return np.logspace(*self.decades, count)
@@ -36,11 +43,15 @@ class RiskView:
     def simulates(self) -> bool:
         return self.simulation or self.corrected or self.printed
 
-    @property
-    def axes(self) -> Axes:
-        if self.gain:
-            return Axes("Gain in risk", y_may_be_log=False)
-        return Axes(floor=1.0)
+    def axes(self, scenario: Scenario) -> Axes:
+        if self.shows == "share":
+            return Axes("Excess risk removed (%)", y_may_be_log=False)
+        return Axes("Gain in risk", y_may_be_log=False) if self.gain else risk_axes(scenario)
+
+
+def risk_axes(scenario: Scenario) -> Axes:
+    title = "Risk ÷ the target's variance" if scenario.table else Axes.y_title
+    return Axes(title, floor=scenario.noise)
 
 
 def risk_chart(
@@ -56,15 +67,15 @@ def risk_chart(
     alone = len(scenarios) == 1
     columns: dict[str, list[Curve]] = {}
     for index, scenario in enumerate(scenarios):
-        curves = _theory_curves(scenario, view, pure=alone, quick=quick)
+        curves = _theory_curves(scenario, view, alone and not scenario.shifted, quick)
         if simulations:
-            curves += _overlays(simulations[index], scenario.snr, view, alone)
+            curves += _overlays(simulations[index], scenario, view, alone)
         if alone:
-            return panels(curves, view.axes, size)
+            return panels(curves, view.axes(scenario), size)
         # A simulation's γ is p/n, which can round two compared values to one.
-        title = f"{SYMBOLS[varied]} = {number(getattr(scenario, varied))}"
+        title = f"{symbol(varied, scenario.own)} = {number(getattr(scenario, varied))}"
         columns[title + " " * index * (title in columns)] = curves
-    return small_multiples(columns, view.axes, size)
+    return small_multiples(columns, view.axes(scenarios[0]), size)
 
 
 def _quantities(view: RiskView, pure: bool) -> list[str]:
@@ -77,10 +88,37 @@ def _achieved(path: RiskPath, xi: Array, view: RiskView) -> Array:
     return path.teacher_risk - path.risk_at(xi) if view.gain else path.risk_at(xi)
 
 
+def _in_units(curves: list[Curve], path: RiskPath, noise: float, view: RiskView) -> list[Curve]:
+    if view.shows != "share":
+        return curves
+    excess = np.maximum(path.teacher_risk - noise, np.maximum(path.gain, 1e-12 * noise))
+    return [c if c.is_xi else replace(c, y=100 * c.y / excess) for c in curves]
+
+
+def as_oracle(curves: list[Curve]) -> list[Curve]:
+    """Under a shift, only an oracle knows the best ξ."""
+    names = {
+        MODELS["distilled_risk"][0]: "Distilled (oracle ξ)",
+        MODELS["gain"][0]: "Gain with the oracle's ξ",
+    }
+    return [replace(curve, name=names.get(curve.name, curve.name)) for curve in curves]
+
+
+def tuned_before_curves(achieved: Array, before: RiskPath, mark: Mark) -> list[Curve]:
+    """What the ξ* of the training distribution achieves on the shifted rows, and that ξ*."""
+    curve = Curve(TUNED_BEFORE, before.lambdas, achieved, style.CONTRAST, mark)
+    weight = replace(curve, name="ξ* before the shift", y=before.xi, is_xi=True, legend=curve.name)
+    return [curve, weight]
+
+
 def _theory_curves(scenario: Scenario, view: RiskView, pure: bool, quick: bool) -> list[Curve]:
     lambdas, theory = view.lambdas(), scenario.theory()
     path = theory.path(lambdas)
     curves = path_curves(path, _quantities(view, pure))
+    if scenario.shifted:
+        before = scenario.unshifted.theory().path(lambdas)
+        curves = as_oracle(curves)
+        curves += tuned_before_curves(_achieved(path, before.xi, view), before, "line")
     if view.constrained:
         name, xi = "Best ξ within [0, 1]", np.clip(path.xi, 0, 1)
         curves = [
@@ -89,7 +127,7 @@ def _theory_curves(scenario: Scenario, view: RiskView, pure: bool, quick: bool) 
             *curves,
         ]
     if view.gain:
-        return curves
+        return _in_units(curves, path, scenario.noise, view)
     if quick:
         beyond = theory.path(_BEYOND[(lambdas[0] > _BEYOND) | (lambdas[-1] < _BEYOND)])
         ridge = _lowest_drawn(lambdas, path.teacher_risk, beyond.teacher_risk)
@@ -106,12 +144,16 @@ def _lowest_drawn(lambdas: Array, risk: Array, beyond: Array) -> Optimum:
     return Optimum(float(lambdas[at]) if inside else np.inf, 0.0, float(risk[at]), None)
 
 
-def _overlays(simulation: Simulation, snr: float, view: RiskView, alone: bool) -> list[Curve]:
-    exact, lambdas = simulation.path(signal_scale=snr), simulation.lambdas
-    curves = []
+def _overlays(simulation: Simulation, model: Scenario, view: RiskView, alone: bool) -> list[Curve]:
+    snr, lambdas = model.snr, simulation.lambdas
+    exact, drawn = simulation.path(signal_scale=snr), []
     if view.simulation:
-        drawn = path_curves(exact, _quantities(view, pure=alone), "points", SIMULATED)
-        curves += [curve.over_draws() for curve in drawn]
+        source = SIMULATED.replace("SD", "SE") if view.standard_error else SIMULATED
+        drawn = path_curves(exact, _quantities(view, alone and not model.shifted), "points", source)
+    if view.simulation and model.shifted:
+        before = simulation.path("before", signal_scale=snr)
+        tuned = tuned_before_curves(_achieved(exact, before.xi, view), before, "points")
+        drawn += [replace(curve, name=f"{curve.name}: {source}", legend=source) for curve in tuned]
 
     estimates = []
     if view.corrected or view.printed:  # the two agree on the risks, and differ only in ξ
@@ -119,7 +161,8 @@ def _overlays(simulation: Simulation, snr: float, view: RiskView, alone: bool) -
         quantities = _quantities(view, pure=False)[: None if view.corrected else -1]
         estimates += path_curves(estimate, quantities, "dash", "GCV estimate")
     # In a comparison, these marks would bury the simulation's.
-    if view.corrected and (alone or not view.simulation):
+    room = alone or not view.simulation
+    if view.corrected and room:
         risk = _achieved(exact, estimate.xi, view)
         estimates.append(Curve("True result of GCV's ξ", lambdas, risk, style.DISTILLED, "open"))
     if view.printed:
@@ -128,8 +171,9 @@ def _overlays(simulation: Simulation, snr: float, view: RiskView, alone: bool) -
         estimates += [
             Curve("ξ as printed in the paper", lambdas, xi, style.CONTRAST, "dot", is_xi=True),
             Curve("True result of the printed ξ", lambdas, risk, style.CONTRAST, "cross"),
-        ]
-    return curves + [
-        replace(curve.over_draws(band=curve.mark in ("dash", "dot")), legend=curve.entry)
-        for curve in estimates
+        ][: 1 + room]
+    bare = ("open", "cross")
+    return [
+        replace(curve.over_draws(curve.mark not in bare, view.standard_error), legend=curve.entry)
+        for curve in _in_units(drawn + estimates, exact, model.noise, view)
     ]

@@ -16,6 +16,16 @@ from sdlab.views.risk import SIMULATED
 
 def _looks(comparison: RoundsComparison) -> list[tuple[str, str, str]]:
     """The name, risk colour and ξ colour of each row after the teacher's."""
+    if comparison.scheme == "both":
+        first, *recursive = _looks(replace(comparison, scheme="recursive"))
+        anchored = [
+            (f"{name}, anchored", colour, colour)
+            for k, (name, _, _) in enumerate(recursive)
+            for colour in [style.shade(style.CONTRAST, 0.4 + 0.6 * k / len(recursive))]
+        ]
+        if comparison.against_fixed:
+            recursive = [(recursive[0][0], style.NEUTRAL, style.NEUTRAL)]
+        return [first, *((f"{name}, recursive", a, b) for name, a, b in recursive), *anchored]
     if comparison.against_fixed:
         fixed = f"{FIXED_ROUNDS} rounds, best fixed ξ in [0, 1]"
         return [
@@ -35,6 +45,7 @@ def rounds_chart(
     mark: Mark,
     draws: Sequence[Rounds] | None,
     size: Size,
+    y_title: str = Axes.y_title,
 ) -> Chart:
     curves = [Curve("Teacher", found.lambdas, found.risk[0], style.TEACHER, mark)]
     simulated = []
@@ -50,7 +61,7 @@ def rounds_chart(
                 f"{name}, simulated", draws[0].lambdas, risks, colour, "points", legend=SIMULATED
             )
             simulated.append(curve.over_draws(band=k in (1, len(found.risk) - 1)))
-    axes = Axes(xi_title="Weight ξ")
+    axes = Axes(y_title, xi_title="Weight ξ")
     if not comparison.against_fixed:
         # The teacher's curve would flatten the rounds into one line, so it may leave the panel.
         shown = np.concatenate([found.risk[1:].ravel(), *(curve.y for curve in simulated)])

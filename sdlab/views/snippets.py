@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from sdlab.scenarios.scenario import Scenario
+from sdlab.scenarios.shifts import SHIFTS
 from sdlab.scenarios.simulated import SimulationPlan
 from sdlab.views.risk import RiskView
 
@@ -11,34 +12,60 @@ _IMPORTS = "import numpy as np\nimport sdcore\n"
 
 
 def _model(scenario: Scenario) -> str:
+    p, own = scenario.directions, scenario.own
     options = "".join(f", {name}={value!r}" for name, value in scenario.spectrum_options.items())
     aligned = f", fraction={scenario.fraction!r}, share={scenario.share!r}"
-    return (
-        f'eigenvalues = sdcore.spectrum("{scenario.covariance}", {scenario.p}{options})\n'
-        f'profile = sdcore.signal_profile("{scenario.signal}", {scenario.p}'
-        f"{aligned * (scenario.signal != 'isotropic')})\n"
-    )
+    spectrum = f'sdcore.spectrum("{scenario.covariance}", {p}{options})'
+    aligned *= scenario.signal != "isotropic"
+    profile = f'sdcore.signal_profile("{scenario.signal}", {p}{aligned})'
+    if own:
+        spectrum, profile = (
+            f"np.array({values.tolist()})" for values in (scenario.eigenvalues, scenario.profile)
+        )
+    return f"eigenvalues = {spectrum}\nprofile = {profile}\n"
 
 
-def _path(lambdas: str, gamma: object, snr: object) -> str:
-    arguments = f"gamma={gamma}, eigenvalues=eigenvalues, signal_energy={snr} * profile"
-    return f"sdcore.asymptotic_path(\n    {lambdas}, {arguments}\n)"
+def _path(lambdas: str, scenario: Scenario) -> str:
+    energy, noise = f"{scenario.snr} * profile", ""
+    if scenario.table:
+        noise = f", noise_variance={scenario.noise!r}"
+    if not scenario.shifted:
+        arguments = f"gamma={scenario.gamma}, eigenvalues=eigenvalues, signal_energy={energy}"
+        return f"sdcore.asymptotic_path(\n    {lambdas}, {arguments}{noise}\n)"
+    size, kind = scenario.shift_size, SHIFTS[scenario.shift]
+    kept, turned = map(float, kind.signal(size))
+    lines = [f"{lambdas}, gamma={scenario.gamma}, covariance=eigenvalues, signal=np.sqrt({energy})"]
+    lines[0] += noise
+    if towards := {"identity": "1", "reversed": "eigenvalues[::-1]"}.get(scenario.shift):
+        lines.append(f"test_covariance=(1 - {size}) * eigenvalues + {size} * {towards}")
+    else:
+        lines.append(f"test_signal={kept} * np.sqrt({energy})")
+    if turned:  # on average, the unrelated part of the signal is more noise
+        lines.append(
+            f"test_noise_variance={scenario.noise!r} + {turned**2} * eigenvalues @ ({energy})"
+        )
+    return "sdcore.shifted_path(\n" + "".join(f"    {line},\n" for line in lines) + ")"
 
 
 def risk_snippet(
     scenarios: Sequence[Scenario], plans: Sequence[SimulationPlan], view: RiskView
 ) -> str:
-    low, high = view.decades
+    low, high = (f"{end:.12g}" for end in view.decades)
     lines = [_IMPORTS, f"lambdas = np.logspace({low}, {high}, {len(view.lambdas())})"]
     for index, scenario in enumerate(scenarios):
         lines += [
             "",
-            _model(scenario) + f"path = {_path('lambdas', scenario.gamma, scenario.snr)}",
+            _model(scenario) + f"path = {_path('lambdas', scenario)}",
             "print(path.teacher_risk, path.pure_risk, path.distilled_risk, path.gain, path.xi)",
         ]
         if view.constrained:
             lines.append("print(path.risk_at(np.clip(path.xi, 0, 1)))")
-        if plans:
+        if scenario.shifted:
+            lines.append(f"before = {_path('lambdas', scenario.unshifted)}")
+            lines.append("print(path.risk_at(before.xi))")
+        if plans and (scenario.shifted or scenario.table):
+            lines.append("# sdcore.simulate draws no table's rows and no shift: see the CSV.")
+        elif plans:
             s = plans[index].sampling
             lines += [
                 "simulation = sdcore.simulate(",
@@ -59,10 +86,15 @@ def risk_snippet(
 
 def cell_snippet(scenario: Scenario, lam: float) -> str:
     """One cell of a heatmap, with the best ridge found on a fine grid."""
+    before = cost = ""
+    if scenario.shifted:
+        before = f"before = {_path(f'[{lam!r}]', scenario.unshifted)}\n"
+        cost = '    "cost": 100 * (cell.risk_at(before.xi)[0] / cell.distilled_risk[0] - 1),\n'
     return (
         f"{_IMPORTS}\n{_model(scenario)}"
-        f"cell = {_path(f'[{lam!r}]', scenario.gamma, scenario.snr)}\n"
-        f"path = {_path('np.logspace(-12, 12, 4801)', scenario.gamma, scenario.snr)}\n"
+        f"cell = {_path(f'[{lam!r}]', scenario)}\n"
+        f"path = {_path('np.logspace(-12, 12, 4801)', scenario)}\n"
+        f"{before}"
         "best_ridge = path.teacher_risk.min()\n"
         "numbers = {\n"
         '    "gap": 100 * (cell.distilled_risk[0] / best_ridge - 1),\n'
@@ -70,5 +102,5 @@ def cell_snippet(scenario: Scenario, lam: float) -> str:
         '    "gain": 100 * cell.gain[0] / cell.teacher_risk[0],\n'
         '    "xi": cell.xi[0],\n'
         '    "best": 100 * (path.distilled_risk.min() / best_ridge - 1),\n'
-        "}\nprint(numbers)\n"
+        f"{cost}}}\nprint(numbers)\n"
     )

@@ -1,17 +1,13 @@
 import io
 import zipfile
+from dataclasses import replace
 
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from sdlab.analysis import shift
 from sdlab.analysis.experiments import RECIPES, replicate
-from sdlab.analysis.prepared import prepare_table
-from sdlab.analysis.split import Split
-from sdlab.analysis.study import study_of
 from sdlab.errors import InputError
-from sdlab.models.choice import ModelChoice
 from sdlab.models.kernels import KERNEL_ROWS
 from tests.public_data import public_file
 
@@ -92,14 +88,20 @@ def test_a_recipe_finds_its_file_in_the_archive_and_refuses_another(houses):
         recipe.read(houses, houses.name)
 
 
-def test_fifty_later_rows_repair_the_shift_in_air_quality(monkeypatch):
-    monkeypatch.setattr(shift, "REDRAWS", 300)
-    table = read("air-quality")
-    split = Split("last", 0.7, tune_rows=50)
-    prepared = prepare_table(table, RECIPES["air-quality"].plan(table), split, ModelChoice())
-    study = study_of(prepared)
-    assert study.recommended.xi < 0
-    assert not set(prepared.tune.index) & {*prepared.test.index, *prepared.train.index}
-    assert_allclose(
-        np.array(study.shift.redrawn) / prepared.target_variance, [0.81, 0.50], atol=0.015
-    )
+def test_cifar():
+    name = "cifar10_resnet18.npz"
+    table = RECIPES["cifar"].read(public_file(f"paper/{name}"), name)
+    result = replicate(RECIPES["cifar"], table, 0.5, kernel=False)
+    assert (len(result.prepared.train), len(result.prepared.encoder.names)) == (2000, 512)
+    assert result.optima.curvature.holds
+    assert result.optima.advantage == pytest.approx(6e-4, abs=5e-5)
+    known = replace(result, lambdas=np.array([0.01, 1, 10]))
+    assert_allclose(known.test.teacher_risk, [0.534382, 0.723263, 0.867018], atol=5e-7)
+    assert_allclose(known.test.xi, [0.281586, -2.829104, -4.500167], atol=5e-7)
+    assert_allclose(known.test.distilled_risk, [0.533547, 0.615844, 0.774606], atol=5e-7)
+    assert_allclose(known.accuracies, [[0.693, 0.602, 0.520], [0.692, 0.620, 0.571]], atol=5.1e-4)
+
+
+def test_image_features_need_test_rows_of_their_own(houses):
+    with pytest.raises(InputError, match="X_test and y_test"):
+        RECIPES["cifar"].read(houses, houses.name)

@@ -97,3 +97,12 @@ def test_the_theorem_misses_on_ames_with_its_rare_categories():
     ratios = theory_over_draws(table, plan_columns(table, "SalePrice"), [130, 480], 100)
     assert 0.6 < ratios.min() < 0.8
     assert ratios.max() < 1.05
+
+
+def test_a_log_target_is_followed_and_other_choices_are_named(houses):
+    table = read_table(houses, houses.name)
+    plan, choice = plan_columns(table, features=["area"]), ModelChoice(log_target=True, scale=False)
+    population = table_population(prepare_table(table, plan, Split(), choice))
+    r = np.corrcoef(table.numbers("area"), np.log(table.numbers("price")))[0, 1]
+    assert_allclose(population.noise, 1 - r**2)
+    assert population.left_aside == ("unscaled features",)

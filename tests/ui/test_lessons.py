@@ -40,6 +40,8 @@ def test_a_lecturer_s_own_lesson_can_use_any_chart(own_lesson, chart):
         ("{{xi}}", "{{zeta}}", "Use one of"),
         ("gamma = 2", 'gamma = "2"', "gamma must be"),
         ("gamma = 2", "rho = 2", "rho must"),
+        ("gamma = 2", 'shift = "grow"', "takes a shift"),
+        ("gamma = 2", 'shift = "up"', "shift must be one of"),
         ("reveal", "revael", "revael"),
     ],
 )

@@ -13,7 +13,7 @@ from sdlab.scenarios import simulated
 from sdlab.scenarios.landscape import evaluate
 from sdlab.scenarios.scenario import Scenario
 from sdlab.ui import classroom, extensions, heatmaps, shell, theory
-from sdlab.ui.data import opening
+from sdlab.ui.data import opening, paper
 from sdlab.ui.params import Choice, Flag, Number
 from tests.core.reference import AR1, TOP
 from tests.ui.app import assert_sound, curve, figures, open_page, slide, words
@@ -24,11 +24,14 @@ PARAMS = {
     "extensions": extensions.PARAMS,
     "classroom": classroom.params(list(lesson_files())),
     "data": opening.PARAMS,
+    "paper": paper.PARAMS,
 }
 VIEWS = [
-    *((name, {}) for name in shell.PAGES),
+    *((name, {}) for name in shell.PAGES if name != "paper"),
     ("theory", {"mode": "compare-snr", "simulation": 1, "gcv": 1, "printed": 1, "n": 20}),
     ("theory", {"mode": "sweep-gamma", "constrained": 1}),
+    ("theory", {"shift": "reversed", "view": "share", "simulation": 1, "n": 20}),
+    ("heatmaps", {"covariance": "table", "shift": "grow", "colour": "cost"}),
     ("heatmaps", {"colour": "xi", "lam": "inf"}),
     ("heatmaps", {"colour": "both", "plane": "lambda-gamma"}),
     ("extensions", {"topic": "fresh", "simulation": 1, "n": 20}),
@@ -165,7 +168,7 @@ def test_a_new_snr_needs_no_new_draw_and_a_failed_worker_is_survived(monkeypatch
         raise RuntimeError("secret detail")
 
     app = open_page("theory", simulation=1, n=20, seed=77)
-    monkeypatch.setattr(simulated.Simulation, "of_draw", fail)
+    monkeypatch.setattr(simulated.Setup, "fit", fail)
     assert_sound(slide(app, "snr", 5.0))
     slide(app, "gamma", 2.0)
     assert len(curve(app, "Teacher")) == 121

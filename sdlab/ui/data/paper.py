@@ -1,85 +1,158 @@
-"""The data page's tab for the paper's experiments."""
+"""The paper's experiments on public data: a tab of the data page, and their figures."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from typing import TypeVar
 
 import streamlit as st
 
 from sdlab.analysis.experiments import RECIPES, Recipe, Replication, replicate
-from sdlab.analysis.prepared import Progress
-from sdlab.charts.style import Size
+from sdlab.analysis.prepared import PreparedTable, Progress
+from sdlab.errors import InputError
 from sdlab.jobs import HEAVY_WORK, burst
-from sdlab.scenarios import sentences
-from sdlab.ui import chart
+from sdlab.tables import Table
+from sdlab.ui import chart, gallery, population, shell
 from sdlab.ui.data.results import show_notes
 from sdlab.ui.data.session import Upload, remember
-from sdlab.views.study import replication_chart
-from sdlab.wording import number
+from sdlab.ui.params import Choice, Flag, Number
+from sdlab.ui.state import State
+from sdlab.views import paper as views
+
+T = TypeVar("T")
+
+DATA = Choice("data", "none", options={"none": ""} | {k: r.label for k, r in RECIPES.items()})
+SHOW = Choice(
+    "show",
+    "risk",
+    "Figure",
+    "",
+    {
+        "risk": "Risks",
+        "constrained": "ξ in [0, 1]",
+        "rounds": "Two rounds",
+        "shares": "Several shares",
+        "accuracy": "Accuracy",
+    },
+)
+SHARE = Number(
+    "share", 0, "Rows for training (%)", "The other rows are the test set.", tuple(range(96))
+)
+"""The default stands for the recipe's own."""
+KERNEL = Flag(
+    "kernel", False, "Gaussian kernel", "With the median bandwidth. It can take a minute."
+)
+PARAMS = (DATA, SHOW, SHARE, KERNEL)
+
+_VIEWS = {
+    "risk": views.risks,
+    "constrained": views.constrained,
+    "rounds": views.two_rounds,
+    "accuracy": views.accuracy,
+}
 
 
 def paper_tab(file: Upload | None, progress: Progress) -> None:
-    def apply(name: str) -> None:
-        st.session_state["recipe"] = (file and file.id, name)
-
-    applied, name = st.session_state.get("recipe", (None, ""))
-    if file and applied == file.id:
-        _figure(file, RECIPES[name], progress)
-        return
     st.markdown(
         "**Rebuild a figure from the paper.** Download its data, drop the file into the sidebar "
         "just as it comes, and apply the recipe."
     )
-    for column, (name, recipe) in zip(st.columns(3, border=True), RECIPES.items(), strict=True):
-        column.markdown(f"**{recipe.label}**, {recipe.credit}. [Download from UCI]({recipe.url})")
-        column.caption(f"`{recipe.file}`: {recipe.steps}")
-        column.button(f"Apply {recipe.label}", disabled=not file, on_click=apply, args=(name,))
+    columns = st.columns(len(RECIPES), border=True)
+    for column, (name, recipe) in zip(columns, RECIPES.items(), strict=True):
+        with column:
+            _what_to_bring(recipe)
+            if st.button(f"Apply {recipe.label}", disabled=not file):
+                st.switch_page(shell.script("paper"), query_params=gallery.first_view(name).query)
+    st.page_link(
+        shell.script("paper"),
+        label="All of its figures",
+        icon=":material/arrow_forward:",
+        query_params=gallery.LINK,
+    )
 
 
-def _figure(file: Upload, recipe: Recipe, progress: Progress) -> None:
+def _what_to_bring(recipe: Recipe) -> None:
+    st.markdown(f"**{recipe.label}**, {recipe.credit}. [Download]({recipe.url})")
+    if recipe.width:
+        st.caption(f"Bring `{recipe.file}`, or the zip archive that holds it. {recipe.steps}")
+    else:
+        st.caption(
+            f"Bring {shell.text(recipe.file)}, which `scripts/image_features.py` makes from "
+            f"folders of images. {recipe.steps}"
+        )
+
+
+def experiment(state: State, file: Upload | None, progress: Progress) -> None:
+    recipe = RECIPES[state["data"]]
+    absent = "shares" if recipe.task == "classification" else "accuracy"
+    if state["show"] == absent:
+        state.ignore("show")
+    share = state["share"] or round(100 * recipe.split.train_share)
     with st.sidebar:
-        usual = round(100 * recipe.split.train_share)
-        help = f"The paper trains on {usual}%. The other rows are the test set."
-        share = st.slider(
-            "Share for training",
-            1,
-            95,
-            usual,
-            format="%d%%",
-            help=help,
-            key=f"share_{recipe.file}",
-            persist_state="session",
-        )
-        kernel = st.toggle(
-            "Gaussian kernel",
-            help="With the median bandwidth. It can take a minute.",
-            key=f"kernel_{recipe.file}",
-            persist_state="session",
-        )
-        st.button("Choose another recipe", on_click=lambda: st.session_state.pop("recipe"))
+        if recipe.shares and state["show"] != "shares":
+            state.slider(replace(SHARE, steps=SHARE.steps[1:]), share, live=False)
+        state.toggle(KERNEL)
+        st.button("All figures", icon=":material/arrow_back:", on_click=state.reset)
+    try:
+        table = _read(file, recipe, progress) if file else None
+    except InputError as error:
+        table = None
+        st.warning(shell.text(shell.without_flags(str(error))), icon=":material/warning:")
+    if table is None:
+        st.info("This figure needs a public file. Drop it into the sidebar, just as it comes.")
+        _what_to_bring(recipe)
+        return
 
-    table = remember(
+    state.segments(replace(SHOW, options={k: v for k, v in SHOW.options.items() if k != absent}))
+    (charts, text), prepared = _figure(recipe, table, share / 100, state, progress)
+    rows = "" if state["show"] == "shares" else f"n = {len(prepared.train):,} training rows and "
+    st.markdown(
+        f"**{recipe.label}, {prepared.label}: on the test rows, with {rows}"
+        f"p = {len(prepared.encoder.names)} features.**"
+    )
+    columns = st.columns([5, 3][: len(charts)], gap="medium")
+    for column, (name, figure) in zip(columns, charts.items(), strict=True):
+        with column:
+            chart.show(figure, name)
+    st.markdown(text)
+    with st.container(horizontal=True):
+        population.theory_link(prepared)
+        st.page_link(
+            shell.script("extensions"),
+            label="More rounds on this table",
+            icon=":material/arrow_forward:",
+            query_params={"source": "test", "scheme": "both"},
+        )
+    show_notes([note for note in prepared.notes if "subsample" in note.text])
+
+
+def _read(file: Upload, recipe: Recipe, progress: Progress) -> Table:
+    return remember(
         "paper table",
         (file, recipe),
         lambda: recipe.read(file.content, file.name, lambda done: progress(done, "Reading")),
     )
 
-    def compute() -> Replication:
-        with burst(
-            2 * HEAVY_WORK, lambda: progress(0.0, "Waiting for another visitor's computation")
-        ):
-            return replicate(recipe, table, share / 100, kernel, progress)
 
-    result = remember("replication", (table, share, kernel), compute)
-    prepared, optima = result.prepared, result.optima
-    st.markdown(
-        f"**{recipe.label}, {prepared.label}: "
-        f"test risk with n = {len(prepared.train):,} training rows and "
-        f"p = {len(prepared.encoder.names)} features.**"
-    )
-    figure = replication_chart(result, Size(470))
-    chart.draw(figure, "paper")
-    st.markdown(
-        f"Best ridge: {number(optima.ridge.risk, 5)} at λ = {number(optima.ridge.lam)}. "
-        f"Best distilled: {number(optima.distilled.risk, 5)} at λ = {number(optima.distilled.lam)}"
-        f", both chosen on the test rows. **{sentences.curvature_sentence(optima)}**"
-    )
-    with st.container(horizontal=True):
-        chart.tools(figure, "paper")
-    show_notes([note for note in prepared.notes if "subsample" in note.text])
+def _figure(
+    recipe: Recipe, table: Table, share: float, state: State, progress: Progress
+) -> tuple[views.Shown, PreparedTable]:
+    kernel, show = state["kernel"], state["show"]
+
+    def fitted(share: float) -> Replication:
+        return replicate(recipe, table, share, kernel, progress)
+
+    def in_turn(compute: Callable[[], T]) -> T:
+        waiting = partial(progress, 0.0, "Waiting for another visitor's computation")
+        with burst(2 * HEAVY_WORK, waiting), st.spinner("Scoring the test rows"):
+            return compute()
+
+    def draw() -> views.Shown:
+        if show == "shares":
+            return views.by_share({each: fitted(each).test for each in recipe.shares})
+        return _VIEWS[show](result)
+
+    result = remember("replication", (table, share, kernel), lambda: in_turn(lambda: fitted(share)))
+    # As the open table, it reaches the theory and extension pages.
+    prepared = remember("prepared", result, lambda: result.prepared)
+    return remember("paper figure", (result, show), lambda: in_turn(draw)), prepared
