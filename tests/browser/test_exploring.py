@@ -95,7 +95,7 @@ def test_a_chart_exports_as_svg_png_and_csv(visit):
 def test_walk_every_lesson(visit, link, size):
     visitor = visit(link, size)
     page, lessons = visitor.page, [read_lesson(path) for path in lesson_files().values()]
-    assert len(lessons) == 6
+    assert len(lessons) == 7
     for lesson in lessons:
         assert lesson.title in visitor.text()
         page.get_by_text(lesson.choices[lesson.answer - 1], exact=True).click()

@@ -148,6 +148,8 @@ def test_play_runs_to_the_end_or_until_it_is_stopped(visit):
         ("heatmaps", "lam", "cell", "This λ", "x"),
         ("heatmaps", "snr", "heatmap", "Chosen cell", "y"),
         ("heatmaps?colour=best", "rho", "heatmap", "best", "customdata"),
+        ("heatmaps?shift=turn&colour=cost", "shift_size", "heatmap", "cost", "customdata"),
+        ("theory?covariance=table&table=digits", "gamma", "theory", "Teacher", "y"),
         ("extensions", "gamma", "rounds", "Round 2", "y"),
         ("extensions", "rounds", "rounds", "Round 4", "y"),
         ("extensions?topic=fresh", "ratio", "fresh", "Fresh rows, affine", "y"),
