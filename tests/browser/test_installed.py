@@ -19,7 +19,8 @@ def test_every_page_opens_on_a_chart_with_the_theme_and_assets(visit, scheme, ba
         visitor.settle()
         assert page.title() == f"{title} · sdlab"
         assert not page.locator("[data-testid=stAlert], [data-testid=stException]").count()
-        box = page.get_by_test_id("stMain").locator(".js-plotly-plot").first.bounding_box()
+        first = "[data-testid=stPageLink]" if title == PAGES["paper"] else ".js-plotly-plot"
+        box = page.get_by_test_id("stMain").locator(first).first.bounding_box()
         assert box["y"] + box["height"] <= 768
         assert page.evaluate("[...document.images].every(image => image.naturalWidth > 0)")
     colour = page.get_by_test_id("stApp").evaluate("app => getComputedStyle(app).backgroundColor")
