@@ -60,7 +60,7 @@ class LeaveGroupsOut(OneShotSource):
         reduced = geometric(u, t, order + 1)  # see LeaveOneOut
         filters = residual_filters(h, u, t, order) if fit.spare else reduced
         ones, y_size = np.ones((len(fit.mu), 1)), np.sqrt(fit.y_energy)
-        # Without spare directions, no sum has a large first term that its rounding could hide in.
+        # Without spare directions a denominator may be tiny, and needs the plain product's digits.
         rows = fit.n if fit.spare else 0
         numerators, products = FilterBank(filters, fit.z, rows), FilterBank(filters, ones, rows)
 
@@ -70,10 +70,8 @@ class LeaveGroupsOut(OneShotSource):
             U, y = (a.reshape(size, count, a.shape[1]) for a in self._take(members.ravel()))
             room, turn = np.zeros((size, size, count)), None
             if fit.spare:
-                own, roots = (
-                    U.swapaxes(0, 1),
-                    fit.roots_of(members) * (fit.intercept / fit.n) ** 0.5,
-                )
+                own = U.swapaxes(0, 1)
+                roots = fit.roots_of(members) * (fit.intercept / fit.n) ** 0.5
                 room = np.eye(size)[..., None] - (own @ own.mT).T - roots * roots[:, None]
             if fit.spare and (size - np.trace(room)).max() > _CROWDED:
                 # Turned so that its part outside the span is diagonal, a group's rows can have

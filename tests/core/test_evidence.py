@@ -12,13 +12,13 @@ from sdcore.folds import forward
 from sdcore.groups import LeaveGroupsOut
 from sdcore.guards import Guards, guards_for
 from sdcore.simulation import Setup
-from tests.core.reference import fold_residuals, group_folds, problem
+from tests.core.reference import fold_residuals, group_folds, problem, slow
 
 LAMBDAS = np.array([0.01, 0.3, 10])
 
 
 @pytest.mark.parametrize("kept", [0, 10**6])
-@pytest.mark.parametrize("workers", [1, 3])
+@pytest.mark.parametrize("workers", [slow(1), 3])
 def test_fair_risk_and_errors_against_refits(kept, workers, monkeypatch):
     monkeypatch.setattr(LeaveOneOut, "_block_rows", lambda *_: 4)
     monkeypatch.setattr(evidence, "_KEPT_TERMS", kept)

@@ -26,7 +26,7 @@ def check(path, X, y, folds, weights, **settings):
 
 @pytest.mark.parametrize("route", ["rows", "matrices", "refits", "both"])
 @pytest.mark.parametrize("weights", [slow(None, id="even"), pytest.param(WEIGHTS, id="weighted")])
-@pytest.mark.parametrize("intercept", [True, False])
+@pytest.mark.parametrize("intercept", [True, slow(False)])
 @pytest.mark.parametrize(("p", "outputs"), [(4, None), slow(27, None), slow(29, 2), (50, 2)])
 def test_leaving_out_rows_or_groups_equals_refits(
     p, outputs, intercept, weights, route, monkeypatch

@@ -20,7 +20,7 @@ from sdlab import (
     SelfDistilledRidgeCV,
 )
 from sdlab.estimators import sparse
-from tests.core.reference import columns, exact_summary, fold_summary, group_folds, refit
+from tests.core.reference import columns, exact_summary, fold_summary, group_folds, refit, slow
 
 pytestmark = pytest.mark.filterwarnings("ignore:The best λ")
 
@@ -52,8 +52,8 @@ def table(kind, n=N, seed=0):
     return X, y
 
 
-@pytest.mark.parametrize("weights", [None, WEIGHTS], ids=["even", "weighted"])
-@pytest.mark.parametrize("intercept", [True, False])
+@pytest.mark.parametrize("weights", [slow(None, id="even"), pytest.param(WEIGHTS, id="weighted")])
+@pytest.mark.parametrize("intercept", [True, slow(False)])
 @pytest.mark.parametrize("scheme", ["rows", "groups", "folds"])
 @pytest.mark.parametrize("kind", ["tall awkward", "wide", "wide awkward"])
 def test_every_scheme_equals_refits(kind, scheme, intercept, weights):
