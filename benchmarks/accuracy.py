@@ -8,7 +8,9 @@ from sklearn.linear_model import RidgeCV
 import sdcore
 from benchmarks.measure import PUBLIC_DATA, report
 from sdcore.checks import Array
-from sdcore.estimates import METHODS
+from sdcore.decomposition import decompose
+from sdcore.estimates import METHODS, one_shot
+from sdcore.guards import guarded_path
 from sdcore.simulation import Setup
 from sdlab import SelfDistilledRidgeCV
 from sdlab.analysis.examples import example_table
@@ -77,7 +79,8 @@ def _one_split(X: Array, y: Array, X_test: Array, y_test: Array) -> list[float]:
     tuned = [float(np.mean((model.predict(X_test) - y_test) ** 2)) for model in (ridge, ours)]
     lambdas = ridge.alpha_ / len(X) * np.array([1 / MIS_SET, MIS_SET])
     test = sdcore.holdout_path(X, y, X_test, y_test, lambdas)
-    students = [test.risk_at(sdcore.estimate_path(X, y, lambdas, method=m).xi) for m in METHODS]
+    fit = decompose(X, y)
+    students = [test.risk_at(guarded_path(one_shot(fit, m), lambdas).xi) for m in METHODS]
     return [*tuned, ours.xi_ != 0, *np.transpose([test.teacher_risk, *students]).ravel()]
 
 

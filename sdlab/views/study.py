@@ -7,12 +7,11 @@ import numpy as np
 from sdcore.checks import Array
 from sdcore.optima import find_optima
 from sdlab.analysis.cautions import score_text
-from sdlab.analysis.experiments import Replication
 from sdlab.analysis.exports import Z_95, curve_frame
 from sdlab.analysis.findings import BAND
 from sdlab.analysis.study import Study
 from sdlab.charts import style
-from sdlab.charts.curves import Curve, Mark, optimum_marks, path_curves, point
+from sdlab.charts.curves import Curve, Mark, path_curves, point
 from sdlab.charts.panels import Axes, marked, panels
 from sdlab.charts.style import Chart, Size
 from sdlab.scenarios.sentences import curvature_sentence
@@ -167,29 +166,3 @@ def accuracy_chart(study: Study, size: Size) -> Chart:
         )
     ]
     return panels(curves, Axes("Accuracy (%)", y_may_be_log=False), size)
-
-
-def replication_chart(result: Replication, size: Size) -> Chart:
-    test, lambdas = result.test, result.test.lambdas
-    teacher, pure, distilled, xi = path_curves(
-        test, ["teacher_risk", "pure_risk", "distilled_risk", "xi"], "points"
-    )
-    estimated = Curve(
-        "Leave-one-out ξ", lambdas, result.estimate.xi, style.CONTRAST, "dash", is_xi=True
-    )
-    curves = [
-        teacher,
-        replace(pure, scales_axis=True),
-        replace(distilled, name="Distilled (oracle ξ)"),
-        replace(xi, name="Oracle ξ*", legend=None),
-        Curve(
-            "With leave-one-out ξ",
-            lambdas,
-            test.risk_at(result.estimate.xi),
-            style.CONTRAST,
-            "thin",
-        ),
-        estimated,
-        *optimum_marks(result.optima.ridge, result.optima.distilled, lambdas),
-    ]
-    return panels(curves, Axes("Test risk ÷ training variance", xi_title="Weight ξ"), size)

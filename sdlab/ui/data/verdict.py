@@ -15,6 +15,7 @@ from sdlab.ui.data.flow import Request
 from sdlab.ui.data.opening import OWN_PENALTY, OpenTable, missing_key
 from sdlab.ui.data.results import show_notes
 from sdlab.ui.data.session import Upload, remember
+from sdlab.ui.population import theory_link
 from sdlab.ui.state import State
 from sdlab.views.study import accuracy_chart, chart_notes, curves_chart, readout
 from sdlab.wording import unbroken
@@ -42,6 +43,7 @@ def verdict_tab(state: State, study: Study, request: Request, file: Upload | Non
     top.markdown(f"### {_inert(words.headline)}", anchors=False)
     top.markdown(_inert(words.reason))
     with right:
+        theory_link(prepared)
         show_notes(note for note in prepared.notes if note.warning)
         if file:
             _offer_missing_marks(study, file)
@@ -62,6 +64,7 @@ def verdict_tab(state: State, study: Study, request: Request, file: Upload | Non
             for title, text in words.findings.items():
                 st.markdown(f"**{title}.** {_inert(text)}")
             st.markdown(f"**The chart.** {_inert(chart_notes(study, method))}")
+        theory_link(prepared)
         show_notes(note for note in prepared.notes if not note.warning)
     live.follow(state, lambda values: {"curve": at(values["lam"])})
 
