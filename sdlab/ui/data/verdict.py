@@ -43,7 +43,6 @@ def verdict_tab(state: State, study: Study, request: Request, file: Upload | Non
     top.markdown(f"### {_inert(words.headline)}", anchors=False)
     top.markdown(_inert(words.reason))
     with right:
-        theory_link(prepared)
         show_notes(note for note in prepared.notes if note.warning)
         if file:
             _offer_missing_marks(study, file)
