@@ -118,3 +118,16 @@ def test_a_pasted_spectrum_is_drawn_and_survives_a_slip():
     assert app.text_area(key="typed_signal").value == "3 four"
     assert_allclose(curve(app, "Teacher"), right)
     assert app.query_params.keys() == {"covariance", "snr", "simulation", "draws", "n"}
+
+
+def test_the_data_page_links_to_an_example_by_name_and_to_an_upload_without_one(houses):
+    def link(app):
+        links = (each.proto for each in app.get("page_link"))
+        return next(each.query_string for each in links if "theory for this" in each.label)
+
+    app = open_page("data", example="curved")
+    assert link(app) == "covariance=table&simulation=1&table=curved"
+    app.file_uploader[0].set_value(("curved.csv", houses.read_bytes(), "text/csv")).run()
+    assert link(app) == "covariance=table&simulation=1"
+    steps = {"data steps": app.session_state["data steps"]}
+    assert "120 rows" in words(open_page("theory", steps, covariance="table"))
