@@ -1,5 +1,6 @@
 """The limiting risks as n, p → ∞ with p/n → γ (Theorem 3), free of cancellation."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -70,10 +71,22 @@ def limit_path(
     noise: float = 1.0,
 ) -> RiskPath:
     """Theorem 3, broadcast over λ, γ and the signal's scale. One κ serves every scale."""
+    return solved(population, lambdas, gamma)(signal, noise)
+
+
+def solved(
+    population: Population, lambdas: Array, gamma: Array | float
+) -> Callable[[Array | float, float], RiskPath]:
+    """`limit_path` as a function of the signal's scale and the noise, with the costly part done."""
     kappa = population.kappa(lambdas, gamma)
-    risk, b, slope, discrepancy = population.terms(population.sums(kappa), gamma, signal, noise)
-    elasticity = lambdas * b / kappa  # d log κ / d log λ
-    return RiskPath(lambdas, risk, elasticity * slope, elasticity**2 * discrepancy)
+    sums = population.sums(kappa)
+
+    def path(signal: Array | float, noise: float) -> RiskPath:
+        risk, b, slope, discrepancy = population.terms(sums, gamma, signal, noise)
+        elasticity = lambdas * b / kappa  # d log κ / d log λ
+        return RiskPath(lambdas, risk, elasticity * slope, elasticity**2 * discrepancy)
+
+    return path
 
 
 @dataclass(eq=False)

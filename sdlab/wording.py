@@ -1,8 +1,10 @@
 """Numbers as they appear in sentences."""
 
+from functools import lru_cache
 from math import floor, isinf, log10
 
 
+@lru_cache(maxsize=4096)  # every frame of a slider labels the same ticks
 def number(value: float, digits: int = 3) -> str:
     """That many significant digits, a true minus sign, and an exponent only at the extremes."""
     size = abs(value)

@@ -1,13 +1,14 @@
 """One model of the data, as the controls describe it."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import Any
 
 import numpy as np
 
-from sdcore import signal_profile, spectrum
-from sdcore.asymptotics import Theory
+from sdcore import RiskPath, signal_profile, spectrum
+from sdcore.asymptotics import Theory, solved
 from sdcore.checks import Array
 from sdcore.decomposition import log_grid
 from sdcore.optima import Optima, find_optima
@@ -129,11 +130,22 @@ class Scenario:
         population = SHIFTS[self.shift].population(*model, self.shift_size)
         return ShiftedTheory(population, self.gamma, self.noise)
 
+    def path(self, lambdas: Array) -> RiskPath:
+        """`theory().path`, from one solve that is kept for every SNR."""
+        if self.shifted:
+            return self.theory().path(lambdas)
+        return _solved(replace(self, snr=1.0), lambdas.tobytes())(self.snr, self.noise)
+
     def optima(self) -> Optima:
         return _optima(self)
 
 
 _spectrum = lru_cache(maxsize=256)(spectrum)
+
+
+@cached(2048)  # about 15 kB each
+def _solved(scenario: Scenario, lambdas: bytes) -> Callable[[float, float], RiskPath]:
+    return solved(scenario.theory().population, np.frombuffer(lambdas), scenario.gamma)
 
 
 @cached(4096)

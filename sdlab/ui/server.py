@@ -1,6 +1,8 @@
 """Making the server private and fit to stay up. `python -m sdlab.ui.server run …` starts it."""
 
+import gc
 import ipaddress
+import sys
 from functools import cache
 from urllib.parse import urlsplit
 
@@ -47,6 +49,10 @@ def prepare_process() -> None:
     """Every page calls this, since any of them may be the first to run."""
     keep_private()
     share_cores()
+    # Each page run leaves cycles behind, and a full collection stalls every visitor at once.
+    gc.set_threshold(20_000, 10, 10)
+    # Runs are short. Letting one finish keeps fewer people waiting than interleaving them all.
+    sys.setswitchinterval(0.03)
     internals.stop_copying_uploads()
     if runtime.exists() and st.context.headers:  # a page under test has no server behind it
         _free_expired_sessions()

@@ -112,11 +112,11 @@ def tuned_before_curves(achieved: Array, before: RiskPath, mark: Mark) -> list[C
 
 
 def _theory_curves(scenario: Scenario, view: RiskView, pure: bool, quick: bool) -> list[Curve]:
-    lambdas, theory = view.lambdas(), scenario.theory()
-    path = theory.path(lambdas)
+    lambdas = view.lambdas()
+    path = scenario.path(lambdas)
     curves = path_curves(path, _quantities(view, pure))
     if scenario.shifted:
-        before = scenario.unshifted.theory().path(lambdas)
+        before = scenario.unshifted.path(lambdas)
         curves = as_oracle(curves)
         curves += tuned_before_curves(_achieved(path, before.xi, view), before, "line")
     if view.constrained:
@@ -129,7 +129,7 @@ def _theory_curves(scenario: Scenario, view: RiskView, pure: bool, quick: bool) 
     if view.gain:
         return _in_units(curves, path, scenario.noise, view)
     if quick:
-        beyond = theory.path(_BEYOND[(lambdas[0] > _BEYOND) | (lambdas[-1] < _BEYOND)])
+        beyond = scenario.path(_BEYOND[(lambdas[0] > _BEYOND) | (lambdas[-1] < _BEYOND)])
         ridge = _lowest_drawn(lambdas, path.teacher_risk, beyond.teacher_risk)
         distilled = _lowest_drawn(lambdas, path.distilled_risk, beyond.distilled_risk)
     else:
