@@ -2,6 +2,7 @@ import shutil
 
 import pytest
 
+from sdcore.threads import set_blas_threads
 from sdlab.cli import main
 from sdlab.resources import ASSETS
 from tests import public_data
@@ -28,3 +29,4 @@ def pytest_configure(config):
             config.rootpath / "tests" / "browser",
         ]
         public_data.FOLDER = None
+        set_blas_threads(1)  # each core has a worker of its own

@@ -50,7 +50,8 @@ def main(arguments: list[str]) -> int:
     testing = arguments[:1] == ["test"]
     prepare("[test,browser]" if testing else "")
     if testing:
-        return subprocess.call([str(PYTHON), "-m", "pytest", *arguments[1:]], cwd=ROOT)
+        spread = ["--numprocesses=auto", "--maxprocesses=8"] * ("--quick" in arguments)
+        return subprocess.call([str(PYTHON), "-m", "pytest", *spread, *arguments[1:]], cwd=ROOT)
     command = [str(PYTHON), "-m", "sdlab", *arguments]
     if os.name != "nt":
         os.execv(PYTHON, command)

@@ -13,6 +13,7 @@ from sdcore.checks import Array
 from sdcore.landscape import lowest_risk
 from sdcore.population import Population
 from sdcore.simulation import Setup
+from sdcore.threads import borrowed_threads
 
 AR1 = sdcore.spectrum("ar1", 200)
 SNRS = (0.5, 1, 2, 3, 5)
@@ -90,6 +91,8 @@ def _simulation() -> None:
 
     np.testing.assert_allclose(ours(), plain(), rtol=1e-6, atol=1e-8)
     (fast,), (alone,), (slow,) = seconds(ours), seconds(lambda: ours(workers=1)), seconds(plain)
+    with borrowed_threads():  # such small matrices may be faster on one thread
+        slow = min(slow, *seconds(plain))
     faster("main simulation, against an eigh for each draw", fast, slow, 1)
     print(f"  one draw at a time: {alone / slow:.2f}× the baseline's time")
 

@@ -14,6 +14,7 @@ def value(text):
     return float(text.replace("−", "-"))
 
 
+@pytest.mark.slow
 def test_the_numbers_bear_out_each_lesson_s_answer():
     assert value(numbers("what-it-does", 0.0)["best_xi"]) < 0
     assert value(numbers("parabola", 2.0)["xi"]) < 0 < 1 < value(numbers("parabola", 0.05)["xi"])

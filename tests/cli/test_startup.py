@@ -52,6 +52,7 @@ def test_ctrl_c_during_start_up_is_silent(module, words):
     assert (result.returncode, result.stderr) == (130, "")
 
 
+@pytest.mark.slow
 def test_tuning_needs_no_thread(houses, tune):
     result = sdlab("tune", houses, "--json", before=NO_THREADS)
     assert (result.returncode, result.stderr) == (0, "")
@@ -59,6 +60,7 @@ def test_tuning_needs_no_thread(houses, tune):
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="only here does this limit stop threads")
+@pytest.mark.slow
 def test_a_system_that_refuses_every_thread_causes_no_crash(houses):
     import resource
 
@@ -75,6 +77,7 @@ def test_a_system_that_refuses_every_thread_causes_no_crash(houses):
 
 
 @pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs a device that is always full")
+@pytest.mark.slow
 def test_a_full_standard_output_is_one_line(houses):
     with Path("/dev/full").open("w") as full:
         result = sdlab("tune", houses, stdout=full)

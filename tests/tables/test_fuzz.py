@@ -12,6 +12,7 @@ from tests.public_data import ROOT
 from tests.tables.helpers import read
 
 
+@pytest.mark.slow
 def test_mutated_files_end_in_a_result_or_a_refusal():
     assert {run_case(number) for number in range(250)} == {"result", "refusal"}
 

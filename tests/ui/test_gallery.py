@@ -40,6 +40,7 @@ def test_every_data_figure_is_listed():
 
 
 @pytest.mark.parametrize("view", views(gallery.SYNTHETIC))
+@pytest.mark.slow
 def test_a_synthetic_figure_opens_with_all_its_settings(view):
     app = opened(view, **{"draws": 2} if view.page != "heatmaps" else {})
     assert_sound(app)

@@ -24,6 +24,7 @@ def own_lesson(tmp_path, monkeypatch):
 
 
 @pytest.mark.parametrize("chart", DEMOS)
+@pytest.mark.slow
 def test_a_lecturer_s_own_lesson_can_use_any_chart(own_lesson, chart):
     own_lesson(LESSON.replace("parabola", chart).replace("{{xi}}", "clear"))
     app = open_page("classroom", lesson="mine", revealed=1)

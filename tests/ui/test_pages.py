@@ -43,6 +43,7 @@ VIEWS = [
 
 
 @pytest.mark.parametrize(("page", "query"), VIEWS, ids=str)
+@pytest.mark.slow
 def test_every_kind_of_figure_is_valid_plotly(page, query):
     app = open_page(page, **query)
     assert_sound(app)
@@ -65,6 +66,7 @@ def extreme(param, rng):
 
 @pytest.mark.parametrize("seed", range(25))
 @pytest.mark.parametrize("page", ["theory", "heatmaps", "extensions", "classroom"])
+@pytest.mark.slow
 def test_the_controls_extremes_give_no_error_or_nan(page, seed):
     rng = random.Random(seed)
     query = {param.name: extreme(param, rng) for param in PARAMS[page]} | {"n": 20, "draws": 2}
@@ -122,6 +124,7 @@ def test_the_theory_page_draws_the_theorem_and_keeps_its_state_in_the_link():
 
 
 @pytest.mark.parametrize("name", theory.PRESETS)
+@pytest.mark.slow
 def test_presets(name):
     app = open_page("theory", rho=0.9)
     assert_sound(app.selectbox(key="preset").set_value(name).run())

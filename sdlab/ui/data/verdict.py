@@ -23,7 +23,7 @@ from sdlab.wording import unbroken
 
 def verdict_tab(state: State, study: Study, request: Request, file: Upload | None) -> None:
     prepared, method, lam = study.prepared, state["method"], state["lam"]
-    figure = remember("curve", (study, method), lambda: curves_chart(study, method, Size(450)))
+    figure = remember("curve", (study, method), lambda: curves_chart(study, method, Size(430)))
 
     def at(lam: float) -> Chart:
         return marked(figure, lam, "your λ", readout(study, lam))
@@ -32,6 +32,7 @@ def verdict_tab(state: State, study: Study, request: Request, file: Upload | Non
     left, right = st.columns([3, 2], gap="medium")
     with left:  # first, since the verdict may take a moment to look for dependent rows
         chart.draw(at(lam), "curve")
+        state.slider(replace(OWN_PENALTY, steps=tuple(study.lambdas.tolist())))
         with st.container(horizontal=True):
             chart.tools(figure, "curve")
             shell.formulas("data")
@@ -50,7 +51,6 @@ def verdict_tab(state: State, study: Study, request: Request, file: Upload | Non
             if caution.warning:
                 _caution(caution, request.opened)
         _board(words)
-        state.slider(replace(OWN_PENALTY, steps=tuple(study.lambdas.tolist())))
         for caution in words.cautions:
             if not caution.warning:
                 _caution(caution, request.opened)
