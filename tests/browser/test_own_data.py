@@ -93,8 +93,6 @@ def test_editing_a_column_s_role(visit, houses):
     assert "That change was not made" in read(visitor)
     edit(1, "skip")
     visitor.click("Curve and verdict", "tab")
-    visitor.page.get_by_text("Details").click()
-    visitor.page.get_by_text("from 3 columns").wait_for()
     assert "from 3 columns" in read(visitor)
 
 

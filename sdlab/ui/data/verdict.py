@@ -55,15 +55,15 @@ def verdict_tab(state: State, study: Study, request: Request, file: Upload | Non
             if not caution.warning:
                 _caution(caution, request.opened)
         with live.faded("details"), st.expander("Details"):
-            st.markdown(
-                f"Predicting **{shell.text(prepared.plan.target)}** from "
-                f"{len(prepared.plan.features):,} columns and {len(prepared.train):,} training "
-                "rows."
-            )
             for title, text in words.findings.items():
                 st.markdown(f"**{title}.** {_inert(text)}")
             st.markdown(f"**The chart.** {_inert(chart_notes(study, method))}")
         theory_link(prepared)
+        st.caption(
+            f"Predicting **{shell.text(prepared.plan.target)}** from "
+            f"{len(prepared.plan.features):,} columns and {len(prepared.train):,} training "
+            "rows."
+        )
         show_notes(note for note in prepared.notes if not note.warning)
     live.follow(state, lambda values: {"curve": at(values["lam"])})
 
