@@ -110,13 +110,12 @@ def _race(
             own[:, test] = new.residuals([model], places[test]).T
     scored = np.any([test for _, test in folds], axis=0)
     residuals, rows, places = residuals[..., scored], rows.take(scored), places[scored]
+    if (units := rows.units) is not None and units.max() < 2:  # too few for a standard error
+        rows = replace(rows, all_keys=None)
 
     def with_average(members: Index) -> tuple[Array, Scores]:
         everyone = np.vstack([residuals, residuals[members].mean(axis=0, keepdims=True)])
-        alone = (
-            rows if rows.units is None or rows.units.max() >= 2 else replace(rows, all_keys=None)
-        )
-        return everyone, score(prepared, alone, [(everyone, slice(None))])
+        return everyone, score(prepared, rows, [(everyone, slice(None))])
 
     best = np.argsort((residuals**2).sum(axis=1) @ new.weights[places], kind="stable")[:AVERAGED]
     everyone, scores = with_average(best)

@@ -41,10 +41,6 @@ class Column:
     unit: str = ""  # written beside the numbers: "%", "€", "kg"
     dates: DateStyle | None = None
 
-    @property
-    def suspected_missing(self) -> str | None:
-        return self.missing_codes[0] if self.missing_codes else None
-
 
 @dataclass
 class _Words:

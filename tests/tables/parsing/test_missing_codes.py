@@ -76,7 +76,7 @@ def test_public_files_without_codes_stay_quiet(name):
 
 def test_a_code_that_is_an_ordinary_value_elsewhere_is_marked_in_its_own_column():
     lines = ["answer,y", *(f"{a},{90 + at % 20}" for at, a in enumerate([*SCALE, 99, 99, 99]))]
-    assert read(lines).column("answer").suspected_missing == "answer=99"
+    assert read(lines).column("answer").missing_codes[0] == "answer=99"
     assert "add answer=99 to" in said(plan_columns(read(lines)).notes, warning=True)
     assert [column.missing for column in read(lines, missing=["answer=99"]).columns] == [3, 0]
 

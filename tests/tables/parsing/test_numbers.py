@@ -144,7 +144,7 @@ def test_own_missing_marks_apply_to_categories():
 )
 def test_a_likely_missing_code_is_pointed_out(cells, code):
     table = column_of(cells)
-    assert table.column("x").suspected_missing == code
+    assert table.column("x").missing_codes == ((code,) if code else ())
     assert ("--missing" in said(plan_columns(table, "y").notes, warning=True)) == bool(code)
     assert not np.isnan(table.numbers("x")).any()
 
