@@ -8,10 +8,10 @@ from sklearn.linear_model import RidgeCV
 import sdcore
 from benchmarks.measure import PUBLIC_DATA, report
 from sdcore.checks import Array
-from sdcore.decomposition import decompose
-from sdcore.estimates import METHODS, one_shot
-from sdcore.guards import guarded_path
-from sdcore.simulation import Setup
+from sdcore.fitting.decomposition import decompose
+from sdcore.theory.simulation import Setup
+from sdcore.validation.estimates import METHODS, one_shot
+from sdcore.validation.guards import guarded_path
 from sdlab import SelfDistilledRidgeCV
 from sdlab.analysis.examples import example_table
 from sdlab.analysis.experiments import RECIPES

@@ -3,9 +3,9 @@
 import numpy as np
 
 from sdcore import signal_profile, spectrum
-from sdcore.estimates import LeaveOneOut
-from sdcore.evidence import weigh_evidence
-from sdcore.simulation import Setup
+from sdcore.theory.simulation import Setup
+from sdcore.validation.estimates import LeaveOneOut
+from sdcore.validation.evidence import weigh_evidence
 from sdlab.analysis.exports import Z_95
 
 DRAWS = 500

@@ -8,11 +8,11 @@ from sklearn.linear_model import RidgeCV
 
 import sdcore
 from benchmarks.measure import faster, seconds, within
-from sdcore.asymptotics import limit_path
 from sdcore.checks import Array
-from sdcore.landscape import lowest_risk
-from sdcore.population import Population
-from sdcore.simulation import Setup
+from sdcore.theory.asymptotics import limit_path
+from sdcore.theory.landscape import lowest_risk
+from sdcore.theory.population import Population
+from sdcore.theory.simulation import Setup
 from sdcore.threads import borrowed_threads
 
 AR1 = sdcore.spectrum("ar1", 200)

@@ -10,12 +10,12 @@ import numpy as np
 
 from benchmarks.measure import report
 from sdcore.checks import Array
-from sdcore.decomposition import Decomposition, decompose, decompose_kernel
-from sdcore.estimates import LeaveOneOut, RowSource
-from sdcore.evidence import weigh_evidence
-from sdcore.folds import forward
-from sdcore.groups import LeaveGroupsOut
+from sdcore.fitting.decomposition import Decomposition, decompose, decompose_kernel
 from sdcore.smoothers import gaussian_kernel, median_bandwidth
+from sdcore.validation.estimates import LeaveOneOut, RowSource
+from sdcore.validation.evidence import weigh_evidence
+from sdcore.validation.folds import forward
+from sdcore.validation.groups import LeaveGroupsOut
 
 TABLES = 300
 Random = np.random.Generator

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from sdcore.simulation import Simulation
+from sdcore.theory.simulation import Simulation
 from sdlab.scenarios import sentences, table_sentences
 from sdlab.ui import chart, live, population, progress, scenario, shell, theory
 from sdlab.ui.state import State

@@ -6,12 +6,12 @@ fitted values. The student with weight ξ is (1 − ξ)·teacher + ξ·pure stud
 Only the names below are public; the submodules serve sdlab and may change.
 """
 
-from sdcore.asymptotics import asymptotic_path
-from sdcore.data_paths import estimate_path, holdout_path
 from sdcore.path import RiskPath
-from sdcore.shift import shifted_path
-from sdcore.simulation import Simulation, simulate
-from sdcore.spectra import signal_profile, spectrum
+from sdcore.theory.asymptotics import asymptotic_path
+from sdcore.theory.shift import shifted_path
+from sdcore.theory.simulation import Simulation, simulate
+from sdcore.theory.spectra import signal_profile, spectrum
+from sdcore.validation.data_paths import estimate_path, holdout_path
 
 __all__ = [
     "RiskPath",

@@ -14,10 +14,10 @@ from numpy.typing import ArrayLike, NDArray
 
 from sdcore import checks
 from sdcore.checks import EPS, Array
-from sdcore.guards import guards_for
 from sdcore.path import RiskPath
 from sdcore.series import shares
 from sdcore.source import RiskSource
+from sdcore.validation.guards import guards_for
 
 SCHEMES = ("recursive", "anchored")
 
@@ -39,7 +39,7 @@ class Rounds:
 def best_rounds(
     source: RiskSource, lambdas: ArrayLike, rounds: int, scheme: str, guarded: bool = True
 ) -> Rounds:
-    """Distil `rounds` times, each with the ξ that is best for that round within `sdcore.guards`."""
+    """Distil `rounds` times, each with the ξ that is best for that round within the guards."""
     penalties = checks.vector(lambdas, "lambdas")
     checks.one_of(scheme, "scheme", SCHEMES)
     moments = source.moments(penalties, checks.whole(rounds, "rounds", 1), source.centre)

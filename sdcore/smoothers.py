@@ -1,4 +1,4 @@
-"""Generalised ridge and kernel ridge, reduced to what `sdcore.decomposition` takes."""
+"""Generalised ridge and kernel ridge, reduced to what `sdcore.fitting.decomposition` takes."""
 
 from collections.abc import Callable
 from dataclasses import dataclass

@@ -9,10 +9,10 @@ from sklearn.model_selection import GroupKFold, TimeSeriesSplit, check_cv
 
 from sdcore import checks
 from sdcore.checks import Array
-from sdcore.decomposition import Decomposition
-from sdcore.estimates import LeaveOneOut, RowSource
-from sdcore.folds import Fold, Folds
-from sdcore.groups import LeaveGroupsOut, group_numbers
+from sdcore.fitting.decomposition import Decomposition
+from sdcore.validation.estimates import LeaveOneOut, RowSource
+from sdcore.validation.folds import Fold, Folds
+from sdcore.validation.groups import LeaveGroupsOut, group_numbers
 
 
 def validation_source(

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from sdcore.checks import Array
-from sdcore.estimates import effective_count
+from sdcore.validation.estimates import effective_count
 from sdlab.analysis.study import Study
 from sdlab.analysis.validation import Validation
 from sdlab.models.target import smallest_positive

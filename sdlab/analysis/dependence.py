@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from sdcore.checks import Array, Index
-from sdcore.evidence import Student
+from sdcore.validation.evidence import Student
 from sdlab.analysis.prepared import PreparedTable
 from sdlab.analysis.scoring import residuals_of, score
 from sdlab.analysis.split import RowSet

@@ -9,11 +9,11 @@ import numpy as np
 
 from sdcore import RiskPath
 from sdcore.checks import Array
-from sdcore.estimates import RowSource
-from sdcore.evidence import Student
-from sdcore.guards import guarded_path
 from sdcore.optima import Optima, find_optima
 from sdcore.source import RiskSource
+from sdcore.validation.estimates import RowSource
+from sdcore.validation.evidence import Student
+from sdcore.validation.guards import guarded_path
 from sdlab.analysis.prepared import PreparedTable, Progress, prepare_table, silent
 from sdlab.analysis.scoring import residuals_of, score
 from sdlab.analysis.split import Split

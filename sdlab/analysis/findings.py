@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from sdcore.evidence import Comparison, Student
+from sdcore.validation.evidence import Comparison, Student
 from sdlab.analysis.race import CANDIDATES
 from sdlab.analysis.scoreboard import off_by
 from sdlab.analysis.shift import REDRAWS, Shift

@@ -9,11 +9,11 @@ from typing import TypeVar
 import numpy as np
 
 from sdcore.checks import Array
-from sdcore.decomposition import Blocks, Decomposition, Deferred, in_blocks
-from sdcore.estimates import Holdout, LeaveOneOut, RowSource
-from sdcore.evidence import Student
-from sdcore.folds import Folds
-from sdcore.streaming import decompose_blocks
+from sdcore.fitting.decomposition import Blocks, Decomposition, Deferred, in_blocks
+from sdcore.fitting.streaming import decompose_blocks
+from sdcore.validation.estimates import Holdout, LeaveOneOut, RowSource
+from sdcore.validation.evidence import Student
+from sdcore.validation.folds import Folds
 from sdlab.analysis.overlap import equal_rows, shared_groups
 from sdlab.analysis.split import RowSet, Split, second_file_rows, split_rows, tuning_rows
 from sdlab.errors import InputError

@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from sdcore.checks import Array, Index
-from sdcore.decomposition import decompose
-from sdcore.estimates import LeaveOneOut
-from sdcore.folds import TIME_BLOCKS
+from sdcore.fitting.decomposition import decompose
 from sdcore.path import RiskPath
+from sdcore.validation.estimates import LeaveOneOut
+from sdcore.validation.folds import TIME_BLOCKS
 
 FOLDS = 10
 AVERAGED = 3

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from sdcore.evidence import Student
+from sdcore.validation.evidence import Student
 from sdlab.analysis.cautions import score_text
 from sdlab.analysis.race import CANDIDATES
 from sdlab.analysis.shift import Shift

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from sdcore.checks import Array, Index
-from sdcore.estimates import RowSource, effective_count
-from sdcore.evidence import Comparison, Student, UnitSums, standard_error
+from sdcore.validation.estimates import RowSource, effective_count
+from sdcore.validation.evidence import Comparison, Student, UnitSums, standard_error
 from sdlab.analysis.prepared import PreparedTable
 from sdlab.analysis.split import RowSet
 

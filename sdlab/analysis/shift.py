@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from sdcore.checks import Array, Index
-from sdcore.evidence import Comparison, Evidence, Student, weigh_evidence
+from sdcore.validation.evidence import Comparison, Evidence, Student, weigh_evidence
 from sdlab.analysis.prepared import PreparedTable, Progress
 from sdlab.analysis.race import AVERAGED, Adapted, NewRows, folds_of
 from sdlab.analysis.scoring import Residuals, Scores, score

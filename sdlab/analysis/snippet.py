@@ -2,7 +2,7 @@
 
 from dataclasses import asdict
 
-from sdcore.evidence import Student
+from sdcore.validation.evidence import Student
 from sdlab.analysis.prepared import PreparedTable
 from sdlab.models.penalties import column_weights
 from sdlab.tables import ReadOptions, plan_columns

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from sdcore.checks import Array, Index
-from sdcore.folds import time_blocks
+from sdcore.validation.folds import time_blocks
 from sdlab.analysis.validation import Validation, whole_units
 from sdlab.errors import InputError
 from sdlab.tables import Encoder, Note, Plan, Table

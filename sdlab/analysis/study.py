@@ -11,10 +11,18 @@ from numpy.typing import ArrayLike
 
 from sdcore import RiskPath, checks
 from sdcore.checks import Array
-from sdcore.estimates import effective_count, one_shot
-from sdcore.evidence import ENDLESS, NEGLIGIBLE, TIE, Comparison, Evidence, Student, weigh_evidence
-from sdcore.guards import GuardedPath, guarded_path
 from sdcore.threads import borrowed_threads
+from sdcore.validation.estimates import effective_count, one_shot
+from sdcore.validation.evidence import (
+    ENDLESS,
+    NEGLIGIBLE,
+    TIE,
+    Comparison,
+    Evidence,
+    Student,
+    weigh_evidence,
+)
+from sdcore.validation.guards import GuardedPath, guarded_path
 from sdlab.analysis.dependence import Dependence, find_dependence
 from sdlab.analysis.prepared import PreparedTable, Progress, silent
 from sdlab.analysis.scoring import absolute_errors, residuals_of, score

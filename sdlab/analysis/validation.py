@@ -8,10 +8,10 @@ import numpy as np
 import pandas as pd
 
 from sdcore.checks import Array, Index
-from sdcore.decomposition import Decomposition
-from sdcore.estimates import LeaveOneOut, RowSource
-from sdcore.folds import Fold, Folds, forward
-from sdcore.groups import LeaveGroupsOut
+from sdcore.fitting.decomposition import Decomposition
+from sdcore.validation.estimates import LeaveOneOut, RowSource
+from sdcore.validation.folds import Fold, Folds, forward
+from sdcore.validation.groups import LeaveGroupsOut
 from sdlab.errors import InputError
 from sdlab.tables import Plan, Table
 from sdlab.tables.notes import quote

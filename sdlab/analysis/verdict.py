@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from sdcore.evidence import TIE, Student
+from sdcore.validation.evidence import TIE, Student
 from sdlab.analysis import scoreboard
 from sdlab.analysis.cautions import Caution, cautions, score_text
 from sdlab.analysis.dependence import Dependence

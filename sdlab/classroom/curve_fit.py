@@ -6,9 +6,9 @@ import numpy as np
 
 from sdcore import RiskPath
 from sdcore.checks import Array
-from sdcore.decomposition import decompose_kernel
-from sdcore.estimates import holdout
+from sdcore.fitting.decomposition import decompose_kernel
 from sdcore.smoothers import gaussian_kernel
+from sdcore.validation.estimates import holdout
 from sdlab.charts import style
 from sdlab.charts.curves import Curve
 from sdlab.charts.panels import Axes

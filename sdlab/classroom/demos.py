@@ -6,9 +6,9 @@ from functools import lru_cache
 import numpy as np
 
 from sdcore import RiskPath
-from sdcore.asymptotics import limit_path
 from sdcore.checks import Array
-from sdcore.landscape import lowest_risk
+from sdcore.theory.asymptotics import limit_path
+from sdcore.theory.landscape import lowest_risk
 from sdlab.charts import style
 from sdlab.charts.curves import Curve, optimum_marks, path_curves, point
 from sdlab.charts.panels import Axes, on_common_axes

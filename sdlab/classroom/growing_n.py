@@ -5,7 +5,7 @@ from functools import lru_cache
 import numpy as np
 
 from sdcore import RiskPath
-from sdcore.simulation import Simulation
+from sdcore.theory.simulation import Simulation
 from sdlab.charts import style
 from sdlab.charts.curves import Curve
 from sdlab.charts.panels import Axes

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import NoReturn
 
-from sdcore.estimates import METHODS
+from sdcore.validation.estimates import METHODS
 from sdlab.errors import InputError
 from sdlab.models.registry import KINDS
 

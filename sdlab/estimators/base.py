@@ -10,12 +10,12 @@ from sklearn.utils import Tags
 from sklearn.utils.validation import check_is_fitted, validate_data
 
 from sdcore import checks
-from sdcore.cautions import warn, warn_of_centred_rows, warn_of_scales
 from sdcore.checks import Array
-from sdcore.decomposition import Decomposition
-from sdcore.estimates import one_shot
-from sdcore.evidence import choose
-from sdcore.guards import guarded_path
+from sdcore.fitting.decomposition import Decomposition
+from sdcore.validation.cautions import warn, warn_of_centred_rows, warn_of_scales
+from sdcore.validation.estimates import one_shot
+from sdcore.validation.evidence import choose
+from sdcore.validation.guards import guarded_path
 from sdlab.estimators.sparse import Rows, decompose_sparse, dense, in_best_form
 from sdlab.models.transform import DesignTransform
 from sdlab.splitters import validation_source

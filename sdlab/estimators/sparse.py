@@ -9,10 +9,10 @@ import numpy as np
 from scipy import sparse
 
 from sdcore import checks
-from sdcore.centring import centred, weight_roots, weighted_rows
 from sdcore.checks import Array, Index
-from sdcore.decomposition import Decomposition, Deferred, from_left
-from sdcore.svd import gram_root, singular_directions
+from sdcore.fitting.centring import centred, weight_roots, weighted_rows
+from sdcore.fitting.decomposition import Decomposition, Deferred, from_left
+from sdcore.fitting.svd import gram_root, singular_directions
 
 Rows = Any
 """A numpy array, or a sparse array in CSR form."""
@@ -78,7 +78,7 @@ class _Centred:
 def decompose_sparse(
     X: Rows, y: Array, *, fit_intercept: bool = True, weights: Array | None = None
 ) -> Decomposition:
-    """`sdcore.decomposition.decompose` for a CSR array. Empty columns cost nothing."""
+    """`sdcore.fitting.decomposition.decompose` for a CSR array. Empty columns cost nothing."""
     (n, p), intercept = X.shape, checks.flag(fit_intercept, "fit_intercept")
     y = checks.rows(np.empty((n, 1)), y, minimum=2 + intercept)[1]
     checks.bounded(X.data, "X")

@@ -7,7 +7,7 @@ from typing import Any, Self
 import numpy as np
 
 from sdcore.checks import Array, Index
-from sdcore.decomposition import Decomposition, decompose, decompose_kernel
+from sdcore.fitting.decomposition import Decomposition, decompose, decompose_kernel
 from sdcore.smoothers import Kernel, whitener
 
 
@@ -52,7 +52,7 @@ class DesignTransform:
         return cls(lambda K: K[:, used], pull_back, gives_kernel=True)
 
     def decompose(self, X: Array, y: Array, strict: bool = True, **options: Any) -> Decomposition:
-        """`strict` and `options` are those of `sdcore.decomposition`'s functions."""
+        """`strict` and `options` are those of `sdcore.fitting.decomposition`'s functions."""
         if self.gives_kernel:
             return decompose_kernel(self.inputs(X), y, strict=strict, **options)
         return decompose(self.inputs(X), y, **options)

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from sdcore.checks import Array
-from sdcore.fresh import FreshDraw, fresh_path, simulate_fresh
+from sdcore.theory.fresh import FreshDraw, fresh_path, simulate_fresh
 from sdlab.jobs import Job
 from sdlab.scenarios.own import cached
 from sdlab.scenarios.scenario import Scenario

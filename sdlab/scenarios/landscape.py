@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from sdcore import RiskPath
-from sdcore.asymptotics import limit_path
 from sdcore.checks import Array
-from sdcore.landscape import limit_penalties, lowest_risk
+from sdcore.theory.asymptotics import limit_path
+from sdcore.theory.landscape import limit_penalties, lowest_risk
 from sdlab.scenarios.own import OwnPopulation, cached
 from sdlab.scenarios.scenario import Scenario
 from sdlab.scenarios.sentences import TIE

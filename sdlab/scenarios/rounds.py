@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from sdcore.checks import Array
-from sdcore.guards import guarded_path
 from sdcore.rounds import SCHEMES, Rounds, best_rounds, fixed_weight_risk
 from sdcore.source import RiskSource
+from sdcore.validation.guards import guarded_path
 from sdlab.jobs import Job
 from sdlab.scenarios.simulated import SimulationPlan
 from sdlab.wording import number, percent

@@ -8,12 +8,12 @@ from typing import Any
 import numpy as np
 
 from sdcore import RiskPath, signal_profile, spectrum
-from sdcore.asymptotics import Theory, solved
 from sdcore.checks import Array
-from sdcore.decomposition import log_grid
+from sdcore.fitting.decomposition import log_grid
 from sdcore.optima import Optima, find_optima
-from sdcore.population import Population
-from sdcore.shift import ShiftedTheory
+from sdcore.theory.asymptotics import Theory, solved
+from sdcore.theory.population import Population
+from sdcore.theory.shift import ShiftedTheory
 from sdlab.scenarios.own import OwnPopulation, cached
 from sdlab.scenarios.shifts import SHIFTS
 from sdlab.scenarios.table_population import TablePopulation

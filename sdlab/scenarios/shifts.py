@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from sdcore.checks import Array
-from sdcore.shift import Shift, ShiftedPopulation
-from sdcore.simulation import ExactRisk
+from sdcore.theory.shift import Shift, ShiftedPopulation
+from sdcore.theory.simulation import ExactRisk
 from sdlab.wording import number, percent
 
 

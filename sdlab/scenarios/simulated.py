@@ -8,9 +8,9 @@ from typing import Self, TypeVar
 import numpy as np
 
 from sdcore.checks import Array
-from sdcore.estimates import one_shot
-from sdcore.simulation import Setup, Simulation
 from sdcore.source import mean_products
+from sdcore.theory.simulation import Setup, Simulation
+from sdcore.validation.estimates import one_shot
 from sdlab.jobs import Job
 from sdlab.scenarios.scenario import MOST_FEATURES, Scenario
 from sdlab.scenarios.shifts import SHIFTS

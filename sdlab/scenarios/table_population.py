@@ -6,8 +6,8 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from sdcore.checks import Array
-from sdcore.decomposition import decompose
-from sdcore.simulation import ExactRisk, Setup
+from sdcore.fitting.decomposition import decompose
+from sdcore.theory.simulation import ExactRisk, Setup
 from sdlab.analysis.prepared import HELD_CELLS, PreparedTable
 from sdlab.analysis.split import RowSet
 from sdlab.errors import InputError

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from sdcore.simulation import Simulation
+from sdcore.theory.simulation import Simulation
 from sdlab.scenarios.scenario import Scenario
 from sdlab.scenarios.table_population import TablePopulation
 from sdlab.wording import number, percent

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 import streamlit as st
 
-from sdcore.fresh import FreshDraw
 from sdcore.rounds import Rounds
 from sdcore.source import RiskSource
+from sdcore.theory.fresh import FreshDraw
 from sdlab.analysis.examples import EXAMPLES, example_table
 from sdlab.analysis.prepared import PreparedTable, prepare_table
 from sdlab.analysis.split import Split

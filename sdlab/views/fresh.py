@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from sdcore.checks import Array
-from sdcore.fresh import FreshDraw, fresh_path
+from sdcore.theory.fresh import FreshDraw, fresh_path
 from sdlab.charts import style
 from sdlab.charts.curves import Curve
 from sdlab.charts.panels import panels

@@ -8,7 +8,7 @@ import numpy as np
 from sdcore import RiskPath
 from sdcore.checks import Array
 from sdcore.optima import Optimum
-from sdcore.simulation import Simulation
+from sdcore.theory.simulation import Simulation
 from sdlab.charts import style
 from sdlab.charts.curves import MODELS, Curve, Mark, optimum_marks, path_curves
 from sdlab.charts.panels import Axes, panels, small_multiples

@@ -4,8 +4,8 @@ from numpy.testing import assert_allclose
 from sklearn.linear_model import Ridge, RidgeCV
 
 import sdlab
-from sdcore.decomposition import decompose
-from sdcore.estimates import holdout
+from sdcore.fitting.decomposition import decompose
+from sdcore.validation.estimates import holdout
 from sdlab.analysis import shift
 from sdlab.analysis.race import Adapted, NewRows, folds_of
 from tests.analysis.samples import linear, subjects

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from sdcore.evidence import Comparison
+from sdcore.validation.evidence import Comparison
 from sdlab.analysis.prepared import prepare_table
 from sdlab.analysis.scoring import Scores
 from sdlab.analysis.split import Split

@@ -6,10 +6,10 @@ from numpy.testing import assert_allclose
 from scipy.optimize import minimize_scalar
 
 from sdcore import asymptotic_path, signal_profile, spectrum
-from sdcore.asymptotics import Theory, limit_path
-from sdcore.landscape import limit_penalties, lowest_risk
 from sdcore.optima import find_optima
-from sdcore.population import Population
+from sdcore.theory.asymptotics import Theory, limit_path
+from sdcore.theory.landscape import limit_penalties, lowest_risk
+from sdcore.theory.population import Population
 from tests.core.reference import AR1, TOP, columns, printed_theorem
 
 MODELS = [

@@ -4,9 +4,9 @@ from numpy.testing import assert_allclose
 from scipy.linalg import null_space
 
 from sdcore import estimate_path, holdout_path
-from sdcore.decomposition import decompose, in_blocks
-from sdcore.estimates import METHODS, LeaveOneOut, one_shot
-from sdcore.streaming import decompose_blocks
+from sdcore.fitting.decomposition import decompose, in_blocks
+from sdcore.fitting.streaming import decompose_blocks
+from sdcore.validation.estimates import METHODS, LeaveOneOut, one_shot
 from tests.core.reference import (
     columns,
     exact_summary,

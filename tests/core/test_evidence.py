@@ -4,14 +4,15 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from sdcore import RiskPath, evidence, signal_profile, spectrum
-from sdcore.decomposition import decompose
-from sdcore.estimates import LeaveOneOut, effective_count, holdout
-from sdcore.evidence import Comparison, choose, most_fair_gain, weigh_evidence
-from sdcore.folds import forward
-from sdcore.groups import LeaveGroupsOut
-from sdcore.guards import Guards, guards_for
-from sdcore.simulation import Setup
+from sdcore import RiskPath, signal_profile, spectrum
+from sdcore.fitting.decomposition import decompose
+from sdcore.theory.simulation import Setup
+from sdcore.validation import evidence
+from sdcore.validation.estimates import LeaveOneOut, effective_count, holdout
+from sdcore.validation.evidence import Comparison, choose, most_fair_gain, weigh_evidence
+from sdcore.validation.folds import forward
+from sdcore.validation.groups import LeaveGroupsOut
+from sdcore.validation.guards import Guards, guards_for
 from tests.core.reference import fold_residuals, group_folds, problem, slow
 
 LAMBDAS = np.array([0.01, 0.3, 10])

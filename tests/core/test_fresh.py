@@ -3,10 +3,10 @@ import pytest
 from numpy.testing import assert_allclose
 
 from sdcore import signal_profile, spectrum
-from sdcore.asymptotics import Theory
-from sdcore.fresh import fresh_path, simulate_fresh
-from sdcore.population import Population
-from sdcore.simulation import Setup
+from sdcore.theory.asymptotics import Theory
+from sdcore.theory.fresh import fresh_path, simulate_fresh
+from sdcore.theory.population import Population
+from sdcore.theory.simulation import Setup
 
 GRID = np.geomspace(1e-3, 1e3, 25)
 

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from sdcore.decomposition import decompose
-from sdcore.estimates import LeaveOneOut, holdout
+from sdcore.fitting.decomposition import decompose
+from sdcore.validation.estimates import LeaveOneOut, holdout
 from tests.core.reference import problem
 
 

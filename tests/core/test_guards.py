@@ -5,10 +5,10 @@ import pytest
 from numpy.testing import assert_allclose
 
 from sdcore import RiskPath
-from sdcore.decomposition import decompose
-from sdcore.estimates import LeaveOneOut, holdout
-from sdcore.guards import Guards, guarded_path
+from sdcore.fitting.decomposition import decompose
 from sdcore.rounds import best_rounds
+from sdcore.validation.estimates import LeaveOneOut, holdout
+from sdcore.validation.guards import Guards, guarded_path
 from tests.core.reference import guarded_xi, problem, refit
 
 LAMBDAS = np.geomspace(1e-3, 100, 11)

@@ -2,9 +2,10 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from sdcore import estimate_path, lowrank
-from sdcore.lowrank import FilterBank, low_rank
+from sdcore import estimate_path
 from sdcore.series import centred_shares, residual_filters
+from sdcore.validation import lowrank
+from sdcore.validation.lowrank import FilterBank, low_rank
 from tests.core.reference import columns, fold_summary, group_folds, problem
 
 GRID = np.geomspace(1e-10, 1e10, 100)

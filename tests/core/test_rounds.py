@@ -4,12 +4,12 @@ import pytest
 from numpy.testing import assert_allclose
 
 from sdcore import signal_profile, spectrum
-from sdcore.asymptotics import Theory
-from sdcore.decomposition import decompose
-from sdcore.estimates import LeaveOneOut, holdout
-from sdcore.population import Population
+from sdcore.fitting.decomposition import decompose
 from sdcore.rounds import SCHEMES, best_rounds, fixed_weight_risk
-from sdcore.simulation import Setup
+from sdcore.theory.asymptotics import Theory
+from sdcore.theory.population import Population
+from sdcore.theory.simulation import Setup
+from sdcore.validation.estimates import LeaveOneOut, holdout
 from tests.core.reference import exact_moments, kappa, loo_residuals, problem, refit
 
 LAMBDAS = np.geomspace(1e-6, 1e6, 7)

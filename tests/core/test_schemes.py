@@ -6,12 +6,13 @@ from numpy.testing import assert_allclose
 from sklearn.metrics.pairwise import rbf_kernel
 from sklearn.model_selection import ShuffleSplit
 
-from sdcore import estimate_path, groups
-from sdcore.decomposition import decompose, decompose_kernel, in_blocks
-from sdcore.estimates import LeaveOneOut
-from sdcore.folds import Fold, Folds, forward, time_blocks
-from sdcore.groups import LeaveGroupsOut
-from sdcore.streaming import decompose_blocks
+from sdcore import estimate_path
+from sdcore.fitting.decomposition import decompose, decompose_kernel, in_blocks
+from sdcore.fitting.streaming import decompose_blocks
+from sdcore.validation import groups
+from sdcore.validation.estimates import LeaveOneOut
+from sdcore.validation.folds import Fold, Folds, forward, time_blocks
+from sdcore.validation.groups import LeaveGroupsOut
 from tests.core.reference import columns, exact_summary, fold_summary, group_folds, problem, slow
 
 LAMBDAS, N = [0.003, 3], 30

@@ -3,9 +3,9 @@ import pytest
 from numpy.testing import assert_allclose
 
 import sdcore
-from sdcore.asymptotics import limit_path
-from sdcore.landscape import lowest_risk
-from sdcore.shift import Shift, ShiftedPopulation, ShiftedTheory, shifted_path
+from sdcore.theory.asymptotics import limit_path
+from sdcore.theory.landscape import lowest_risk
+from sdcore.theory.shift import Shift, ShiftedPopulation, ShiftedTheory, shifted_path
 
 S = sdcore.spectrum("ar1", 200, rho=0.7)
 BETA = np.sqrt(sdcore.signal_profile("top", 200))

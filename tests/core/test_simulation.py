@@ -3,7 +3,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from sdcore import asymptotic_path, estimate_path, holdout_path, signal_profile, simulate, spectrum
-from sdcore.simulation import FEATURES, Setup
+from sdcore.theory.simulation import FEATURES, Setup
 from tests.core.reference import AR1, TOP, columns
 
 LAMBDAS = np.array([0.01, 0.3, 10])

@@ -6,8 +6,8 @@ from sklearn.kernel_ridge import KernelRidge
 from sklearn.metrics import pairwise
 
 from sdcore import estimate_path, smoothers
-from sdcore.decomposition import decompose, decompose_kernel
-from sdcore.estimates import LeaveOneOut, holdout
+from sdcore.fitting.decomposition import decompose, decompose_kernel
+from sdcore.validation.estimates import LeaveOneOut, holdout
 from tests.core.reference import columns, problem, summary
 
 X, Y = problem(30, 4)

@@ -5,7 +5,7 @@ import pytest
 from threadpoolctl import threadpool_info, threadpool_limits
 
 from sdcore import simulate, threads
-from sdcore.simulation import Simulation
+from sdcore.theory.simulation import Simulation
 from sdcore.threads import _cpu_quota, borrowed_threads, in_order, usable_cores
 
 

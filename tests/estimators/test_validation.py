@@ -14,8 +14,8 @@ from sklearn.model_selection import (
 from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
 
-from sdcore.decomposition import decompose
-from sdcore.evidence import weigh_evidence
+from sdcore.fitting.decomposition import decompose
+from sdcore.validation.evidence import weigh_evidence
 from sdlab import SelfDistilledKernelRidge, SelfDistilledRidge, SelfDistilledRidgeCV
 from sdlab.splitters import validation_source
 from tests.core.reference import columns, fold_residuals, fold_summary, group_folds, problem

@@ -12,7 +12,7 @@ from numpy.testing import assert_allclose
 from sklearn.metrics.pairwise import rbf_kernel
 
 import sdlab
-from sdcore.evidence import Student
+from sdcore.validation.evidence import Student
 from sdlab.analysis.prepared import prepare_table
 from sdlab.analysis.snippet import OMEGA_FILE, rebuild_snippet
 from sdlab.analysis.split import Split

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from sdcore.simulation import Simulation
+from sdcore.theory.simulation import Simulation
 from sdlab.scenarios.landscape import evaluate
 from sdlab.scenarios.scenario import Scenario
 from sdlab.scenarios.sentences import verdicts

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import pandas as pd
 import streamlit as st
 
-from sdcore.evidence import Student
+from sdcore.validation.evidence import Student
 from sdlab.analysis.exports import curve_frame
 from sdlab.analysis.findings import setting
 from sdlab.analysis.snippet import OMEGA_FILE, rebuild_snippet

@@ -6,11 +6,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from sdcore import checks
-from sdcore.asymptotics import Theory
 from sdcore.checks import Array
 from sdcore.path import RiskPath
 from sdcore.series import shares
-from sdcore.simulation import Setup
+from sdcore.theory.asymptotics import Theory
+from sdcore.theory.simulation import Setup
 
 
 def fresh_path(theory: Theory, lambdas: ArrayLike, ratio: float) -> RiskPath:

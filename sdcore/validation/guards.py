@@ -10,10 +10,10 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from sdcore.checks import Array
-from sdcore.estimates import DecomposedSource, GeneralisedCV
 from sdcore.path import RiskPath, best_weight
 from sdcore.series import centred_shares, prediction_filters, residual_filters
 from sdcore.source import RiskSource
+from sdcore.validation.estimates import DecomposedSource, GeneralisedCV
 
 
 @dataclass(frozen=True, eq=False)

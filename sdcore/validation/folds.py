@@ -7,9 +7,9 @@ from functools import partial
 import numpy as np
 
 from sdcore.checks import EPS, Array, Index
-from sdcore.decomposition import Decomposition, decompose
-from sdcore.estimates import Block, OneShotSource, along_rows
+from sdcore.fitting.decomposition import Decomposition, decompose
 from sdcore.series import centred_shares, prediction_filters
+from sdcore.validation.estimates import Block, OneShotSource, along_rows
 
 TIME_BLOCKS = 6
 

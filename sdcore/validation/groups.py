@@ -8,11 +8,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from sdcore.checks import Array, Index
-from sdcore.decomposition import Decomposition
-from sdcore.estimates import FULL_LEVERAGE, Block, OneShotSource, along_rows
-from sdcore.folds import Fold, Folds
-from sdcore.lowrank import FilterBank
+from sdcore.fitting.decomposition import Decomposition
 from sdcore.series import centred_shares, geometric, residual_filters
+from sdcore.validation.estimates import FULL_LEVERAGE, Block, OneShotSource, along_rows
+from sdcore.validation.folds import Fold, Folds
+from sdcore.validation.lowrank import FilterBank
 
 _CROWDED = 0.99  # while a group's leverages sum to less, no mix of its rows has leverage 1
 

@@ -9,8 +9,8 @@ in η. Both series keep their relative precision as λ → 0 and as λ → ∞.
 import numpy as np
 
 from sdcore.checks import Array
-from sdcore.population import Population
 from sdcore.series import centred_shares, prediction_filters, residual_filters, shares
+from sdcore.theory.population import Population
 
 
 def two_point_moments(

@@ -3,11 +3,11 @@
 from numpy.typing import ArrayLike
 
 from sdcore import checks
-from sdcore.cautions import warn_of_centred_rows, warn_of_scales
-from sdcore.decomposition import decompose
-from sdcore.estimates import METHODS, holdout, one_shot
-from sdcore.groups import LeaveGroupsOut, group_numbers
+from sdcore.fitting.decomposition import decompose
 from sdcore.path import RiskPath
+from sdcore.validation.cautions import warn_of_centred_rows, warn_of_scales
+from sdcore.validation.estimates import METHODS, holdout, one_shot
+from sdcore.validation.groups import LeaveGroupsOut, group_numbers
 
 
 def estimate_path(

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from sdcore.checks import Array
-from sdcore.decomposition import Decomposition
+from sdcore.fitting.decomposition import Decomposition
 
 _SCALES = 5e12  # how far apart the columns of a wide table may be; 1e15 loses the small ones
 _OUTLIER = 1e5  # a cell against the length of its column's others; five digits are left there

@@ -9,11 +9,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from sdcore import checks
-from sdcore.centring import centred, double_centred, weight_roots, weighted_rows
 from sdcore.checks import EPS, Array, Index
-from sdcore.grids import log_grid, penalty_range
+from sdcore.fitting.centring import centred, double_centred, weight_roots, weighted_rows
+from sdcore.fitting.grids import log_grid, penalty_range
+from sdcore.fitting.svd import singular_directions
 from sdcore.series import shares
-from sdcore.svd import singular_directions
 
 Blocks = Callable[[], Iterable[tuple[Array, Array]]]
 """Gives the same rows anew on each call, as blocks of X (rows, p) and y (rows, outputs)."""

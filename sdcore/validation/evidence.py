@@ -9,11 +9,11 @@ from numpy.typing import ArrayLike
 
 from sdcore import checks
 from sdcore.checks import Array, Index
-from sdcore.estimates import Block, GeneralisedCV, RowSource
-from sdcore.guards import GuardedPath, Guards, guards_for
 from sdcore.path import RiskPath, best_weight
 from sdcore.series import shares
 from sdcore.threads import in_order
+from sdcore.validation.estimates import Block, GeneralisedCV, RowSource
+from sdcore.validation.guards import GuardedPath, Guards, guards_for
 
 NEGLIGIBLE = 1e-12  # a risk, as a share of the variance of y
 TIE = 0.005  # a smaller share of the risk is not worth a second model

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from sdcore.checks import Array
 from sdcore.path import best_weight
-from sdcore.population import Population
+from sdcore.theory.population import Population
 
 _STEP = 0.1  # of the table of sums, in log κ
 _GOLDEN = (np.sqrt(5) - 1) / 2

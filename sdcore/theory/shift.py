@@ -4,7 +4,7 @@ With m = (β₀ − β) + u·β, the error that the teacher makes on average, th
 
     F⁰(λ₁, λ₂) = σ₀² + m₁ᵀΣ₀m₂ + F(λ₁, λ₂)·γ·mean(diag(Σ₀)/s · h₁h₂),
 
-where F is that of `sdcore.two_point`. This is derived and checked by simulation, not proved.
+where F is that of `sdcore.theory.two_point`. This is derived and checked by simulation, not proved.
 """
 
 from dataclasses import dataclass
@@ -13,12 +13,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from sdcore import checks
-from sdcore.asymptotics import Theory, limit_path
 from sdcore.checks import Array
 from sdcore.path import RiskPath
-from sdcore.population import Population
 from sdcore.series import centred_shares, prediction_filters, residual_filters, shares
-from sdcore.two_point import powers_of_zeta
+from sdcore.theory.asymptotics import Theory, limit_path
+from sdcore.theory.population import Population
+from sdcore.theory.two_point import powers_of_zeta
 
 
 def shifted_path(

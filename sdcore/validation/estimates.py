@@ -8,13 +8,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from sdcore import checks
-from sdcore.centring import weight_roots
 from sdcore.checks import Array, Index
-from sdcore.decomposition import Blocks, Decomposition, Deferred, in_blocks
-from sdcore.lowrank import FilterBank
+from sdcore.fitting.centring import weight_roots
+from sdcore.fitting.decomposition import Blocks, Decomposition, Deferred, in_blocks
 from sdcore.path import best_weight
 from sdcore.series import centred_shares, divide, geometric, prediction_filters, residual_filters
 from sdcore.source import ResidualSource
+from sdcore.validation.lowrank import FilterBank
 
 METHODS = ("loo", "gcv", "gcv-paper")
 
@@ -29,7 +29,7 @@ Block = tuple[Deferred, Index | slice]
 
 class DecomposedSource(ResidualSource):
     on_training_rows = False
-    """Whether the rows that give the risk are those that were fitted. See `sdcore.guards`."""
+    """Whether the rows that give the risk are those that were fitted, which needs the guards."""
 
     def __init__(self, fit: Decomposition) -> None:
         self.fit = fit

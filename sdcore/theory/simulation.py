@@ -11,13 +11,13 @@ from numpy.typing import ArrayLike
 
 from sdcore import checks
 from sdcore.checks import Array
-from sdcore.decomposition import Decomposition, decompose
-from sdcore.estimates import METHODS, DecomposedSource, along_rows, one_shot
+from sdcore.fitting.decomposition import Decomposition, decompose
 from sdcore.path import RiskPath
-from sdcore.population import checked_model
 from sdcore.series import centred_shares, prediction_filters
 from sdcore.source import mean_products
+from sdcore.theory.population import checked_model
 from sdcore.threads import borrowed_threads, in_order
+from sdcore.validation.estimates import METHODS, DecomposedSource, along_rows, one_shot
 
 FEATURES = ("gaussian", "rademacher", "heavy-tailed")
 

@@ -6,9 +6,9 @@ from functools import partial
 
 import numpy as np
 
-from sdcore.centring import weight_roots
 from sdcore.checks import Array
-from sdcore.decomposition import Blocks, Decomposition, Deferred, decompose, in_blocks
+from sdcore.fitting.centring import weight_roots
+from sdcore.fitting.decomposition import Blocks, Decomposition, Deferred, decompose, in_blocks
 
 
 def decompose_blocks(

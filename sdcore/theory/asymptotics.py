@@ -9,9 +9,9 @@ from numpy.typing import ArrayLike
 from sdcore import checks
 from sdcore.checks import Array
 from sdcore.path import RiskPath
-from sdcore.population import Population
 from sdcore.source import RiskSource
-from sdcore.two_point import two_point_moments
+from sdcore.theory.population import Population
+from sdcore.theory.two_point import two_point_moments
 
 
 def asymptotic_path(

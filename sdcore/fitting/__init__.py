@@ -1,0 +1,1 @@
+"""From rows of data to the one decomposition that serves every λ."""

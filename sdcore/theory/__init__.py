@@ -1,0 +1,1 @@
+"""From a covariance and a signal to limiting risks and simulations."""
