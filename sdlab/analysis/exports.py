@@ -9,6 +9,7 @@ import pandas as pd
 from sdlab.analysis.shift import Shift
 from sdlab.analysis.study import Study
 from sdlab.analysis.verdict import Verdict
+from sdlab.errors import as_flag, worded
 
 Z_95 = 1.96
 
@@ -100,7 +101,7 @@ def summary(study: Study, method: str, lam: float, verdict: Verdict) -> dict[str
             verdict.reason,
             *(f"{title}: {text}" for title, text in verdict.findings.items()),
         ],
-        "notes": [note.text for note in (*prepared.notes, *verdict.cautions)],
+        "notes": [worded(note, as_flag) for note in (*prepared.notes, *verdict.cautions)],
     }
     if study.shift and study.shift.redrawn:
         risks = study.shift.redrawn.items()

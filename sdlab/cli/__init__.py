@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from importlib import import_module
 
 from sdlab.cli.startup import drop_arrow_signal_thread, exit_on_interrupt, limit_threads
-from sdlab.errors import InputError
+from sdlab.errors import InputError, as_flag, worded
 
 # Neither Python nor Arrow has a type of exception for this.
 _THREAD_REFUSED = ("can't start new thread", "Failed to launch worker thread")
@@ -35,7 +35,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     except BrokenPipeError:  # the reader, such as `head`, has had enough
         _discard_output()
     except InputError as error:
-        return _refuse(str(error))
+        return _refuse(worded(error, as_flag))
     except OSError as error:
         return _refuse(_explain(error))
     except MemoryError:

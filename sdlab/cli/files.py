@@ -16,7 +16,7 @@ from typing import BinaryIO
 from tqdm import tqdm
 
 from sdlab.analysis.prepared import Progress
-from sdlab.errors import InputError
+from sdlab.errors import InputError, as_flag, worded
 from sdlab.tables import Note, ReadOptions
 
 
@@ -55,7 +55,7 @@ def progress_bar() -> Iterator[Progress]:
 
 
 def labelled(note: Note) -> str:
-    return f"{'Warning' if note.warning else 'Note'}: {note.text}"
+    return f"{'Warning' if note.warning else 'Note'}: {worded(note, as_flag)}"
 
 
 def check_outputs(outputs: Iterable[Path | None], inputs: Iterable[Path | None]) -> None:

@@ -10,6 +10,8 @@ class Note:
 
     text: str
     warning: bool = False
+    settings: tuple[str, ...] = ()
+    """The settings by which its remedy is applied. See `sdlab.errors.worded`."""
 
     def __str__(self) -> str:
         return self.text
