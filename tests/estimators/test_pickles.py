@@ -6,23 +6,30 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from numpy.testing import assert_allclose
 from sklearn.base import clone
 
 import sdlab
 
 SAVED = Path(__file__).parent / "saved"
-RELEASED = json.loads((SAVED / "v1-results.json").read_text())
+RELEASES = {
+    version: json.loads((SAVED / f"{version}-results.json").read_text()) for version in ("v1", "v2")
+}
+PICKLES = [(version, name) for version, saved in RELEASES.items() for name in saved["models"]]
 
 
 @pytest.mark.filterwarnings("ignore::sklearn.exceptions.InconsistentVersionWarning")
-@pytest.mark.parametrize("name", RELEASED["models"])
-def test_a_released_pickle_predicts_the_same_and_can_be_refitted(name):
-    model = pickle.loads((SAVED / f"v1-{name}.pickle").read_bytes())
-    rows, then = np.array(RELEASED["rows"]), RELEASED["models"][name]
+@pytest.mark.parametrize(("version", "name"), PICKLES)
+def test_a_released_pickle_predicts_the_same_and_can_be_refitted(version, name):
+    model = pickle.loads((SAVED / f"{version}-{name}.pickle").read_bytes())
+    rows, then = np.array(RELEASES[version]["rows"]), RELEASES[version]["models"][name]
     expected = then["predictions"]
-    if name != "classifier":
-        expected = pytest.approx(expected, rel=1e-12)
-    assert model.predict(rows).tolist() == expected
+    if "classifier" in name:
+        assert model.predict(rows).tolist() == expected
+    else:
+        assert_allclose(model.predict(rows), expected, rtol=1e-12)
+    if "scores" in then:
+        assert_allclose(model.decision_function(rows), then["scores"], rtol=1e-12)
     assert model.path_.xi.tolist() == pytest.approx(then["xi"], rel=1e-12)
     assert repr(model).startswith("SelfDistilled")
     rows = np.random.default_rng(0).normal(size=(12, 3))
