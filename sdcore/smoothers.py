@@ -2,7 +2,8 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Self
+from functools import partial
+from typing import Literal, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -82,11 +83,31 @@ def polynomial_kernel(A: Array, B: Array, degree: float) -> Array:
         return (1 + A @ B.T / A.shape[1]) ** int(degree)
 
 
-KERNELS: dict[str, Callable[[Array, Array, float], Array]] = {
-    "gaussian": gaussian_kernel,
-    "polynomial": polynomial_kernel,
+KernelFunction = Callable[[Array, Array, float], Array]
+"""Takes two sets of rows and one parameter to the kernel's value for each pair of rows."""
+
+
+@dataclass(frozen=True)
+class KernelKind:
+    function: KernelFunction
+    parameter: Literal["bandwidth", "degree"]
+    """The setting that the function takes. A degree is a whole number."""
+    label: str
+    """Its name at the start of a title, such as "Gaussian"."""
+
+    def parameter_value(
+        self, bandwidth: float | None, degree: int, default_bandwidth: Callable[[], float]
+    ) -> float:
+        """Of the two settings, the one that this kernel takes, checked."""
+        if self.parameter == "degree":
+            return checks.whole(degree, "degree", 1)
+        return default_bandwidth() if bandwidth is None else checks.positive(bandwidth, "bandwidth")
+
+
+KERNELS = {
+    "gaussian": KernelKind(gaussian_kernel, "bandwidth", "Gaussian"),
+    "polynomial": KernelKind(polynomial_kernel, "degree", "Polynomial"),
 }
-"""Each takes two sets of rows and one parameter: a degree if polynomial, else a bandwidth."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -94,8 +115,9 @@ class Kernel:
     """Takes rows to their kernel values against the training rows."""
 
     kind: str
+    """A name in `KERNELS`."""
     parameter: float
-    """The Gaussian kernel's bandwidth, or the polynomial's degree."""
+    """The bandwidth or the degree, whichever that kind takes."""
     rows: Array
 
     @classmethod
@@ -109,9 +131,9 @@ class Kernel:
     ) -> Self:
         # Its own copy, laid out as a reloaded kernel's is: the two then agree to the last bit.
         rows = rows.copy(order="C")
-        if checks.one_of(kind, "kernel", KERNELS) == "polynomial":
-            return cls(kind, checks.whole(degree, "degree", 1), rows)
-        return cls(kind, median_bandwidth(rows, weights) if bandwidth is None else bandwidth, rows)
+        known = KERNELS[checks.one_of(kind, "kernel", KERNELS)]
+        median = partial(median_bandwidth, rows, weights)
+        return cls(kind, known.parameter_value(bandwidth, degree, median), rows)
 
     def __call__(self, X: Array) -> Array:
-        return KERNELS[self.kind](X, self.rows, self.parameter)
+        return KERNELS[self.kind].function(X, self.rows, self.parameter)

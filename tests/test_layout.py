@@ -16,7 +16,7 @@ LAYERS = [
     ["sdlab.tables.parsing"],
     ["sdlab.tables.design"],
     ["sdlab.tables.__init__"],
-    ["sdlab.models", "sdlab.splitters"],
+    ["sdlab.models"],
     ["sdlab.estimators"],
     ["sdlab.analysis"],
     ["sdlab.scenarios", "sdlab.charts"],

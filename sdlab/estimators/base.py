@@ -17,8 +17,8 @@ from sdcore.validation.estimates import one_shot
 from sdcore.validation.evidence import choose
 from sdcore.validation.guards import guarded_path
 from sdlab.estimators.sparse import Rows, decompose_sparse, dense, in_best_form
+from sdlab.estimators.splitters import validation_source
 from sdlab.models.transform import DesignTransform
-from sdlab.splitters import validation_source
 
 
 class Distilled(BaseEstimator):

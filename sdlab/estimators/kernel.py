@@ -6,33 +6,23 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
 from sklearn.base import MultiOutputMixin, RegressorMixin
-from sklearn.metrics.pairwise import euclidean_distances, polynomial_kernel
 from sklearn.utils import Tags
 
 from sdcore import checks
 from sdcore.checks import Array
 from sdcore.smoothers import KERNELS, Kernel, median_distance, squared_distances
 from sdlab.estimators.base import FixedPenalty
-from sdlab.estimators.sparse import Rows, dense, well_filled
+from sdlab.estimators.sparse import Rows, dense
+from sdlab.estimators.sparse_kernels import sparse_squared_distances, sparse_values
 from sdlab.models.transform import DesignTransform
 
 
 class SparseKernel(Kernel):
-    """A kernel whose training rows stay sparse."""
+    """A kernel whose training rows stay sparse. Pickles name this class and this module."""
 
     def __call__(self, X: Rows) -> Array:
-        if self.kind == "polynomial":
-            return np.asarray(polynomial_kernel(X, self.rows, degree=self.parameter))
-        return np.exp(_squared_distances(sparse.csr_array(X), self.rows) / (-2 * self.parameter**2))
-
-
-def _squared_distances(A: Rows, B: Rows) -> Array:
-    """Columns that may have a large offset go the dense way, which removes it first."""
-    full = well_filled(B, np.ones(B.shape[0]))
-    squares = squared_distances(A[:, full].toarray(), B[:, full].toarray())
-    if not full.all():
-        squares += euclidean_distances(A[:, ~full], B[:, ~full], squared=True)
-    return squares
+        function = KERNELS[self.kind].function
+        return sparse_values(function, sparse.csr_array(X), self.rows, self.parameter)
 
 
 class SelfDistilledKernelRidge(MultiOutputMixin, RegressorMixin, FixedPenalty):
@@ -133,15 +123,15 @@ class SelfDistilledKernelRidge(MultiOutputMixin, RegressorMixin, FixedPenalty):
 
     def _kernel_of(self, X: Rows, present: Rows, weights: Array | None) -> Kernel:
         """Against all rows, with a default bandwidth from those that are `present`."""
-        if not sparse.issparse(X):
-            width = Kernel.of(self.kernel, present, self.bandwidth, self.degree, weights).parameter
-            return Kernel.of(self.kernel, X, width, self.degree)
-        if self.kernel == "polynomial":
-            return SparseKernel(self.kernel, checks.whole(self.degree, "degree", 1), X)
-        if self.bandwidth is not None:
-            return SparseKernel(self.kernel, checks.positive(self.bandwidth, "bandwidth"), X)
-        width = median_distance(_squared_distances(present, present), weights)
-        return SparseKernel(self.kernel, width, X)
+
+        def median() -> float:
+            distances = sparse_squared_distances if sparse.issparse(X) else squared_distances
+            return median_distance(distances(present, present), weights)
+
+        parameter = KERNELS[self.kernel].parameter_value(self.bandwidth, self.degree, median)
+        if sparse.issparse(X):
+            return SparseKernel(self.kernel, parameter, X)
+        return Kernel(self.kernel, parameter, X.copy(order="C"))
 
     def _values(self, X: Rows) -> Rows:
         if self._kernel is None:

@@ -6,20 +6,23 @@ import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 from scipy.sparse import coo_matrix, csc_array, csr_array, eye_array, random_array
+from scipy.spatial.distance import pdist
 from sklearn.base import clone
 from sklearn.feature_extraction.text import TfidfVectorizer
+from sklearn.kernel_ridge import KernelRidge
 from sklearn.linear_model import RidgeClassifierCV, RidgeCV
 from sklearn.model_selection import KFold
 from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import OneHotEncoder
 
+from sdcore.smoothers import KERNELS, Kernel, KernelKind
 from sdlab import (
     SelfDistilledKernelRidge,
     SelfDistilledRidge,
     SelfDistilledRidgeClassifierCV,
     SelfDistilledRidgeCV,
 )
-from sdlab.estimators import sparse
+from sdlab.estimators import sparse, sparse_kernels
 from tests.core.reference import columns, exact_summary, fold_summary, group_folds, refit, slow
 
 pytestmark = pytest.mark.filterwarnings("ignore:The best λ")
@@ -122,6 +125,22 @@ def test_kernels_and_penalties_take_either_form(model):
         reloaded = pickle.loads(pickle.dumps(model.fit(fitted, y, weights)))
         for rows in (X, csr_array(X)):
             assert_allclose(reloaded.predict(rows), expected, rtol=1e-7)
+
+
+@pytest.mark.parametrize("bandwidth", [None, 2.0])
+@pytest.mark.parametrize("form", [np.asarray, csr_array])
+def test_a_new_kernel_is_one_function_and_one_line(form, bandwidth, monkeypatch):
+    def laplacian(A, B, bandwidth):
+        return np.exp(-np.abs(A[:, None] - B).sum(axis=2) / bandwidth)
+
+    monkeypatch.setitem(KERNELS, "laplacian", KernelKind(laplacian, "bandwidth", "Laplacian"))
+    monkeypatch.setattr(sparse_kernels, "_BLOCK_CELLS", 30)
+    (X, y), new = table("tall"), table("tall", 7, seed=1)[0]
+    model = SelfDistilledKernelRidge(0.1, 0, kernel="laplacian", bandwidth=bandwidth)
+    gamma = 1 / (bandwidth or np.median(pdist(X)))
+    expected = KernelRidge(0.1 * N, kernel="laplacian", gamma=gamma).fit(X, y).predict(new)
+    assert_allclose(model.fit(form(X), y).predict(form(new)), expected, rtol=1e-9)
+    assert Kernel.of("laplacian", X, bandwidth, 3).parameter == pytest.approx(1 / gamma)
 
 
 def test_pipelines_with_an_encoder_or_a_vectoriser_agree_with_scikit_learn():

@@ -17,7 +17,7 @@ from sklearn.preprocessing import StandardScaler
 from sdcore.fitting.decomposition import decompose
 from sdcore.validation.evidence import weigh_evidence
 from sdlab import SelfDistilledKernelRidge, SelfDistilledRidge, SelfDistilledRidgeCV
-from sdlab.splitters import validation_source
+from sdlab.estimators.splitters import validation_source
 from tests.core.reference import columns, fold_residuals, fold_summary, group_folds, problem
 
 pytestmark = pytest.mark.filterwarnings("ignore:The best λ")
