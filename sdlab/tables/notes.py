@@ -17,12 +17,6 @@ class Note:
         return self.text
 
 
-def control(option: str) -> str:
-    """Where a field of `ReadOptions` is set, on the page and on the command line."""
-    label = "Missing values" if option == "missing" else option.capitalize()
-    return f"{label} under Reading options (--{option})"
-
-
 def quote(text: str) -> str:
     """A name or cell for a message: short, on one line, with no terminal escapes."""
     shown = "".join(char if char.isprintable() else " " for char in text[:61])

@@ -5,7 +5,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 
 from sdlab.errors import InputError
-from sdlab.tables.notes import control, quote
+from sdlab.tables.notes import quote
 
 # Python's own, and no character sets: they would change cells that hold a backslash or "xn--".
 _REWRITING_CODECS = ("unicode-escape", "raw-unicode-escape", "idna", "punycode")
@@ -75,7 +75,8 @@ def _given(value: object) -> str | None:
 
 
 def _refuse(option: str, value: str, wanted: str) -> InputError:
-    return InputError(f"{control(option)} cannot be {quote(value)}. Give {wanted}.")
+    name = "decimal mark" if option == "decimal" else option
+    return InputError(f"The {name} cannot be {quote(value)}. Give {wanted}.", option)
 
 
 def codec_name(value: str | None) -> str | None:

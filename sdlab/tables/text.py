@@ -76,7 +76,7 @@ def unique_names(names: Sequence[str]) -> list[str]:
     return result
 
 
-def choose(wanted: str, choices: Sequence[str], thing: str, remedy: str = "") -> str:
+def choose(wanted: str, choices: Sequence[str], thing: str, *settings: str) -> str:
     """The one of `choices` that `wanted` names, allowing for letter case and padding."""
     if wanted in choices:
         return wanted
@@ -88,4 +88,7 @@ def choose(wanted: str, choices: Sequence[str], thing: str, remedy: str = "") ->
     close = alike or [keys[near] for near in difflib.get_close_matches(key, keys)]
     close = close or [choice for near, choice in keys.items() if key and key in near]
     advice = f"Did you mean {listing(close)}?" if close else f"There are {listing(choices, 12)}."
-    raise InputError(f"There is no {thing} named {quote(wanted)}. {advice} {remedy}".strip())
+    text = f"There is no {thing} named {quote(wanted)}. {advice}"
+    if settings:
+        text += f" Choose the {thing} by its name."
+    raise InputError(text, *settings)

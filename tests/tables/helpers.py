@@ -6,6 +6,7 @@ import json
 import numpy as np
 import openpyxl
 
+from sdlab.errors import as_flag, worded
 from sdlab.tables import Encoder, ReadOptions, plan_columns, read_table
 
 NAMES = ["size", "colour", "y"]
@@ -49,7 +50,7 @@ def assert_is_clean_table(table, names=NAMES):
 
 
 def said(notes, warning=None):
-    return " ".join(note.text for note in notes if warning in (None, note.warning))
+    return " ".join(worded(note, as_flag) for note in notes if warning in (None, note.warning))
 
 
 def fit(table, target="y", **choices):

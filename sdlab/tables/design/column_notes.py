@@ -44,4 +44,5 @@ def lost_words(table: Table, column: Column) -> list[Note]:
     examples = [text for piece in pieces for text in piece.labels(column.name)[1]]
     text = f"In {quote(column.name)}, {int(lost.sum()):,} of {counted(table.n_rows, 'cell')} hold "
     text += f"no {'date' if column.dates else 'number'} and count as gaps, such as "
-    return [Note(f"{text}{listing(examples)}. Mend them, or leave the column out.", True)]
+    text += f"{listing(examples)}. Mend them, or leave the column out."
+    return [Note(text, warning=True, settings=("drop",))]

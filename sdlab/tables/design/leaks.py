@@ -38,7 +38,8 @@ def find_copies(
     if not copies:
         return []
     text = f"The target {quote(target)} is nearly copied by {listing(copies)}. What would not be "
-    return [Note(text + "known at the time of a prediction should be left out (--drop).", True)]
+    text += "known at the time of a prediction should be left out."
+    return [Note(text, warning=True, settings=("drop",))]
 
 
 def _levels(table: Table, name: str) -> int:

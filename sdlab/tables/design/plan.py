@@ -10,7 +10,7 @@ from sdlab.errors import InputError
 from sdlab.tables.design.column_notes import column_notes, lost_words
 from sdlab.tables.design.leaks import find_copies
 from sdlab.tables.limits import LIMITS
-from sdlab.tables.notes import Note, control, counted, filled_gaps, listing, quote
+from sdlab.tables.notes import Note, counted, filled_gaps, listing, quote
 from sdlab.tables.parsing.columns import Column
 from sdlab.tables.parsing.table import Table
 
@@ -70,8 +70,8 @@ def plan_columns(
     task: str = "auto",
 ) -> Plan:
     """Give each column a role. `overrides` outranks `drop`, which outranks `features`."""
-    _check_choice("incomplete", incomplete, ("fill", "drop"))
-    _check_choice("task", task, ("auto", "regression", "classification"))
+    _check_choice("rule for gaps", incomplete, ("fill", "drop"), "incomplete")
+    _check_choice("task", task, ("auto", "regression", "classification"), "task")
     wanted = None if features is None else {table.column(name).name for name in features}
     roles = {table.column(name).name: "skip" for name in drop}
     for name, role in (overrides or {}).items():
@@ -91,7 +91,8 @@ def plan_columns(
         reasons = [f"{quote(c.name)} ({c.reason})" for c in columns if c.role == "skip"]
         raise InputError(
             f"No column is left to predict {quote(goal.name)} from: {'; '.join(reasons[:6])}. "
-            "Choose the features (--features), or use a file with more columns."
+            "Use a file with more columns, or choose the features.",
+            "features",
         )
     as_numbers = [goal.name] * (task == "regression") + [c.name for c in used if c.role == "number"]
     notes += [note for name in as_numbers for note in lost_words(table, table.column(name))]
@@ -109,16 +110,19 @@ def plan_columns(
     return Plan(goal.name, cast(Task, task), columns, rows, tuple(notes), incomplete)
 
 
-def _check_choice(what: str, value: str, choices: tuple[str, ...]) -> None:
+def _check_choice(what: str, value: str, choices: tuple[str, ...], *settings: str) -> None:
     if value not in choices:
-        raise InputError(f"The {what} cannot be {quote(str(value))}. Give {listing(choices)}.")
+        raise InputError(
+            f"The {what} cannot be {quote(str(value))}. Give {listing(choices)}.", *settings
+        )
 
 
 def _check_rows(rows: np.ndarray, target: str) -> None:
     if rows.sum() < _FEWEST_ROWS:
         raise InputError(
             f"The file has only {counted(int(rows.sum()), 'row')} with a value of {quote(target)}, "
-            f"and at least {_FEWEST_ROWS} are needed. Add rows, or choose another target."
+            f"and at least {_FEWEST_ROWS} are needed. Add rows, or choose another target.",
+            "target",
         )
 
 
@@ -138,7 +142,9 @@ def _choose_target(
         if roles.get(name) == "skip" or name in (wanted or ()):
             raise InputError(
                 f"{quote(name)} is the target, so it cannot also be a feature or be dropped. "
-                "Take it off that list, or choose another target."
+                "Take it off that list, or choose another target.",
+                "drop" if roles.get(name) == "skip" else "features",
+                "target",
             )
         return table.column(name)
     free = [c for c in table.columns if c.name not in (wanted or ()) and c.name not in roles]
@@ -147,25 +153,32 @@ def _choose_target(
     if not usable:
         raise InputError(
             "No column has numbers or categories that vary, so there is nothing to predict. "
-            f"Name the target (--target), or check {control('separator')} and {control('header')}."
+            "Name the target, or check the separator and the header line.",
+            "target",
+            "separator",
+            "header",
         )
     text = f"The target is {quote(usable[-1].name)}, the last usable column."
-    notes.append(Note(f"{text} To predict another, choose it as the target (--target)."))
+    notes.append(Note(f"{text} To predict another, choose it as the target.", settings=("target",)))
     return usable[-1]
 
 
 def _choose_task(goal: Column, task: str, role: str | None) -> str:
-    name, other = quote(goal.name), "Choose another target (--target)"
+    name = quote(goal.name)
     if goal.distinct < 2:
+        remedy = "Choose another target."
         if goal.kind == "tick":
-            other += ', or write a value such as "no" or 0 in the gaps'
-        raise InputError(f"The target {name} has {_why_unusable(goal)}. {other}.")
+            remedy = 'Write a value such as "no" or 0 in the gaps, or choose another target.'
+        raise InputError(f"The target {name} has {_why_unusable(goal)}. {remedy}", "target")
     if task == "auto":
         if not goal.numeric and goal.kind != "category" and role is None:
-            why = " ".join(note.text for note in goal.notes)
-            raise InputError(
-                f"The target {name} holds {_LEFT_OUT[goal.kind]}. {other}. {why}".strip()
-            )
+            sentences = [f"The target {name} holds {_LEFT_OUT[goal.kind]}."]
+            sentences += [note.text for note in goal.notes]
+            sentences += [
+                "Otherwise, choose another target." if goal.notes else "Choose another target."
+            ]
+            settings = [setting for note in goal.notes for setting in note.settings]
+            raise InputError(" ".join(sentences), *settings, "target")
         numeric = role == "number" or (goal.numeric and role != "category")
         task = "regression" if numeric else "classification"
     if task == "classification":
@@ -183,7 +196,8 @@ def _check_categories(column: Column) -> None:
     if column.distinct > LIMITS.categories:
         raise InputError(
             f"{quote(column.name)} has {column.distinct:,} different values, and the limit for "
-            f"categories is {LIMITS.categories:,}. Leave it out, or merge its rarer values."
+            f"categories is {LIMITS.categories:,}. Merge its rarer values, or leave it out.",
+            "drop",
         )
 
 
@@ -194,12 +208,15 @@ def _gaps(table: Table, column: Column, role: str) -> np.ndarray:
     if column.dates and column.dates.order == "open":
         raise InputError(
             f"The dates in {quote(column.name)} could have the day or the month first. "
-            "Write them as 2024-01-31, or leave the column out."
+            "Write them as 2024-01-31, or leave the column out.",
+            "drop",
         )
     gaps = np.isnan(table.numbers(column.name))
     if gaps.all():
         raise InputError(
-            f"{quote(column.name)} holds no numbers. Use it as a category, or leave it out."
+            f"{quote(column.name)} holds no numbers. Use it as a category, or leave it out.",
+            "categories",
+            "drop",
         )
     return gaps
 
@@ -243,7 +260,9 @@ def _plan_one(
     if not forced and column.kind in _LEFT_OUT:
         return ColumnPlan(name, "skip", _why_unusable(column))
     if column.kind == "empty":
-        raise InputError(f"{quote(name)} has no values, so it cannot be a feature. Leave it out.")
+        raise InputError(
+            f"{quote(name)} has no values, so it cannot be a feature. Leave it out.", "drop"
+        )
     if column.kind == "tick" and role != "number":
         return ColumnPlan(name, "category", "yes or no: a blank cell means no")
     role = role or ("number" if column.numeric or column.dates else "category")
@@ -282,7 +301,9 @@ def _handle_gaps(
     if complete.sum() < _FEWEST_ROWS:
         raise InputError(
             f"Dropping incomplete rows leaves {counted(int(complete.sum()), 'row')}. "
-            f"Fill the gaps instead, or leave out the columns that have most: {listing(names)}."
+            f"The most gaps are in {listing(names)}. Fill the gaps, or leave such columns out.",
+            "incomplete",
+            "drop",
         )
     lost = int(rows.sum() - complete.sum())
     notes.append(

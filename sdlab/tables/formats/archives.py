@@ -6,7 +6,7 @@ from typing import IO
 
 from sdlab.errors import InputError
 from sdlab.tables.formats.contents import damaged
-from sdlab.tables.notes import control, listing
+from sdlab.tables.notes import listing
 from sdlab.tables.text import choose
 
 _OTHER_METHODS = {9: "Deflate64", 93: "Zstandard", 95: "XZ", 98: "PPMd"}
@@ -35,7 +35,8 @@ def open_zip(stream: IO[bytes]) -> zipfile.ZipFile:
 def member_needed(members: tuple[str, ...]) -> InputError:
     return InputError(
         f"The zip archive holds several tables: {listing(members, 12)}. "
-        f"Choose one with {control('member')}."
+        "Choose one as the member to read.",
+        "member",
     )
 
 
@@ -47,7 +48,7 @@ def named_member(member: str, names: tuple[str, ...]) -> str:
     in_folders = [name for name in names if PurePosixPath(name).name == member]
     if member not in names and len(in_folders) == 1:
         return in_folders[0]
-    return choose(member, names, "file in the zip", f"Set {control('member')}.")
+    return choose(member, names, "file in the zip", "member")
 
 
 def obvious_member(names: tuple[str, ...], sizes: dict[str, int], suffixes: set[str]) -> str | None:

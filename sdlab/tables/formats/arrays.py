@@ -172,7 +172,12 @@ def _batches(parts: list[np.ndarray]) -> Iterator[list[pa.Array]]:
 
 
 def _columns(part: np.ndarray) -> list[pa.Array]:
-    if part.ndim == 2 or part.dtype.kind in "iuf":
+    if part.dtype.kind in "biu":
+        numbers = np.array(part.T, part.dtype.newbyteorder("="), order="C", ndmin=2)
+        if part.ndim == 2 and part.dtype.kind == "b":  # features, which are 0 or 1
+            numbers = numbers.astype(np.uint8)
+        return list(map(pa.array, numbers))
+    if part.dtype.kind == "f":
         with np.errstate(all="ignore"):  # signalling NaNs, and long doubles too large for float64
             return list(map(pa.array, np.array(part.T, np.float64, order="C", ndmin=2)))
     cells = (c if isinstance(c, bytes) else str(c).encode(errors="replace") for c in part.tolist())

@@ -4,7 +4,7 @@ import codecs
 import re
 from itertools import pairwise
 
-from sdlab.tables.notes import Note, control, listing
+from sdlab.tables.notes import Note, listing
 from sdlab.tables.options import ReadHints
 from sdlab.tables.text import fold
 
@@ -67,7 +67,8 @@ def choose_code_page(chunk: bytes, like: ReadHints | None) -> tuple[str, Note]:
         why, (encoding, doubt) = "", _guess(cells, readings)
     shown = listing([cell.decode(encoding, "replace").strip() for cell in cells[:4]])
     text = f"The file is not UTF-8, and was read as {encoding}{why}: {shown}. "
-    return encoding, Note(f"{text}If letters look wrong, set {control('encoding')}.", doubt)
+    text += "If letters look wrong, set the encoding."
+    return encoding, Note(text, warning=doubt, settings=("encoding",))
 
 
 def is_known_in_code_page(chunk: bytes, like: ReadHints | None) -> bool:

@@ -101,7 +101,7 @@ class Grid:
 
     first_records: Iterable[Record]
     blocks: Callable[[Layout, FloatChooser], Generator[RowBlock, None, None]]  # the rows of data
-    if_one_column: str  # advice
+    if_one_column: Note  # advice
     separator: str = ""  # of text
 
 
@@ -109,7 +109,7 @@ class Grid:
 class NamedColumns:
     """A table whose format states its names and types.
 
-    A batch has an array for each name: floats, text, or a dictionary array of either.
+    A batch has an array for each name, of any type that is not nested.
     """
 
     names: list[str]

@@ -9,7 +9,7 @@ from sdlab.errors import InputError
 from sdlab.tables.formats.code_pages import choose_code_page, is_known_in_code_page, unusual_cells
 from sdlab.tables.formats.contents import Request
 from sdlab.tables.limits import LIMITS, MB, check_bytes
-from sdlab.tables.notes import Note, control
+from sdlab.tables.notes import Note
 
 PIECE_BYTES = 1 * MB
 START_BYTES = MB // 8  # to tell the format by; ARFF files may open with pages of comments
@@ -80,8 +80,9 @@ def _wide_encoding(start: bytes) -> str | None:
 
 def _wrong_encoding(encoding: str) -> InputError:
     return InputError(
-        f"Part of the file is not valid {encoding} text. Set {control('encoding')} to the one "
-        "it was saved in, or save it again as UTF-8."
+        f"Part of the file is not valid {encoding} text. Save it again as UTF-8, or set the "
+        "encoding to the one it was saved in.",
+        "encoding",
     )
 
 
@@ -176,7 +177,9 @@ class _Guesser:
             self._choose(chunk)
             return self.recode(chunk)
         text = "The file is UTF-8 but for a few bytes, which were read as cp1252."
-        note = Note(f"{text} If letters look wrong, set {control('encoding')}.", warning=True)
+        note = Note(
+            f"{text} If letters look wrong, set the encoding.", warning=True, settings=("encoding",)
+        )
         if note not in self._notes:
             self._notes.append(note)
         return chunk.decode(errors="surrogateescape").translate(_ESCAPED_AS_CP1252).encode()

@@ -20,7 +20,7 @@ from sdlab.tables.formats.contents import (
 from sdlab.tables.formats.decoding import text_chunks
 from sdlab.tables.formats.splitting import find_separator, single_spaces, split_lines, split_records
 from sdlab.tables.limits import LIMITS, MB
-from sdlab.tables.notes import Note, control
+from sdlab.tables.notes import Note
 from sdlab.tables.options import SEPARATOR_NAMES, ReadHints
 from sdlab.tables.text import fold
 
@@ -57,9 +57,10 @@ def _read(stream: IO[bytes], request: Request) -> Grid:
         parser = ArrowParser(separator, len(layout.names), choose_floats)
         return _blocks(chain([data], chunks), separator, layout, parser)
 
-    advice = (
-        f"If it has more, set {control('separator')}, and see that whole lines are not "
-        "within quotation marks."
+    advice = Note(
+        "If it has more, see that whole lines are not within quotation marks, and set the "
+        "separator.",
+        settings=("separator",),
     )
     return Grid(split_records(split_lines(start, separator), separator), blocks, advice, separator)
 

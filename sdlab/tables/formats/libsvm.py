@@ -21,7 +21,7 @@ from sdlab.tables.formats.contents import (
 from sdlab.tables.formats.decoding import first_lines, numbered_lines
 from sdlab.tables.formats.delimited import DELIMITED
 from sdlab.tables.limits import LIMITS, check_count
-from sdlab.tables.notes import control, quote
+from sdlab.tables.notes import quote
 
 _NUMBER = r"[-+]?(?:(?:\d++\.?\d*+|\.\d++)(?:e[-+]?\d++)?|nan|inf)"
 _LINE = re.compile(
@@ -62,7 +62,8 @@ def _read(stream: IO[bytes], request: Request) -> Grid | NamedColumns:
         if found is None or "," in (found["label"] or ""):
             raise InputError(
                 f"Line {number:,} of the libsvm file, {quote(line)}, is not one label and then "
-                f"index:value pairs. Mend it or, if it is not libsvm, set {control('separator')}."
+                "index:value pairs. Mend it or, if the file is not libsvm, set the separator.",
+                "separator",
             )
         labels.append(found["label"])
         queries.append(found["query"])

@@ -23,7 +23,7 @@ from sdlab.tables.formats.parquet import PARQUET
 from sdlab.tables.formats.stata import STATA
 from sdlab.tables.formats.workbook import WORKBOOK
 from sdlab.tables.limits import LIMITS, check_bytes
-from sdlab.tables.notes import Note, control, counted, quote
+from sdlab.tables.notes import Note, counted, quote
 
 FORMATS = (  # the first that recognises a file reads it
     WORKBOOK,
@@ -96,7 +96,9 @@ def open_file(
         try:
             _unpack(opened, member, limit, stack)
             if member and not opened.members:
-                raise InputError(f"The file is not a zip archive, so clear {control('member')}.")
+                raise InputError(
+                    "The file is not a zip archive, so do not choose a member of it.", "member"
+                )
             if opened.format and not opened.format.seeks:
                 check_bytes(opened.size, limit, "The unpacked file")
                 opened.stream = io.BufferedReader(_Metered(opened.stream, limit, on_read))
@@ -181,6 +183,8 @@ def _enter_zip(opened: OpenedFile, member: str | None, stack: ExitStack) -> bool
         return False
     if len(names) > 1 and not member:
         text = f"Read {quote(chosen)}, the main table of {counted(len(names), 'file')} in the zip."
-        opened.notes.append(Note(f"{text} For another, set {control('member')}."))
+        opened.notes.append(
+            Note(f"{text} For another, choose it as the member.", settings=("member",))
+        )
     opened.stream, opened.size = stack.enter_context(archive.open(chosen)), sizes[chosen]
     return True

@@ -26,7 +26,7 @@ from sdlab.tables.formats.contents import (
     rows_from_records,
 )
 from sdlab.tables.limits import LIMITS, MB, check_count
-from sdlab.tables.notes import Note, control, counted, listing, quote
+from sdlab.tables.notes import Note, counted, listing, quote
 from sdlab.tables.numerals import LARGEST, number_label
 from sdlab.tables.text import choose
 
@@ -124,12 +124,12 @@ class Workbook:
         name = self._named_sheet(options.sheet) if options.sheet else self.default_sheet()
         if len(self.sheets) > 1 and not options.sheet:
             others = listing([sheet for sheet in self.sheets if sheet != name])
-            text = f"Read the sheet {quote(name)}. For another ({others}), set {control('sheet')}."
-            request.notes.append(Note(text))
+            text = f"Read the sheet {quote(name)}. To read another ({others}), choose that sheet."
+            request.notes.append(Note(text, settings=("sheet",)))
         with library_errors("workbook"):
             top, cells, merges = self._book.cells(name)
         if not cells:
-            raise InputError(f"The sheet {quote(name)} is empty. Set {control('sheet')}.")
+            raise InputError(f"The sheet {quote(name)} is empty. Choose another sheet.", "sheet")
 
         def blocks(layout: Layout, _: FloatChooser) -> Generator[RowBlock, None, None]:
             if filled := _fill_down(cells, merges, layout.first_line - top):
@@ -137,14 +137,14 @@ class Workbook:
                 layout.notes.append(Note(text))
             return _blocks(cells[layout.first_line - top :], layout.first_line)
 
-        advice = f"If the table is on another sheet, set {control('sheet')}."
+        advice = Note("If the table is on another sheet, choose that sheet.", settings=("sheet",))
         return Grid(_records(cells, top), blocks, advice)
 
     def _named_sheet(self, wanted: str) -> str:
         numbers = {str(number): name for number, name in enumerate(self.sheets, 1)}
         if wanted not in self.sheets and wanted in numbers:
             return numbers[wanted]
-        return choose(wanted, self.sheets, "sheet", f"Set {control('sheet')}.")
+        return choose(wanted, self.sheets, "sheet", "sheet")
 
 
 WORKBOOK = Format(

@@ -23,6 +23,7 @@ from sdlab.tables.numerals import (
     parse_numeral,
 )
 from sdlab.tables.options import ReadOptions
+from sdlab.tables.parsing.stored_types import floats_or_text
 from sdlab.tables.text import fold, fold_all, matches, tidy, tidy_all
 
 WORDS = pa.schema(dict.fromkeys(("text", "unit", "flag"), pa.string()))
@@ -73,8 +74,12 @@ class CellReader:
 
     def read_stored(self, array: pa.Array) -> Cells:
         """An array of `NamedColumns`."""
-        if pa.types.is_dictionary(array.type):
-            return self.read_stored(array.dictionary).take(array.indices.to_numpy())
+        if pa.types.is_dictionary(array.type):  # not decoded, as a long label may repeat often
+            used, index = np.unique(array.indices.cast("int64").fill_null(-1), return_inverse=True)
+            return self.read_stored(array.dictionary.take(pa.array(used, mask=used < 0))).take(
+                index
+            )
+        array = floats_or_text(array)
         if pa.types.is_floating(array.type):
             return _stored_numbers(array.to_numpy(zero_copy_only=False))
         return self.read(array)

@@ -10,7 +10,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from sdlab.tables.limits import LIMITS
-from sdlab.tables.notes import Note, control, counted, quote
+from sdlab.tables.notes import Note, counted, quote
 from sdlab.tables.numerals import FLAGGED_GAP, MISSING_NUMBER, is_sign
 from sdlab.tables.parsing.date_styles import DateCensus, compact_dates
 from sdlab.tables.parsing.dates import DateStyle, are_dates
@@ -18,10 +18,12 @@ from sdlab.tables.parsing.identifiers import Kind, Position, name_words, number_
 from sdlab.tables.parsing.missing_codes import code_label, suspected_codes
 from sdlab.tables.parsing.number_styles import NumberStyle
 from sdlab.tables.parsing.store import Store
+from sdlab.tables.parsing.stored_types import ValueType
 from sdlab.tables.text import fold_all, matches
 
 _MOST_CATEGORIES_BY_DEFAULT = 200
 _NUMBER_GAPS = pa.array(sorted(MISSING_NUMBER))
+_TRUTH_VALUES = pa.array(["true", "false"])
 _MARKED = r"^-?\d+[.,]\d+[^\d.,]"
 _MOMENT = re.compile(r"\b(date|time|datetime|timestamp|day|month|datum|zeit|fecha|dob|created)\b")
 _EXCEL_EPOCH = np.datetime64("1899-12-30")
@@ -40,6 +42,11 @@ class Column:
     decimal: str = ""  # "." or ",", where the file shows it
     unit: str = ""  # written beside the numbers: "%", "€", "kg"
     dates: DateStyle | None = None
+    value_type: ValueType = "str"
+    """The type that the format stores or, for text, that `pandas.read_csv` would give.
+
+    Gaps do not change it. The labels of a "bool" column are true and false, in any letter case.
+    """
 
 
 @dataclass
@@ -49,6 +56,7 @@ class _Words:
     cells: int = 0
     strays: int = 0  # those that are neither numbers with the unit nor marks like "-"
     dates: int = 0
+    truth_values: int = 0  # true and false
     marked: int = 0  # those that start with a decimal number
     distinct: int = 0
     spaced: bool = False
@@ -68,6 +76,8 @@ def _count_words(store: Store, column: int, values: np.ndarray, place: str) -> _
         dates = are_dates(texts)
         census.cells += len(at)
         census.strays += len(strays)
+        is_truth_value = pc.is_in(pc.ascii_lower(texts), _TRUTH_VALUES).to_numpy(False)
+        census.truth_values += int(np.count_nonzero(is_truth_value[word_ids[at]]))
         census.dates += int(np.count_nonzero(dates[word_ids[at]]))
         census.marked += int(np.count_nonzero(matches(texts, _MARKED)[word_ids[at]]))
         census.days.add(texts.filter(dates))
@@ -95,8 +105,31 @@ def describe_column(
     """The kind of a column of the store, with its counts and notes."""
     values = store.column(column)
     numbers = values[~np.isnan(values)]
-    count, levels = len(numbers), _distinct(numbers)
+    levels = _distinct(numbers)
     words = _count_words(store, column, values, where.place)
+    described = _describe(store, name, style, where, values, numbers, levels, words)
+    return replace(described, value_type=where.value_type or _written_type(levels, words, style))
+
+
+def _written_type(levels: np.ndarray, words: _Words, style: NumberStyle) -> ValueType:
+    if words.cells:
+        return "bool" if words.truth_values == words.cells and not len(levels) else "str"
+    if len(levels) and not style.shows_decimal_mark and np.array_equal(levels, np.rint(levels)):
+        return "int"
+    return "float"
+
+
+def _describe(
+    store: Store,
+    name: str,
+    style: NumberStyle,
+    where: Position,
+    values: np.ndarray,
+    numbers: np.ndarray,
+    levels: np.ndarray,
+    words: _Words,
+) -> Column:
+    count = len(numbers)
     if not count and not words.strays and words.distinct < 2 and not words.starred:
         return Column(name, "empty", store.n_rows, 0, decimal=style.decimal)
     labels = where.declared == "category" or _are_labels(style.unit, count, len(levels), words)
@@ -132,7 +165,8 @@ def describe_column(
     if not labels and count > (0.5 if kind == "category" and len(levels) <= 10 else 0.2) * filled:
         text = f"{quote(name)} has {counted(count, 'number')} and {counted(words.strays, 'word')}, "
         text += f"such as {words.examples[0]}, so it is not read as numbers. If the words mean "
-        notes.append(Note(f"{text}missing, add them to {control('missing')}.", warning=True))
+        text += "missing, add them to the missing values."
+        notes.append(Note(text, warning=True, settings=("missing",)))
     elif kind in ("text", "id") and words.examples and 2 * (words.marked + len(bare)) > filled:
         text = f"{quote(name)} is not read as numbers, because of what stands beside them in cells "
         notes.append(Note(f"{text}such as {words.examples[0]}. To use it, remove that.", True))
@@ -182,7 +216,8 @@ def _serial_dates(name: str, levels: np.ndarray) -> list[Note]:
     text = (
         f"{quote(name)} is read as numbers, but looks like Excel's dates from {first} to {last}. "
     )
-    return [Note(text + "If so, leave it out (--drop) unless you want a trend in time.", True)]
+    text += "If so, and unless you want a trend in time, leave it out."
+    return [Note(text, warning=True, settings=("drop",))]
 
 
 def narrow_codes(store: Store, columns: dict[int, Column]) -> tuple[Column, ...]:

@@ -10,7 +10,7 @@ from sdlab.errors import InputError
 from sdlab.tables.date_patterns import DATE
 from sdlab.tables.formats.contents import Layout, Record
 from sdlab.tables.limits import LIMITS, check_count
-from sdlab.tables.notes import Note, control, counted, quote
+from sdlab.tables.notes import Note, counted, quote
 from sdlab.tables.options import ReadHints, ReadOptions
 from sdlab.tables.parsing.numeric_names import foreign_labels, has_numeric_names
 from sdlab.tables.parsing.row_profile import RowProfile
@@ -29,7 +29,8 @@ def find_layout(
     if isinstance(options.header, int) and not (rows and rows[0].line == options.header):
         raise InputError(
             f"Line {options.header:,} is empty or past the end, so it cannot hold the column "
-            f"names. Correct {control('header')}."
+            "names. Choose another header line.",
+            "header",
         )
     if not rows:
         raise InputError("The file is empty. Choose one that holds a table.")
@@ -238,8 +239,10 @@ class _Sample:
         return InputError(
             f"Line {header.line:,} has {counted(header.reach, 'name')}, but the rows below have "
             f"{self.width:,} cells. Names and numbers that contain the separator need quotation "
-            f"marks. Otherwise set {control('separator')}, or set {control('header')} to the "
-            "line of the names or to none."
+            "marks. Otherwise set the separator, or set the header to the line of the names or "
+            "to none.",
+            "separator",
+            "header",
         )
 
     def with_header(self, header: RowProfile, known: Sequence[str] | None) -> Layout:
@@ -263,7 +266,7 @@ class _Sample:
             text = (
                 f"Line {header.line:,} holds numbers, and was read as the column names. If it is "
             )
-            notes.append(Note(f"{text}data, set {control('header')} to none."))
+            notes.append(Note(f"{text}data, set the header to none.", settings=("header",)))
         skipped = self._subheaders(below, width, known)
         for row in skipped:
             text = f"Skipped line {row.line:,} as units or a further header: {quote(row.text)}."
@@ -285,9 +288,9 @@ class _Sample:
         notes = self._skipped_above(first.line)
         if guessed:
             text = f"Line {first.line:,} looks like data, so the columns are named column_1, "
-            text += f"column_2 and so on. If it holds the names, set {control('header')}."
+            text += "column_2 and so on. If it holds the names, make that line the header."
             doubt = first.tally(self.numeric)[1] or foreign_labels(first, self._below(first))
-            notes.append(Note(text, warning=bool(doubt)))
+            notes.append(Note(text, warning=bool(doubt), settings=("header",)))
         return Layout([""] * self.width, first.line, self.numeric, False, notes)
 
     def _skipped_above(self, line: int) -> list[Note]:
@@ -295,8 +298,14 @@ class _Sample:
         if not above:
             return []
         text = f"Skipped {counted(len(above), 'line')} above the table, from {quote(above[0].text)}"
-        text += f". To start elsewhere, set {control('header')}."
-        return [Note(text, warning=any(self.is_data(row) and self.is_full(row) for row in above))]
+        text += ". To start elsewhere, set the header line."
+        return [
+            Note(
+                text,
+                warning=any(self.is_data(row) and self.is_full(row) for row in above),
+                settings=("header",),
+            )
+        ]
 
 
 def _are_questions_or_codes(row: RowProfile) -> bool:

@@ -6,6 +6,8 @@ from typing import Literal
 
 import numpy as np
 
+from sdlab.tables.parsing.stored_types import ValueType
+
 Kind = Literal[
     "number",
     "category",
@@ -44,6 +46,7 @@ class Position:
     next_name: str
     place: str  # what its rows are called: "line" or "row"
     declared: Kind | None = None  # "category" or "row-name", if the format says so
+    value_type: ValueType | None = None  # if the format says so
 
 
 def name_words(name: str) -> str:

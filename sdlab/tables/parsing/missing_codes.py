@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from sdlab.tables.notes import Note, control, listing
+from sdlab.tables.notes import Note, listing
 from sdlab.tables.numerals import number_label
 
 _USUAL_BELOW = {-9, -99, -200, -999, -9999, -99999, -999999, -99.9, -999.9, -99.99, -999.25}
@@ -103,4 +103,5 @@ def missing_code_warning(mark: str, names: Sequence[str]) -> Note:
     code = mark.rpartition("=")[2]
     text = f"{code} lies far from the other values in {listing(names)}, and was read as a number. "
     what = "it" if mark == code else mark
-    return Note(f"{text}If it means missing, add {what} to {control('missing')}.", warning=True)
+    text += f"If it means missing, add {what} to the missing values."
+    return Note(text, warning=True, settings=("missing",))

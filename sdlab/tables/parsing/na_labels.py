@@ -1,6 +1,6 @@
 """NA as a label: among codes such as EU and APAC it is North America, or Namibia."""
 
-from sdlab.tables.notes import Note, control, listing, quote
+from sdlab.tables.notes import Note, listing, quote
 from sdlab.tables.parsing.store import Store
 from sdlab.tables.text import matches
 
@@ -20,5 +20,5 @@ def na_among_codes(store: Store, column: int, name: str) -> Note | None:
     if not codes or codes & _ANSWERS or store.has_numbers(column):
         return None
     text = f'In {quote(name)}, "NA" is read as a label like {listing(sorted(codes), 3)}. '
-    text += f"If it means missing, add it to {control('missing')}."
-    return Note(text, warning=not codes & _PLACES)
+    text += "If it means missing, add it to the missing values."
+    return Note(text, warning=not codes & _PLACES, settings=("missing",))

@@ -8,7 +8,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from sdlab.errors import InputError
-from sdlab.tables.notes import Note, control, quote
+from sdlab.tables.notes import Note, quote
 from sdlab.tables.numerals import OTHER_MARK, Numeral, is_sign, parse_numeral, split_multiple
 from sdlab.tables.options import MARK_NAMES, ReadHints, ReadOptions
 from sdlab.tables.parsing.cells import count_marks
@@ -29,6 +29,7 @@ class NumberStyle:
     factors: dict[str, float] = field(default_factory=dict)  # of units such as "K" and "$M"
     na_note: Note | None = None
     trained_as_number: bool = False
+    shows_decimal_mark: bool = False  # as 1.0 does, and 1 does not
 
 
 @dataclass
@@ -58,6 +59,7 @@ class StyleResolver:
         for column, name in names.items():
             style = styles[column]
             self._choose_decimal(column, name, style, hinted.get(fold(name)) or file_mark)
+            style.shows_decimal_mark = self._shows_mark(column, style.decimal)
             self._rewrite(column, name, style.decimal)
             if style.factors:
                 self._multiply(column, style.factors)
@@ -148,7 +150,8 @@ class StyleResolver:
             return
         if len(proven_marks) > 1:
             text = f"{quote(name)} has both decimal points and decimal commas, and both were read."
-            style.notes.append(Note(f"{text} To allow one, set {control('decimal')}.", True))
+            text += " To allow only one, set the decimal mark."
+            style.notes.append(Note(text, warning=True, settings=("decimal",)))
         if own and count >= 0.9 * proven_marks.total():
             return
         unclear_marks = self._unclear_cells(column)
@@ -165,16 +168,22 @@ class StyleResolver:
                 if grouped or self._looks_grouped(column):
                     value = cell.replace(mark, "" if grouped else ".")
                     text = f"In {quote(name)}, {cell} (line {line:,}) is read as {value}. If that "
-                    text += f"is wrong, set {control('decimal')}, or remove the digit grouping."
-                    style.notes.append(Note(text, warning=not (grouped and elsewhere)))
+                    text += "is wrong, remove the digit grouping, or set the decimal mark."
+                    style.notes.append(
+                        Note(text, warning=not (grouped and elsewhere), settings=("decimal",))
+                    )
         elif self._is_mostly_numbers(column):
             line, cell = min(unclear_marks.values())
             raise InputError(
                 f"In {quote(name)}, {cell} on line {line:,} is {cell.replace(',', '.')} with a "
                 f"decimal mark but {cell.replace(',', '').replace('.', '')} with digit grouping, "
-                f"and the file does not show which is meant. Set {control('decimal')} to point "
-                "or comma."
+                "and the file does not show which is meant. Set the decimal mark to point "
+                "or comma.",
+                "decimal",
             )
+
+    def _shows_mark(self, column: int, decimal: str) -> bool:
+        return bool(self.store.proven_marks.get(column)) or decimal in self._unclear_cells(column)
 
     def _looks_grouped(self, column: int) -> bool:
         """Whether cells like 1.234 stand among whole numbers like 980, which are far larger."""

@@ -6,7 +6,6 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
-import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
@@ -16,7 +15,7 @@ from sdlab.tables.formats.contents import Grid, NamedColumns, Request, RowBlock,
 from sdlab.tables.formats.frames import frame_columns
 from sdlab.tables.formats.opening import OpenedFile, open_file
 from sdlab.tables.formats.workbook import WORKBOOK, Workbook
-from sdlab.tables.notes import Note, control, counted, listing
+from sdlab.tables.notes import Note, counted, listing
 from sdlab.tables.numerals import parse_numeral
 from sdlab.tables.options import ReadHints, ReadOptions
 from sdlab.tables.parsing.cells import CellReader, Cells
@@ -26,6 +25,7 @@ from sdlab.tables.parsing.identifiers import Kind, Position
 from sdlab.tables.parsing.na_labels import na_among_codes
 from sdlab.tables.parsing.number_styles import NumberStyle, StyleResolver
 from sdlab.tables.parsing.store import Store
+from sdlab.tables.parsing.stored_types import StoredTypes
 from sdlab.tables.parsing.stray_rows import StrayRowFilter
 from sdlab.tables.parsing.table import Table
 from sdlab.tables.parsing.totals import leave_out_totals, point_out_totals
@@ -76,8 +76,7 @@ def read_table(
     not show its own; one row or one column is enough; and rows of empty cells are kept.
     """
     report = progress or (lambda _: None)
-    if like:
-        options = replace(options, missing=tuple(dict.fromkeys(like.missing + options.missing)))
+    options = _with_trained_marks(options, like)
     reached = 0.0
 
     def advance(share: float) -> None:
@@ -100,12 +99,22 @@ def read_table(
     return table
 
 
-def table_from_frame(frame: pd.DataFrame, name: str, like: ReadHints | None = None) -> Table:
-    """A data frame as a table. Its index is ignored. `like` is as for `read_table`."""
-    options = ReadOptions(missing=like.missing) if like else _AUTOMATIC
-    builder = _Builder(options, like, may_spool=False)
-    builder.add_columns(frame_columns(frame))
+def table_from_frame(
+    frame: object, name: str, like: ReadHints | None = None, *, options: ReadOptions = _AUTOMATIC
+) -> Table:
+    """A pandas or polars frame, or an Arrow table, as a table. A pandas index is ignored.
+
+    `like` is as for `read_table`. Of the `options`, only `missing` and `decimal` apply to a frame.
+    """
+    builder = _Builder(_with_trained_marks(options, like), like, may_spool=False)
+    builder.add_columns(frame_columns(frame, builder.notes))
     return builder.finish(name)
+
+
+def _with_trained_marks(options: ReadOptions, like: ReadHints | None) -> ReadOptions:
+    if like is None:
+        return options
+    return replace(options, missing=tuple(dict.fromkeys(like.missing + options.missing)))
 
 
 class _Builder:
@@ -117,20 +126,21 @@ class _Builder:
         self.notes: list[Note] = []
         self.written_names: list[str] = []
         self.separator, self.has_header = "", True
-        self.if_one_column = "Choose a file with more."
+        self.if_one_column = Note("Choose a file with more.")
         self._float_columns: set[int] = set()
         self._code_page = ""
         self._subheaders: tuple[str, ...] = ()
         self._is_array = False  # and so can have no header
         self._declared: dict[int, Kind] = {}
         self._first_test_row: int | None = None
+        self._stored_types = StoredTypes()
 
     def read(self, opened: OpenedFile, all_as_text: bool) -> None:
         self.notes += opened.notes
         if opened.format is None:
             raise member_needed(opened.members)
         if self.options.sheet and opened.format is not WORKBOOK:
-            raise InputError(f"The file is not a workbook, so clear {control('sheet')}.")
+            raise InputError("The file is not a workbook, so do not choose a sheet.", "sheet")
         request = Request(self.options, self.like, self.notes, self.store.byte_limit)
         contents = opened.format.read(opened.stream, request)
         if isinstance(contents, Grid):
@@ -148,6 +158,7 @@ class _Builder:
         self._declared |= dict.fromkeys(columns.row_names, "row-name")
         for batch in columns.batches:
             if batch and len(batch[0]):
+                self._stored_types.add(batch)
                 rows = self.store.n_rows + 1 + np.arange(len(batch[0]))
                 self.store.add(rows, [self.reader.read_stored(array) for array in batch])
 
@@ -199,7 +210,8 @@ class _Builder:
         if width < (1 if self.like else 2):
             raise InputError(
                 "The table has only one column, and a model needs a target and a feature. "
-                + self.if_one_column
+                + self.if_one_column.text,
+                *self.if_one_column.settings,
             )
 
     def finish(self, name: str) -> Table:
@@ -207,7 +219,8 @@ class _Builder:
         if not self.store.n_rows:
             raise InputError(
                 "The file has no rows of data. If its only line is data and not names, "
-                f"set {control('header')} to none."
+                "set the header to none.",
+                "header",
             )
         names = self._name_columns([tidy(text) for text in written])
         self._check_width(len(names))
@@ -243,7 +256,8 @@ class _Builder:
     def _position(self, slot: int, first: int, place: str) -> Position:
         own, following, *_ = map(tidy, [*self.written_names[slot : slot + 2], ""])
         unnamed = self.has_header and not own
-        return Position(slot == first, unnamed, following, place, self._declared.get(slot))
+        declared, value_type = self._declared.get(slot), self._stored_types.value_type(slot)
+        return Position(slot == first, unnamed, following, place, declared, value_type)
 
     def _handle_totals(self, names: dict[int, str], place: str) -> None:
         if self.like:

@@ -11,7 +11,7 @@ import pyarrow.compute as pc
 from sdlab.errors import InputError
 from sdlab.tables.formats.contents import Layout, Record, RowBlock, are_floats
 from sdlab.tables.limits import LIMITS, check_count
-from sdlab.tables.notes import Note, control, counted, quote
+from sdlab.tables.notes import Note, counted, quote
 from sdlab.tables.numerals import STATUS_WORDS
 from sdlab.tables.parsing.row_profile import RowProfile
 from sdlab.tables.parsing.totals import TOTAL
@@ -169,8 +169,10 @@ class StrayRowFilter:
                     raise InputError(
                         f"Line {line:,} has {counted(cells, 'cell')}, but the table has "
                         f"{counted(self._width, 'column')}. Mend that line (a cell that contains "
-                        f"the separator needs quotation marks), or set {control('separator')} "
-                        f"or {control('header')}."
+                        "the separator needs quotation marks), or set the separator or the "
+                        "header line.",
+                        "separator",
+                        "header",
                     )
                 self._short += 1
                 self._first_short = self._first_short or line
@@ -192,7 +194,8 @@ class StrayRowFilter:
             if not row.numbers and len({row.words.get(c) for c in numeric} - {None}) > 1:
                 raise InputError(
                     f"A second table seems to start at line {row.line:,}: {quote(row.text)}. Keep "
-                    f"one table to a file, or set {control('header')} to that line to read it."
+                    "one table to a file or, to read the second, make that line the header.",
+                    "header",
                 )
 
     def _report(self) -> None:

@@ -98,7 +98,7 @@ def test_sheets_are_listed_and_chosen():
     assert_is_clean_table(read(data))
     assert '"First"' in said(read(data).notes)
     assert read(data, sheet="second").n_rows == read(data, sheet="3").n_rows == 4
-    with pytest.raises(InputError, match=r'"Second".*--sheet'):
+    with pytest.raises(InputError, match=r'"Second".*sheet='):
         read(data, sheet="Secund")
 
 
@@ -120,7 +120,7 @@ def test_the_obvious_member_is_taken_and_named():
 def test_members_of_like_size_need_a_choice():
     data = zipped({"d/a.csv": FILES["csv"], "d/b.csv": encode(lines()[:5])})
     assert list_parts(data, "z") == Parts(("d/a.csv", "d/b.csv"), None)
-    with pytest.raises(InputError, match=r'"d/a.csv", "d/b.csv".*Member.*--member'):
+    with pytest.raises(InputError, match=r'"d/a.csv", "d/b.csv".*member='):
         read(data)
     assert read(data, member="b.csv").n_rows == 4
 
@@ -208,7 +208,7 @@ def test_merged_cells_are_filled_down_and_blank_ones_are_not():
 
 
 def test_a_sheet_of_one_column_advises_another_sheet():
-    with pytest.raises(InputError, match=r"one column.*--sheet") as refusal:
+    with pytest.raises(InputError, match=r"one column.*sheet=") as refusal:
         read(workbook(Notes=[["y"], [1], [2], [4]]))
     assert "separator" not in str(refusal.value)
 

@@ -206,7 +206,7 @@ def test_a_last_row_of_data_is_not_taken_for_a_remark(last):
         (b"", {}, "empty"),
         (b" \n\n,,\n", {}, "empty"),
         ([HEADER], {}, "no rows"),
-        (["y", "1", "2", "3"], {}, "only one column.*--separator"),
+        (["y", "1", "2", "3"], {}, "only one column.*separator="),
         (["y", "New York", "Paris", "Rome", "Oslo"], {}, "only one column"),
         (np.random.default_rng(0).bytes(3000), {}, "binary"),
         (b"%PDF-1.4\n1 0 obj\n", {}, "PDF"),
@@ -219,10 +219,10 @@ def test_a_last_row_of_data_is_not_taken_for_a_remark(last):
         (["floor area y", "1 2", "3 5", "4 1"], {}, "Line 1 has 3 names"),
         (["y", "1,5", "2,5", "3,7"], {}, "Line 1 has 1 name"),
         ([*lines(), "", "p,q,r", "1,red,2", "3,red,4"], {}, "second table.*line 9"),
-        (lines(), {"header": 40}, "Line 40.*--header"),
-        (lines(), {"sheet": "a"}, "--sheet"),
-        (lines(), {"member": "a"}, "--member"),
-        (encode(lines()) + b"1,\xe9,2", {"encoding": "utf-8"}, "Encoding.*--encoding"),
+        (lines(), {"header": 40}, "Line 40.*header="),
+        (lines(), {"sheet": "a"}, "sheet="),
+        (lines(), {"member": "a"}, "member="),
+        (encode(lines()) + b"1,\xe9,2", {"encoding": "utf-8"}, "encoding="),
     ],
 )
 def test_refusals_name_the_cause(content, options, message):
@@ -243,8 +243,8 @@ def test_refusals_name_the_cause(content, options, message):
         {"header": "x"},
     ],
 )
-def test_bad_options_name_their_flag(choice):
-    with pytest.raises(InputError, match=f"--{next(iter(choice))}"):
+def test_bad_options_name_their_setting(choice):
+    with pytest.raises(InputError, match=f"{next(iter(choice))}="):
         ReadOptions(**choice)
 
 

@@ -101,7 +101,7 @@ def test_a_comma_in_a_comma_separated_file_groups_digits_with_a_warning():
     ],
 )
 def test_a_truly_doubtful_mark_is_refused_until_it_is_set(cells, separator, by_point, by_comma):
-    with pytest.raises(InputError, match=r"1.234 on line 2.*Decimal.*--decimal"):
+    with pytest.raises(InputError, match=r"1.234 on line 2.*decimal="):
         column_of(cells, separator)
     assert_array_equal(column_of(cells, separator, decimal="point").numbers("x"), by_point)
     assert_array_equal(column_of(cells, separator, decimal="comma").numbers("x"), by_comma)
@@ -116,7 +116,7 @@ def test_mixed_marks_are_read_with_a_warning():
     table = column_of(["1.5", "2,5", "3.25"])
     assert_array_equal(table.numbers("x"), [1.5, 2.5, 3.25])
     assert "both" in said(table.column("x").notes, warning=True)
-    with pytest.raises(InputError, match="--decimal"):
+    with pytest.raises(InputError, match="decimal="):
         column_of(["1.5", "2,5", "1,234"])
 
 
