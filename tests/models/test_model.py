@@ -168,29 +168,6 @@ def test_names_stay_text_in_the_report_and_the_spreadsheets(saved):
     assert f"'{AWKWARD}" in cells
 
 
-@pytest.mark.parametrize("name", ["linear", "kernel", "classes"])
-def test_models_of_format_version_1_still_load(name):
-    expected = pd.read_csv(SAVED / "rows.csv")
-    predicted = sdlab.load_model(SAVED / f"v1-{name}.json").predict(SAVED / "rows.csv")
-    assert list(predicted) == pytest.approx(list(expected[name]))
-
-
-def test_a_model_of_format_version_2_still_loads():
-    expected = pd.read_csv(SAVED / "v2-results.csv")
-    model = sdlab.load_model(SAVED / "v2-log-kernel.json")
-    assert_allclose(
-        model.predict(SAVED / "v2-results.csv", 0.8), expected[["prediction", "low", "high"]]
-    )
-
-
-def test_a_model_of_format_version_1_says_to_fit_again_for_an_interval(command):
-    status, out, errors = command(
-        "predict", SAVED / "v1-linear.json", SAVED / "rows.csv", "--interval", 0.9
-    )
-    assert (status, out) == (2, "")
-    assert "Fit it again" in errors
-
-
 @pytest.mark.parametrize("name", ["v1-kernel", "v2-log-kernel"])
 def test_any_damaged_field_is_refused_clearly(name):
     good = json.loads((SAVED / f"{name}.json").read_text())

@@ -1,0 +1,47 @@
+"""The files in saved/ were written by releases, and must always load and predict as they did."""
+
+import json
+from pathlib import Path
+
+import pandas as pd
+import pytest
+from numpy.testing import assert_allclose
+
+import sdlab
+
+SAVED = Path(__file__).parent / "saved"
+PREDICTED = json.loads((SAVED / "v2-predictions.json").read_text())
+
+
+@pytest.mark.parametrize("name", ["linear", "kernel", "classes"])
+def test_version_1_predicts_as_it_did(name):
+    expected = pd.read_csv(SAVED / "rows.csv")
+    predicted = sdlab.load_model(SAVED / f"v1-{name}.json").predict(SAVED / "rows.csv")
+    assert list(predicted) == pytest.approx(list(expected[name]))
+
+
+@pytest.mark.parametrize("name", ["linear", "adapted", "polynomial"])
+def test_version_2_gives_the_intervals_that_it_gave(name):
+    predicted = sdlab.load_model(SAVED / f"v2-{name}.json").predict(SAVED / "v2-rows.csv", 0.8)
+    assert_allclose(predicted, pd.DataFrame(PREDICTED[name]), rtol=1e-12)
+
+
+def test_version_2_with_a_logarithm_and_a_kernel_predicts_as_it_did():
+    expected = pd.read_csv(SAVED / "v2-results.csv")
+    model = sdlab.load_model(SAVED / "v2-log-kernel.json")
+    assert_allclose(
+        model.predict(SAVED / "v2-results.csv", 0.8), expected[["prediction", "low", "high"]]
+    )
+
+
+def test_version_2_still_gives_numbered_classes_as_text():
+    predicted = sdlab.load_model(SAVED / "v2-classes.json").predict(SAVED / "v2-rows.csv")
+    assert list(predicted) == PREDICTED["classes"]["prediction"] == ["0", "0", "1"]
+
+
+def test_version_1_says_to_fit_again_for_an_interval(command):
+    status, out, errors = command(
+        "predict", SAVED / "v1-linear.json", SAVED / "rows.csv", "--interval", 0.9
+    )
+    assert (status, out) == (2, "")
+    assert "Fit it again" in errors
