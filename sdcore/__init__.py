@@ -8,6 +8,7 @@ Only the names below are public; the submodules serve sdlab and may change.
 
 from sdcore.path import RiskPath
 from sdcore.theory.asymptotics import asymptotic_path
+from sdcore.theory.floor import risk_floor
 from sdcore.theory.shift import shifted_path
 from sdcore.theory.simulation import Simulation, simulate
 from sdcore.theory.spectra import signal_profile, spectrum
@@ -19,6 +20,7 @@ __all__ = [
     "asymptotic_path",
     "estimate_path",
     "holdout_path",
+    "risk_floor",
     "shifted_path",
     "signal_profile",
     "simulate",

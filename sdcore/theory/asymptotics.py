@@ -54,13 +54,19 @@ def asymptotic_path(
     >>> sdcore.asymptotic_path([0.24, 0.26], gamma=0.5, **model).xi > 0
     array([ True, False])
     """
+    return checked_theory(gamma, eigenvalues, signal_energy, noise_variance).path(lambdas)
+
+
+def checked_theory(
+    gamma: float, eigenvalues: ArrayLike, signal_energy: ArrayLike, noise_variance: float
+) -> "Theory":
     if not 1e-12 <= checks.positive(gamma, "gamma") <= 1e12:
         raise ValueError(f"gamma must lie between 1e-12 and 1e12, not {gamma:g}")
     return Theory(
         Population.of(eigenvalues, signal_energy),
         float(gamma),
         checks.positive(noise_variance, "noise_variance", allow_zero=True),
-    ).path(lambdas)
+    )
 
 
 def limit_path(
