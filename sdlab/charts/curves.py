@@ -15,10 +15,12 @@ from sdlab.charts import style
 from sdlab.charts.style import Size, Spec
 
 Mark = Literal[
-    "line", "wide", "thin", "dash", "dot", "points", "disc", "open", "cross", "ring", "star"
-]
+    "line", "wide", "thin", "dash", "dot",
+    "points", "joined", "disc", "open", "cross", "ring", "star",
+]  # fmt: skip
 
-# Theory is a line, simulation and test rows are points, an estimate is dashed.
+# Theory is a line, simulation and test rows are points, an estimate is dashed. Dense points along
+# a curve are joined.
 _LINES = {"line": 2.6, "wide": 8.0, "thin": 1.4, "dash": 2.4, "dot": 2.4}
 _SYMBOLS = {
     "points": ("circle", 6),
@@ -105,6 +107,9 @@ def optimum_marks(ridge: Optimum, distilled: Optimum, lambdas: Array) -> list[Cu
 
 
 def _look(mark: Mark, colour: str, size: Size) -> Spec:
+    if mark == "joined":
+        marker = {"size": 4 * size.zoom, "color": colour}
+        return _look("thin", colour, size) | {"mode": "lines+markers", "marker": marker}
     if mark in _SYMBOLS:
         symbol, width = _SYMBOLS[mark]
         outline = {"width": 2 * size.zoom if "open" in symbol else 0, "color": colour}
@@ -153,7 +158,9 @@ def traces(curves: Sequence[Curve], size: Size, symbol: str, xaxis: str = "x") -
         value = "%{customdata:.4~g}" if curve.is_xi else "%{y:.4~g}"
         hover = f"{curve.name}<br><b>{value}</b> at {symbol} = %{{x:.3~g}}<extra></extra>"
         own |= {"name": curve.name, "uid": style.uid(xaxis, kind, seen[kind])}
-        own |= {"hovertemplate": hover, "meta": {"scales_axis": curve.scales_axis}}
+        is_named_line = curve.name == curve.entry and curve.mark not in _SYMBOLS
+        meta = {"scales_axis": curve.scales_axis, "takes_label": is_named_line}
+        own |= {"hovertemplate": hover, "meta": meta}
         drawn.append(shared | own | _look(curve.mark, curve.colour, size))
     return drawn
 

@@ -51,7 +51,7 @@ def _phrase(trace: Spec) -> str | None:
         return None
     if len(values) == 1:
         return f"{name} is {number(values[0])}, at {number(_finite(trace['x'])[0])}"
-    if trace.get("mode") != "lines":
+    if "lines" not in trace.get("mode", ""):
         return f"{name} has points from {number(values.min())} to {number(values.max())}"
     ends = values[[0, -1]]
     turns = [f" down to {number(values.min())}"] * bool(values.min() < ends.min())

@@ -16,7 +16,9 @@ _MOVING = ("x", "y", "z", "customdata", "text")
 
 
 def figure(chart: Chart) -> Spec:
-    return chart.spec | {"caption": chart.caption, "description": describe(chart)}
+    download = {"title": chart.title, "finding": chart.finding, "settings": chart.settings}
+    words = {"caption": chart.caption, "description": describe(chart), "download": download}
+    return chart.spec | words
 
 
 def frame(chart: Chart) -> Spec:

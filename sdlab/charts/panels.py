@@ -28,6 +28,8 @@ class Axes:
     floor: float | None = None
     """No risk can be lower. The axis starts there if that costs little, which leaves room for a
     slider to move the curves."""
+    labelled: bool = False
+    """Names each line at its end, in place of its legend entry, where the page has the room."""
 
 
 def panels(curves: Sequence[Curve], axes: Axes, size: Size) -> Chart:
@@ -68,7 +70,7 @@ def small_multiples(columns: Mapping[str, Sequence[Curve]], axes: Axes, size: Si
     layout["annotations"].append(style.note(axes.x_title, size, font=size.font(14), **below))
     layout["legend"] |= {"yref": "container", "y": 1, "yanchor": "top"}
     layout["margin"]["t"] = size.px(76 if len({curve.entry for curve in every}) > 7 else 56)
-    layout["meta"]["least_width"] = 90 + 130 * count
+    layout["meta"] |= {"least_width": 90 + 130 * count, "labelled": False}
     named = [
         replace(curve, name=f"{curve.name}, {title}")
         for title, curves in columns.items()
@@ -102,7 +104,7 @@ def marked(chart: Chart, x: float, label: str, caption: str = "") -> Chart:
 
 
 def _column(symbol: str) -> str:
-    return {"λ": "lambda", "ξ": "xi", "γ": "gamma"}.get(symbol, symbol)
+    return {"λ": "lambda", "ξ": "xi", "γ": "gamma", "μ": "eigenvalue"}.get(symbol, symbol)
 
 
 def _values(curves: Sequence[Curve]) -> Array:
@@ -138,7 +140,7 @@ def _layout(curves: Sequence[Curve], axes: Axes, size: Size, most_ticks: int = 9
         yaxis=style.axis(axes.y_title, size, **y_scale),
         shapes=[],
         annotations=[],
-        meta={"zoom": axes.symbol if axes.x_log else None},
+        meta={"zoom": axes.symbol if axes.x_log else None, "labelled": axes.labelled},
     )
     if lower:
         _add_xi_panel(layout, _values(lower), axes, size)

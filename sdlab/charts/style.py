@@ -4,7 +4,7 @@ import html
 import math
 import zlib
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from typing import Any
 
@@ -16,13 +16,17 @@ from sdlab.wording import number
 
 Spec = dict[str, Any]
 
-# Okabe and Ito's colour-blind-safe hues, at a lightness that shows on white and on near-black.
-TEACHER = "#2A86D1"
-PURE = "#E69F00"
-DISTILLED = "#009E73"
-XI = "#C565A0"
-CONTRAST = "#D55E00"
-NEUTRAL = "#858C96"
+# Okabe and Ito's colour-blind-safe hues and two more, at a lightness that shows on white and on
+# near-black. Each has one meaning.
+TEACHER = "#2A86D1"  # ridge, at any λ
+PURE = "#E69F00"  # the pure student
+DISTILLED = "#009E73"  # the student at the best ξ; on a map, better
+XI = "#C565A0"  # the weight ξ
+CONTRAST = "#D55E00"  # a ξ that was tuned on other rows; on a map, worse
+VARIANT = "#8468E8"  # another way to distil: anchored rounds, or fresh rows
+PRINTED = "#1FA9C7"  # the paper's printed estimate of ξ
+FLOOR = "#9C7A4A"  # the best that any shrinkage can do
+NEUTRAL = "#858C96"  # the data, marks for reference, and ξ within [0, 1]
 
 
 @dataclass(frozen=True)
@@ -34,6 +38,17 @@ class Chart:
     """A line under the chart that follows a slider. Its only markup is **bold**."""
     description: str = ""
     """For those who cannot see the chart. If empty, one is computed from the traces."""
+    title: str = ""
+    settings: str = ""
+    finding: str = ""
+
+    def for_download(self, title: str, settings: str = "", finding: str = "") -> "Chart":
+        """With the words that let its picture stand alone. They are not shown on the page.
+
+        The picture has `title` above it. Below it come the caption, then `finding`, whose only
+        markup is **bold**, then `settings`. Title and settings may hold a user's text as it is.
+        """
+        return replace(self, title=title, settings=settings, finding=finding)
 
 
 @dataclass(frozen=True)

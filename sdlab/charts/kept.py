@@ -1,0 +1,111 @@
+"""What a model keeps of the least-squares fit along each direction of the training rows.
+
+Above, the share kept against the direction's eigenvalue. Below, where the eigenvalues lie.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from sdcore.checks import Array
+from sdlab.charts import style
+from sdlab.charts.curves import Curve, Mark, table
+from sdlab.charts.panels import Axes, panels
+from sdlab.charts.style import Chart, Size, Spec
+
+_BINS = 48
+_NEGLIGIBLE = 1e-10  # of the largest eigenvalue: anything smaller is a rounded zero
+_WIDEST = (-100.0, 200.0)  # per cent: a curve that goes further leaves the panel
+
+
+@dataclass(frozen=True)
+class Kept:
+    """One model's curve."""
+
+    name: str
+    colour: str
+    share: Callable[[Array], Array]
+    """From eigenvalues to the share kept, where 1 is all of the least-squares fit."""
+    mark: Mark = "line"
+    only_at_eigenvalues: bool = False
+    """For a curve that means nothing in a gap between the eigenvalues."""
+
+
+def student_share(lam: float, xi: float = 0.0) -> Callable[[Array], Array]:
+    """What the student with weight ξ keeps. With ξ = 0 that is ridge."""
+
+    def share(eigenvalues: Array) -> Array:
+        ridge = eigenvalues / (eigenvalues + lam)
+        return ridge * (1 - xi * lam / (eigenvalues + lam))
+
+    return share
+
+
+def kept_chart(eigenvalues: Array, models: Sequence[Kept], size: Size) -> Chart:
+    """`eigenvalues` are those of XᵀX/n, in λ's units and in any order. Zeros are left out."""
+    positive = np.sort(eigenvalues[eigenvalues > _NEGLIGIBLE * eigenvalues.max()])
+    if not len(positive):
+        positive = np.ones(1)
+    edges = np.geomspace(positive[0] / 1.08, positive[-1] * 1.08, _BINS + 1)
+    directions = 100 * np.histogram(positive, edges)[0] / len(positive)
+    curves = [_curve(model, positive, edges) for model in models]
+    heights = np.concatenate([[0, 100], *(curve.y for curve in curves)])
+    low, high = np.clip([np.nanmin(heights), np.nanmax(heights)], *_WIDEST)
+    axes = Axes(
+        "Share of the fit kept (%)",
+        "Variance of the training rows along a direction (its eigenvalue μ)",
+        "μ",
+        y_range=(low - 6, high + 6),
+        labelled=True,
+    )
+    chart = panels(curves, axes, size)
+    layout = chart.spec["layout"]
+    layout["yaxis"]["domain"], layout["xaxis"]["anchor"] = [0.22, 1], "y2"
+    layout["yaxis2"] = style.axis(
+        "Directions", size, domain=[0, 0.18], range=[0, 1.1], showgrid=False, showticklabels=False
+    )
+    spread = Curve("Directions (%)", np.sqrt(edges[1:] * edges[:-1]), directions, style.NEUTRAL)
+
+    def numbers() -> pd.DataFrame:
+        return table([*curves, spread], "eigenvalue").dropna()
+
+    data = [*chart.spec["data"], _histogram(spread)]
+    return replace(chart, spec={"data": data, "layout": layout}, table=numbers)
+
+
+def _curve(model: Kept, eigenvalues: Array, edges: Array) -> Curve:
+    if not model.only_at_eigenvalues:
+        x = np.geomspace(edges[0], edges[-1], 2 * _BINS + 1)
+        return Curve(model.name, x, 100 * model.share(x), model.colour, model.mark)
+    step = edges[1] / edges[0]
+    gaps = np.flatnonzero(eigenvalues[1:] > step**1.5 * eigenvalues[:-1]) + 1
+    across, up, gap = [], [], np.array([np.nan])
+    for island in np.split(eigenvalues, gaps):
+        # A lone eigenvalue gets a level dash, wide enough to see.
+        margin = max(step / (island[-1] / island[0]), 1) ** 0.4
+        count = 2 + int(2 * np.log(island[-1] / island[0]) / np.log(step))
+        x = np.geomspace(island[0] / margin, island[-1] * margin, count)
+        across += [x, gap]
+        up += [100 * model.share(np.clip(x, island[0], island[-1])), gap]
+    x, y = np.concatenate(across[:-1]), np.concatenate(up[:-1])
+    return Curve(model.name, x, y, model.colour, model.mark, scales_axis=False)
+
+
+def _histogram(spread: Curve) -> Spec:
+    """Scaled to its highest bar, so that a slider never needs a new axis."""
+    return {
+        "type": "scatter",
+        "name": spread.name,
+        "uid": style.uid(spread.name),
+        "x": spread.x,
+        "y": spread.y / spread.y.max(),
+        "customdata": spread.y,
+        "yaxis": "y2",
+        "mode": "lines",
+        "fill": "tozeroy",
+        "line": {"color": spread.colour, "shape": "hvh", "width": 1},
+        "showlegend": False,
+        "hovertemplate": "%{customdata:.2~g}% of the directions, near μ = %{x:.3~g}<extra></extra>",
+    }
