@@ -1,5 +1,9 @@
 """What dates and times look like, as patterns that both Python and Arrow's RE2 take."""
 
+# Two digits name a year up to this one, unless that would tear the column apart. It is fixed, so
+# that a file reads the same on any day.
+LATEST_SHORT_YEAR = 2035
+
 _MONTH = (
     "(?:jan(?:uary)?|feb(?:ruary)?|mar(?:ch)?|apr(?:il)?|may|june?|july?|aug(?:ust)?"
     "|sep(?:t|tember)?|oct(?:ober)?|nov(?:ember)?|dec(?:ember)?)"

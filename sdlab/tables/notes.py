@@ -1,7 +1,9 @@
 """What the reader tells the user, and the phrases that its messages share."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+
+_MOST_ALIKE = 3
 
 
 @dataclass(frozen=True)
@@ -15,6 +17,31 @@ class Note:
 
     def __str__(self) -> str:
         return self.text
+
+
+@dataclass(frozen=True)
+class ColumnNote(Note):
+    """A remark that a wide table may call for in hundreds of columns."""
+
+    topic: str = field(kw_only=True)
+
+
+def merge_alike(notes: Iterable[tuple[str, Note]]) -> list[Note]:
+    """Columns' notes, each given with its column's name. Many on one topic become one."""
+    groups: dict[object, list[tuple[str, Note]]] = {}
+    for name, note in notes:
+        topic = (note.topic, note.warning) if isinstance(note, ColumnNote) else note
+        groups.setdefault(topic, []).append((name, note))
+    merged = []
+    for group in groups.values():
+        names = list(dict.fromkeys(name for name, _ in group))
+        if len(names) <= _MOST_ALIKE:
+            merged += [note for _, note in group]
+            continue
+        first = group[0][1]
+        text = f"What follows holds likewise for {len(names):,} columns ({listing(names)}). "
+        merged.append(Note(text + first.text, first.warning, first.settings))
+    return merged
 
 
 def quote(text: str) -> str:

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 # Squares and sums of anything larger would overflow. Such cells are sentinels, not measurements.
 LARGEST = 1e100
+FIRST_INEXACT = 2.0**53  # from here on, neighbouring whole numbers can share one float
 
 # Missing in any column, in any letter case.
 MISSING = frozenset(

@@ -65,6 +65,12 @@ class ReadHints:
     multiples: tuple[str, ...] = ()  # the columns in which 5K is 5,000
     encoding: str = ""  # of a file that was not Unicode
     subheaders: tuple[str, ...] = ()  # the cells of the header's further rows, folded
+    first_edition: bool = False
+    """Read as for the models of formats 1 and 2, so that these predict as they always did.
+
+    Long whole numbers are then rounded, a mark for missing values matches only as a float64, and
+    the labels and date formats that a file declares are read like any other text.
+    """
     # A model's features give these two, so they are not saved:
     numbers: tuple[str, ...] = ()  # the columns that it takes as numbers
     words: tuple[str, ...] = ()  # its names and labels that are not ASCII

@@ -9,13 +9,14 @@ import numpy as np
 
 from sdcore.threads import in_order, usable_cores
 from sdlab.errors import InputError
-from sdlab.tables.design.features import UNSEEN, Feature, LevelCounter, Moments, hints_for_model
+from sdlab.tables.design.differences import differences
+from sdlab.tables.design.features import Feature, LevelCounter, Moments, hints_for_model
 from sdlab.tables.design.plan import Plan
 from sdlab.tables.design.saved import dump_fields, load_fields
 from sdlab.tables.limits import LIMITS, check_count
-from sdlab.tables.notes import Note, counted, filled_gaps, listing, quote
+from sdlab.tables.notes import Note, counted, filled_gaps, listing, merge_alike, quote
 from sdlab.tables.options import ReadHints
-from sdlab.tables.parsing.missing_codes import missing_code_warning
+from sdlab.tables.parsing.missing_codes import missing_code_warnings
 from sdlab.tables.parsing.table import Piece, RowChoice, Table
 from sdlab.tables.text import fold, unique_names
 
@@ -52,7 +53,7 @@ class Encoder:
         roles = plan.roles
         labelled = [name for name in plan.features if roles[name] == "category"]
         labelled += [plan.target] * (plan.task == "classification")
-        counters = {name: LevelCounter(name) for name in labelled}
+        counters = {name: LevelCounter(table.column(name)) for name in labelled}
         fitted = {n: _numeric_feature(table, n) for n in plan.features if n not in counters}
         numeric = list(fitted.values())
         moments, n = Moments(len(numeric)), 0
@@ -184,33 +185,26 @@ class Encoder:
         pairs = list(zip(self.features, self._match(table), strict=True))
         return np.concatenate(
             [
-                ~np.any([_gaps(table, piece, *pair) for pair in pairs], axis=0)
+                ~np.any([feature.gaps(table, piece, name) for feature, name in pairs], axis=0)
                 for piece in table.pieces()
             ]
         )
 
     def notes(self, table: Table, rows: RowChoice = None) -> tuple[Note, ...]:
         """What applying the encoder to this table involves: gaps, new labels, stray cells."""
-        notes, gaps = [], {}
+        by_column: list[tuple[str, Note]] = []
+        codes, gaps = {}, {}
         pieces = list(table.pieces(rows))
         for feature, name in zip(self.features, self._match(table), strict=True):
             column = table.column(name)
-            if feature.kind == "category":
-                notes += _unseen_labels(feature, pieces, name)
-            elif feature.kind == "number" and column.numeric:
-                notes += [note for note in column.notes if note.warning]
-                notes += [missing_code_warning(code, [name]) for code in column.missing_codes]
-                if column.unit != feature.unit:
-                    text = f"{quote(name)} is written in {quote(column.unit)} here, but in "
-                    text += f"{quote(feature.unit)} in training. Check that the scale is the same."
-                    notes.append(Note(text.replace('in ""', "without a unit"), warning=True))
+            by_column += [(name, note) for note in differences(table, pieces, feature, name)]
+            if feature.kind == "number" and column.numeric:
+                codes[name] = column.missing_codes
                 if not column.missing:
                     continue
-            elif _has_other_cells(table, pieces, feature, name):
-                text = f"{quote(name)} held {feature.kind}s in training, but has other cells here, "
-                notes.append(Note(text + "which count as gaps.", warning=True))
-            if count := sum(int(_gaps(table, piece, feature, name).sum()) for piece in pieces):
+            if count := sum(int(feature.gaps(table, piece, name).sum()) for piece in pieces):
                 gaps[name] = count
+        notes = missing_code_warnings(codes) + merge_alike(by_column)
         if gaps:
             whole = sum(piece.size for piece in pieces) in gaps.values()
             notes.append(Note(filled_gaps(sum(gaps.values()), list(gaps)), whole))
@@ -258,27 +252,3 @@ def _numbers(table: Table, piece: Piece, features: list[Feature], names: list[st
         if feature.kind == "date":
             values[at] = feature.numbers(table, piece, names[at])
     return values
-
-
-def _gaps(table: Table, piece: Piece, feature: Feature, name: str) -> np.ndarray:
-    if feature.kind == "category":  # beside a lone label, a blank means no
-        return piece.gaps(name) & (len(feature.levels) > 1)
-    return np.isnan(feature.numbers(table, piece, name))
-
-
-def _has_other_cells(table: Table, pieces: list[Piece], feature: Feature, name: str) -> bool:
-    return any((_gaps(table, piece, feature, name) & ~piece.gaps(name)).any() for piece in pieces)
-
-
-def _unseen_labels(feature: Feature, pieces: list[Piece], name: str) -> list[Note]:
-    count, examples = 0, dict[str, None]()
-    for piece in pieces:
-        unseen = feature.positions(piece, name) == UNSEEN
-        count += int(unseen.sum())
-        if unseen.any() and len(examples) < 3:
-            ids, texts, _ = piece.labels(name)
-            examples |= dict.fromkeys(texts[code] for code in np.unique(ids[unseen])[:3])
-    if not count:
-        return []
-    text = f"{quote(name)} has labels not seen in training in {counted(count, 'row')}, such as "
-    return [Note(f"{text}{listing(list(examples)[:3])}. They count as no label.", warning=True)]

@@ -26,6 +26,7 @@ class Feature:
     date_order: str = ""
     unit: str = ""
     first_year: int = 0  # of a date's `DateStyle`; 0 in models that were saved without one
+    keeps_case: bool = False  # whether AA and Aa are two levels
 
     @property
     def design_names(self) -> list[str]:
@@ -33,19 +34,29 @@ class Feature:
             return [self.name]
         return [f"{self.name}={level}" for level in self.levels]
 
+    @property
+    def keys(self) -> list[str]:
+        """What a label must match, for each level."""
+        return [level if self.keeps_case else fold(level) for level in self.levels]
+
     @cached_property
     def _positions(self) -> dict[str, int]:
-        return {fold(level): position for position, level in enumerate(self.levels)}
+        return {key: position for position, key in enumerate(self.keys)}
 
     def positions(self, piece: Piece, column: str) -> np.ndarray:
         """Each row's place in `levels`, or GAP or UNSEEN."""
-        ids, _, keys = piece.labels(column)
+        ids, _, keys = piece.labels(column, self.keeps_case)
         return np.array([*(self._positions.get(key, UNSEEN) for key in keys), GAP])[ids]
 
     def numbers(self, table: Table, piece: Piece, column: str) -> np.ndarray:
         if self.kind == "number":
             return piece.numbers([column])[0]
         return piece.days(column, self._date_style(table.column(column)))
+
+    def gaps(self, table: Table, piece: Piece, column: str) -> np.ndarray:
+        if self.kind == "category":  # beside a lone label, a blank means no
+            return piece.gaps(column) & (len(self.levels) > 1)
+        return np.isnan(self.numbers(table, piece, column))
 
     def _date_style(self, column: Column) -> DateStyle:
         """As in training, unless the file proves another order or training needed none."""
@@ -79,8 +90,8 @@ def hints_for_model(hints: ReadHints, features: Sequence[Feature], goal: Feature
 class LevelCounter:
     """Counts a category's labels, piece by piece."""
 
-    def __init__(self, name: str) -> None:
-        self._name = name
+    def __init__(self, column: Column) -> None:
+        self._name, self._keeps_case = column.name, column.keeps_case
         self._spellings: dict[str, Counter[str]] = {}
 
     def add(self, piece: Piece) -> None:
@@ -93,7 +104,8 @@ class LevelCounter:
         """The feature, and the number of rows at each of its levels."""
         counters = [self._spellings[key] for key in _in_order(self._spellings)]
         levels = tuple(min(seen, key=lambda text: (-seen[text], text)) for seen in counters)
-        return Feature(self._name, "category", levels), [seen.total() for seen in counters]
+        feature = Feature(self._name, "category", levels, keeps_case=self._keeps_case)
+        return feature, [seen.total() for seen in counters]
 
 
 def _in_order(keys: Iterable[str]) -> list[str]:

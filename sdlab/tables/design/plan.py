@@ -95,7 +95,7 @@ def plan_columns(
             "features",
         )
     as_numbers = [goal.name] * (task == "regression") + [c.name for c in used if c.role == "number"]
-    notes += [note for name in as_numbers for note in lost_words(table, table.column(name))]
+    notes += lost_words(table, as_numbers)
     rows = _handle_gaps(table, used, rows, incomplete, notes)
     chosen = wanted is not None
     if skipped := [c.name for c in columns if c.role == "skip" and c.name not in roles]:

@@ -10,7 +10,6 @@ from sdlab.tables.design.features import Feature, hints_for_model
 from sdlab.tables.numerals import LARGEST
 from sdlab.tables.options import ReadHints, codec_name
 from sdlab.tables.parsing.dates import ORDERS
-from sdlab.tables.text import fold
 
 _VERSION = 1
 _SMALLEST_SCALE = 1e-200  # below any that fitting gives, and no cell overflows when divided by it
@@ -66,6 +65,7 @@ def load_fields(
         _texts(reading, "multiples", []),
         _field(reading, "encoding", str, ""),
         _texts(reading, "subheaders", []),
+        _field(reading, "first_edition", bool, True),
     )
     _require(len(set(hints.names)) == len(hints.names) == len(hints.decimals) > 0, "names")
     _require(set(hints.decimals) <= {"", ".", ","}, "decimals")
@@ -117,9 +117,10 @@ def _feature(data: Any) -> Feature:
         _field(data, "date_order", str),
         _field(data, "unit", str),
         _field(data, "first_year", int, 0),
+        _field(data, "keeps_case", bool, False),
     )
     _require(feature.kind in ("number", "date", "category"), "kind")
-    _require(len(set(map(fold, feature.levels))) == len(feature.levels), "levels")
+    _require(len(set(feature.keys)) == len(feature.levels), "levels")
     _require(feature.date_order in ("", *ORDERS), "date_order")
     _require(0 <= feature.first_year <= 9999, "first_year")
     return feature

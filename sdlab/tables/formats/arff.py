@@ -8,7 +8,8 @@ from typing import IO, NamedTuple
 import pyarrow as pa
 
 from sdlab.errors import InputError
-from sdlab.tables.formats.contents import Format, NamedColumns, Request, floats_if_all_are
+from sdlab.tables.formats.contents import Format, NamedColumns, Request, numbers_if_all_are
+from sdlab.tables.formats.declared_dates import DeclaredDates
 from sdlab.tables.formats.decoding import first_lines, numbered_lines
 from sdlab.tables.limits import LIMITS, check_count
 from sdlab.tables.notes import Note, counted, quote
@@ -24,8 +25,10 @@ _WEIGHT = re.compile(r",\s*\{[\d. eE+-]*\}$")
 
 class _Attribute(NamedTuple):
     name: str
-    kind: str  # "number", "category" or "text"
+    kind: str  # "number", "category", "date" or "text"
     omitted: str | None  # its value in a sparse row that leaves it out
+    labels: tuple[str, ...] = ()
+    date_format: str = ""  # as Java's SimpleDateFormat takes it
 
 
 def _recognises(start: bytes, _: object) -> bool:
@@ -48,15 +51,27 @@ def _read(stream: IO[bytes], request: Request) -> NamedColumns:
     if not attributes:
         raise InputError("The ARFF file has no @attribute lines. Choose one that holds a table.")
 
+    dates = {}
+    if not (request.like and request.like.first_edition):
+        dates = {
+            at: DeclaredDates(a.name, a.date_format)
+            for at, a in enumerate(attributes)
+            if a.date_format
+        }
+
     def batches() -> Iterator[list[pa.Array]]:
         weights = Note("The weights of the ARFF file's rows were left out.", warning=True)
         while batch := list(islice(lines, max(1, _CELLS_AT_ONCE // len(attributes)))):
             if weights not in request.notes and any(_WEIGHT.search(line) for _, line in batch):
                 request.notes.append(weights)
             rows = [_row(at, _WEIGHT.sub("", line), attributes) for at, line in batch]
-            yield list(map(_column, zip(*rows, strict=True), attributes))
+            columns = list(map(_column, zip(*rows, strict=True), attributes))
+            for at, declared in dates.items():
+                columns[at] = declared.read(columns[at])
+            yield columns
+        request.notes += [note for declared in dates.values() for note in declared.notes()]
 
-    categories = [at for at, attribute in enumerate(attributes) if attribute.kind == "category"]
+    categories = {at: a.labels for at, a in enumerate(attributes) if a.kind == "category"}
     return NamedColumns([attribute.name for attribute in attributes], 0, batches(), categories)
 
 
@@ -88,10 +103,13 @@ def _attribute(number: int, line: str) -> _Attribute:
         raise _invalid(number, line, "an attribute needs a name and a type")
     name, kind = _value(found[1]) or "", found[2].lower()
     if kind.startswith("{"):
-        return _Attribute(name, "category", _value(_CELL.findall(found[2].strip("{}"))[0]))
+        values = list(map(_value, _CELL.findall(found[2].strip("{}"))))
+        return _Attribute(name, "category", values[0], labels=tuple(filter(None, values)))
     if kind.startswith(("numeric", "real", "integer")):
         return _Attribute(name, "number", "0")
-    if kind.startswith(("string", "date")):
+    if kind.startswith("date"):
+        return _Attribute(name, "date", None, date_format=_value(found[2][len("date") :]) or "")
+    if kind.startswith("string"):
         return _Attribute(name, "text", None)
     raise _invalid(number, line, "its type is not numeric, nominal, string or date")
 
@@ -116,4 +134,4 @@ def _row(number: int, line: str, attributes: list[_Attribute]) -> list[str | Non
 
 
 def _column(cells: tuple[str | None, ...], attribute: _Attribute) -> pa.Array:
-    return floats_if_all_are(cells) if attribute.kind == "number" else pa.array(cells, pa.string())
+    return numbers_if_all_are(cells) if attribute.kind == "number" else pa.array(cells, pa.string())

@@ -4,7 +4,7 @@ import io
 import math
 import re
 from collections.abc import Iterator
-from typing import IO, NamedTuple
+from typing import IO, Any, NamedTuple
 
 import numpy as np
 import pyarrow as pa
@@ -14,6 +14,7 @@ from sdlab.tables.formats.archives import open_zip
 from sdlab.tables.formats.contents import Format, NamedColumns, Request, batch_rows, damaged
 from sdlab.tables.limits import LIMITS, check_bytes, check_count
 from sdlab.tables.notes import Note, counted, listing, quote
+from sdlab.tables.options import ReadHints
 
 _FEATURES = "x|xs|data|features?|feats?|inputs?|images?|imgs?|embeddings?"
 _TARGET = "y|ys|targets?|labels?|outputs?|responses?|class|classes"
@@ -74,7 +75,7 @@ def _read_npz(stream: IO[bytes], request: Request) -> NamedColumns:
         [f"x_{number}" for number in range(1, width + 1)] + ["y"] * has_y,
         n_rows,
         batches,
-        categories=[width] * one_hot,
+        categories={width: ()} if one_hot else {},
         first_test_row=n_rows - len(Xs[-1]) if len(Xs) > 1 and len(Xs[0]) and len(Xs[-1]) else None,
     )
 
@@ -150,12 +151,22 @@ def _read_npy(stream: IO[bytes], request: Request) -> NamedColumns:
         parts = [array[name].ravel() for name in names]
         if any(part.size != array.size or part.dtype.kind not in "biufUSM" for part in parts):
             raise InputError("Each field of the array must hold one number or label. Save it so.")
+        for at, name in enumerate(names):
+            if parts[at].dtype.kind == "M" and request.like and name in request.like.numbers:
+                parts[at] = _as_trained_numbers(parts[at], request.like)
         return NamedColumns(names, array.size, _batches(parts))
     if array.ndim == 1:  # one column, or one row to predict on
         array = array[None] if request.like and len(request.like.names) > 2 else array[:, None]
     X = _as_matrix(array, "array", request.notes)
     check_count(X.shape[1], LIMITS.columns, "columns")
     return NamedColumns([""] * X.shape[1], len(X), _batches([X]))
+
+
+def _as_trained_numbers(moments: np.ndarray, like: ReadHints) -> np.ndarray:
+    """Models of the first edition took times finer than microseconds for plain numbers."""
+    if like.first_edition and np.datetime_data(moments.dtype)[0] in ("ns", "ps", "fs", "as"):
+        return np.where(np.isnat(moments), np.nan, moments.astype(np.int64))
+    return moments
 
 
 NPY = Format((".npy",), lambda start, _: start.startswith(b"\x93NUMPY"), _read_npy)
@@ -178,10 +189,22 @@ def _columns(part: np.ndarray) -> list[pa.Array]:
             numbers = numbers.astype(np.uint8)
         return list(map(pa.array, numbers))
     if part.dtype.kind == "f":
+        precision = f"f{min(part.dtype.itemsize, 8)}"
         with np.errstate(all="ignore"):  # signalling NaNs, and long doubles too large for float64
-            return list(map(pa.array, np.array(part.T, np.float64, order="C", ndmin=2)))
+            return list(map(pa.array, np.array(part.T, precision, order="C", ndmin=2)))
+    if part.dtype.kind == "M":
+        return [_moments(part)]
     cells = (c if isinstance(c, bytes) else str(c).encode(errors="replace") for c in part.tolist())
     return [pa.array([cell.decode(errors="replace") for cell in cells])]
+
+
+def _moments(part: np.ndarray) -> pa.Array:
+    """Dates and times as text, with a day in full, and a time to the second or finer."""
+    unit = np.datetime_data(part.dtype)[0]
+    if unit == "generic":  # which can hold only NaT
+        return pa.nulls(len(part))
+    shown: Any = {"Y": "D", "M": "D", "W": "D", "h": "s", "m": "s"}.get(unit, unit)
+    return pa.array(np.datetime_as_string(part, shown), mask=np.isnat(part))
 
 
 def _load_array(part: IO[bytes], size: int) -> np.ndarray:

@@ -1,12 +1,17 @@
 """Blocks of text in which each line is one record, parsed by Arrow."""
 
+import re
+
 import numpy as np
 import pyarrow as pa
 import pyarrow.csv
 
 from sdlab.tables.formats.contents import FloatChooser, RowBlock
 from sdlab.tables.formats.splitting import split_records
-from sdlab.tables.numerals import LARGEST
+from sdlab.tables.numerals import FIRST_INEXACT, LARGEST
+
+# Sixteen digits and a point are how a float just past `FIRST_INEXACT` is written.
+_LONG_WHOLE = re.compile(rb"(?<![\d.])\d{16}(?!\.)")
 
 
 class ArrowParser:
@@ -66,10 +71,12 @@ class ArrowParser:
             return None
         (batch,) = table.combine_chunks().to_batches()
         columns: list[pa.Array] = batch.columns
-        return columns if all(_are_in_range(columns[at]) for at in floats) else None
+        return columns if all(_lose_nothing(columns[at], block) for at in floats) else None
 
 
-def _are_in_range(floats: pa.Array) -> bool:
-    """Arrow also takes "nan", "inf" and 1e300 for floats, but here they are words."""
-    in_range = np.abs(floats.to_numpy(zero_copy_only=False)) <= LARGEST
-    return bool(np.count_nonzero(in_range) == len(floats) - floats.null_count)
+def _lose_nothing(floats: pa.Array, block: bytes) -> bool:
+    """Arrow takes "nan", "inf" and 1e300 for floats, not words, and rounds long whole numbers."""
+    sizes, filled = np.abs(floats.to_numpy(zero_copy_only=False)), len(floats) - floats.null_count
+    if np.count_nonzero(sizes < FIRST_INEXACT) == filled:
+        return True
+    return np.count_nonzero(sizes <= LARGEST) == filled and not _LONG_WHOLE.search(block)

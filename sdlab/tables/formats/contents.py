@@ -1,12 +1,13 @@
 """What a format is given, and the two shapes in which it can hand over a file's cells."""
 
-from collections.abc import Callable, Collection, Generator, Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Collection, Generator, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field, replace
 from typing import IO, NamedTuple
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from sdlab.errors import InputError
 from sdlab.tables.notes import Note
@@ -115,7 +116,7 @@ class NamedColumns:
     names: list[str]
     n_rows: int  # 0 if it is not known in advance
     batches: Iterable[list[pa.Array]]
-    categories: Collection[int] = ()  # the columns that the file declares to be labels
+    categories: Mapping[int, Collection[str]] = field(default_factory=dict)  # declared labels
     row_names: Collection[int] = ()
     first_test_row: int | None = None  # from 0, if the file holds out its last rows
 
@@ -143,9 +144,13 @@ def batch_rows(width: int) -> int:
     return max(500, _BATCH_CELLS // max(width, 1))
 
 
-def floats_if_all_are(cells: Sequence[str | None]) -> pa.Array:
+def numbers_if_all_are(cells: Sequence[str | None]) -> pa.Array:
     """For formats that always write a decimal point. As text, a stray cell gets reported."""
     texts = pa.array(cells, pa.string())
+    if pc.all(pc.match_substring_regex(texts, r"^[-+]?\d+$")).as_py():
+        with suppress(pa.ArrowInvalid):
+            return pc.ascii_ltrim(texts, "+").cast(pa.int64())
+        return texts  # which keeps every digit
     try:
         return texts.cast(pa.float64())
     except pa.ArrowInvalid:

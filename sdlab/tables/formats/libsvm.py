@@ -16,7 +16,7 @@ from sdlab.tables.formats.contents import (
     NamedColumns,
     Request,
     batch_rows,
-    floats_if_all_are,
+    numbers_if_all_are,
 )
 from sdlab.tables.formats.decoding import first_lines, numbered_lines
 from sdlab.tables.formats.delimited import DELIMITED
@@ -91,7 +91,7 @@ def _read(stream: IO[bytes], request: Request) -> Grid | NamedColumns:
             dense[indices[part].astype(int) - first, row_of] = values[part]
             yield [
                 *map(pa.array, dense),
-                *(floats_if_all_are(c[top : top + step]) for c in others.values()),
+                *(numbers_if_all_are(c[top : top + step]) for c in others.values()),
             ]
 
     names = [*(f"x_{first + at}" for at in range(width)), *others]

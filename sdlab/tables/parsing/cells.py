@@ -6,7 +6,7 @@ Numbers become floats and everything else stays a word. What depends on the rest
 
 import re
 from collections import Counter
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -14,6 +14,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from sdlab.tables.numerals import (
+    FIRST_INEXACT,
     FLAGGED,
     LARGEST,
     MISSING,
@@ -22,7 +23,8 @@ from sdlab.tables.numerals import (
     parse_flagged,
     parse_numeral,
 )
-from sdlab.tables.options import ReadOptions
+from sdlab.tables.parsing.long_numbers import long_digits
+from sdlab.tables.parsing.missing_marks import MissingMarks
 from sdlab.tables.parsing.stored_types import floats_or_text
 from sdlab.tables.text import fold, fold_all, matches, tidy, tidy_all
 
@@ -42,28 +44,30 @@ class Cells:
     word_ids: np.ndarray | None = None  # each cell's row in `words`, or -1
     words: pa.RecordBatch | None = None  # see `word_batch`
     na: np.ndarray | None = None  # the gaps written as NA, which may yet prove to be a label
+    digits: np.ndarray | None = None  # see `long_numbers`
 
     def take(self, index: np.ndarray) -> "Cells":
-        unclear_marks, word_ids, na = (
+        unclear_marks, word_ids, na, digits = (
             None if part is None else part[index]
-            for part in (self.unclear_marks, self.word_ids, self.na)
+            for part in (self.unclear_marks, self.word_ids, self.na, self.digits)
         )
-        return Cells(self.values[index], self.proven_marks, unclear_marks, word_ids, self.words, na)
+        return Cells(
+            self.values[index], self.proven_marks, unclear_marks, word_ids, self.words, na, digits
+        )
 
 
 class CellReader:
     """Reads arrays of text under the user's decimal mark and missing-value marks."""
 
-    def __init__(self, options: ReadOptions) -> None:
-        self._decimal = options.decimal
-        parsed = {mark: parse_numeral(tidy(mark)) for mark in options.missing}
-        words = {fold(mark) for mark, number in parsed.items() if not number or number.unit}
-        self._missing_words = pa.array(sorted(MISSING | words))
-        self._na_is_missing = "na" in words
+    def __init__(self, decimal: str | None, marks: MissingMarks) -> None:
+        self._decimal, self._marks = decimal, marks
+        self._missing_words = pa.array(sorted(MISSING | marks.words))
+        self._na_is_missing = "na" in marks.words
 
     def read(self, texts: pa.Array) -> Cells:
         cells = self.read_plain(texts)
         if cells is None:
+            self._marks.look_for_words(texts)
             trimmed = pc.ascii_trim_whitespace(texts)
             texts = pc.if_else(pc.is_in(trimmed, _COMMON_GAPS), _NO_TEXT, trimmed)
             cells = self.read_plain(texts) or self._read_mixed(texts)
@@ -79,10 +83,26 @@ class CellReader:
             return self.read_stored(array.dictionary.take(pa.array(used, mask=used < 0))).take(
                 index
             )
-        array = floats_or_text(array)
-        if pa.types.is_floating(array.type):
-            return _stored_numbers(array.to_numpy(zero_copy_only=False))
-        return self.read(array)
+        plain = floats_or_text(array)
+        if not pa.types.is_floating(plain.type):
+            return self.read(plain)
+        cells = _stored_numbers(plain.to_numpy(zero_copy_only=False))
+        if pa.types.is_integer(array.type) or pa.types.is_decimal(array.type):
+            cells.digits = long_digits(array, cells.values)
+        return cells
+
+    def labels_at_risk(self, declared: Collection[str]) -> list[str]:
+        """The declared labels that `read` would lose: NA to a gap, or 1.10 to the label 1.1."""
+        labels = set(map(tidy, declared)) - {""}
+        numbers = {label: number.value for label in labels if (number := parse_numeral(label))}
+        counts = Counter(numbers.values())
+        gaps = [label for label in labels if fold(label) in MISSING - self._marks.words]
+        return gaps + [label for label, value in numbers.items() if counts[value] > 1]
+
+    def read_labels(self, texts: pa.Array, kept: list[str]) -> Cells:
+        """Like `read`, but the texts in `kept` are words, just as they are written."""
+        self._marks.look_for_words(texts)
+        return self._read_mixed(texts, kept)
 
     def read_plain(self, texts: pa.Array) -> Cells | None:
         """The fast path: every cell is empty or a bare number, all with one decimal mark."""
@@ -101,15 +121,20 @@ class CellReader:
             values = texts.cast(pa.float64()).to_numpy(zero_copy_only=False)
         except pa.ArrowInvalid:
             return None
-        if np.count_nonzero(np.abs(values) <= LARGEST) != len(texts) - texts.null_count:
-            return None
+        sizes, filled, digits = np.abs(values), len(texts) - texts.null_count, None
+        if np.count_nonzero(sizes < FIRST_INEXACT) != filled:
+            if np.count_nonzero(sizes <= LARGEST) != filled:
+                return None
+            digits = long_digits(texts, values)
         unclear_marks = _find_unclear_marks(ends, data, mark) if marks else None
         proven_marks = marks - (
             0 if unclear_marks is None else int(np.count_nonzero(unclear_marks))
         )
-        return Cells(values, {mark: proven_marks} if proven_marks else {}, unclear_marks)
+        return Cells(
+            values, {mark: proven_marks} if proven_marks else {}, unclear_marks, digits=digits
+        )
 
-    def _read_mixed(self, texts: pa.Array) -> Cells:
+    def _read_mixed(self, texts: pa.Array, kept: Sequence[str] = ()) -> Cells:
         """Any cells. Each distinct text is looked at once."""
         encoded = texts.fill_null("").dictionary_encode()
         index = encoded.indices.to_numpy()
@@ -123,8 +148,11 @@ class CellReader:
         ).to_numpy(zero_copy_only=False)
         values[gap] = np.nan
         is_word = ~gap & (np.isnan(values) | (units != "") | (flags != ""))
+        if kept:
+            is_word |= pc.is_in(distinct, pa.array(kept)).to_numpy(zero_copy_only=False)
         counts = np.bincount(proven[index], minlength=128)
         cells = Cells(values, {m: int(counts[ord(m)]) for m in ".," if counts[ord(m)]})
+        cells.digits = long_digits(distinct, values)
         if unclear_marks.any():
             cells.unclear_marks = unclear_marks
         if is_word.any():

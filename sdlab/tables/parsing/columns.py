@@ -2,19 +2,19 @@
 
 import re
 from dataclasses import dataclass, field, replace
-from itertools import compress
 
 import numpy as np
-import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from sdlab.tables.limits import LIMITS
-from sdlab.tables.notes import Note, counted, quote
+from sdlab.tables.notes import ColumnNote, Note, counted, quote
 from sdlab.tables.numerals import FLAGGED_GAP, MISSING_NUMBER, is_sign
 from sdlab.tables.parsing.date_styles import DateCensus, compact_dates
 from sdlab.tables.parsing.dates import DateStyle, are_dates
 from sdlab.tables.parsing.identifiers import Kind, Position, name_words, number_kind
+from sdlab.tables.parsing.letter_case import LetterCase, hashes, judge_case
+from sdlab.tables.parsing.long_numbers import dense_ranks, exact_order
 from sdlab.tables.parsing.missing_codes import code_label, suspected_codes
 from sdlab.tables.parsing.number_styles import NumberStyle
 from sdlab.tables.parsing.store import Store
@@ -47,6 +47,8 @@ class Column:
 
     Gaps do not change it. The labels of a "bool" column are true and false, in any letter case.
     """
+    keeps_case: bool = False  # whether labels that differ only by case, such as AA and Aa, differ
+    label_notes: tuple[Note, ...] = ()  # these matter only if it is used as labels or groups
 
 
 @dataclass
@@ -58,7 +60,8 @@ class _Words:
     dates: int = 0
     truth_values: int = 0  # true and false
     marked: int = 0  # those that start with a decimal number
-    distinct: int = 0
+    distinct: int = 0  # regardless of letter case
+    spellings: int = 0
     spaced: bool = False
     starred: bool = False  # "*" is a gap among numbers, but a tick on its own
     examples: list[str] = field(default_factory=list)
@@ -67,7 +70,7 @@ class _Words:
 
 def _count_words(store: Store, column: int, values: np.ndarray, place: str) -> _Words:
     """Also blanks, in `values`, the numbers that are counted as words here."""
-    census, hashes = _Words(), []
+    census, key_hashes, text_hashes = _Words(), [], []
     for block, word_ids, words in store.words(column):
         texts, keys = words["text"], fold_all(words["text"])
         at = np.flatnonzero(word_ids >= 0)
@@ -86,10 +89,12 @@ def _count_words(store: Store, column: int, values: np.ndarray, place: str) -> _
         for row in strays[: 3 - len(census.examples)]:
             cell = quote(texts[word_ids[row]].as_py())
             census.examples.append(f"{cell} ({place} {block.lines[...][row]:,})")
-        hashes.append(pd.util.hash_array(keys.to_numpy(zero_copy_only=False), categorize=False))
+        key_hashes.append(hashes(keys))
+        text_hashes.append(key_hashes[-1] if keys.equals(texts) else hashes(texts))
         values[block.rows][at] = np.nan
-    if hashes:
-        census.distinct = len(_distinct(np.concatenate(hashes)))
+    if key_hashes:
+        census.distinct = len(_distinct(np.concatenate(key_hashes)))
+        census.spellings = len(_distinct(np.concatenate(text_hashes)))
     return census
 
 
@@ -99,16 +104,49 @@ def _distinct(values: np.ndarray) -> np.ndarray:
     return values[np.append(True, values[1:] != values[:-1])] if len(values) else values
 
 
+@dataclass
+class _Census:
+    """All that was counted in a column."""
+
+    name: str
+    values: np.ndarray  # of each row; NaN for gaps and words
+    numbers: np.ndarray  # sorted, and with those that have a unit or a flag
+    levels: np.ndarray  # one for each different number, even where long ones share a float
+    words: _Words
+    digits: np.ndarray | None
+
+
 def describe_column(
     store: Store, column: int, name: str, style: NumberStyle, where: Position
 ) -> Column:
     """The kind of a column of the store, with its counts and notes."""
-    values = store.column(column)
+    values, digits = store.column(column), store.digits(column)
     numbers = values[~np.isnan(values)]
     levels = _distinct(numbers)
+    if digits is not None:
+        levels = _exact_levels(values, digits)
     words = _count_words(store, column, values, where.place)
-    described = _describe(store, name, style, where, values, numbers, levels, words)
+    census, count = _Census(name, values, numbers, levels, words, digits), len(numbers)
+    declared = where.declared == "category"
+    labels = declared or _are_labels(style.unit, count, len(levels), words)
+    if not count and not words.strays and words.distinct < 2 and not words.starred:
+        described = Column(name, "empty", store.n_rows, 0, decimal=style.decimal)
+    elif count and not labels and _is_numeric(count, len(levels), words.strays):
+        described = _describe_numbers(census, style, where)
+    else:
+        case = LetterCase()
+        if words.spellings > words.distinct:
+            case = judge_case(store, column, name, declared)
+        described = _describe_words(census, style, where, labels, case)
     return replace(described, value_type=where.value_type or _written_type(levels, words, style))
+
+
+def _exact_levels(values: np.ndarray, digits: np.ndarray | None) -> np.ndarray:
+    present = ~np.isnan(values)
+    if digits is None:
+        return _distinct(values[present])
+    ranks = dense_ranks(values, exact_order(values, digits))
+    return values[present][np.unique(ranks[present], return_index=True)[1]]
 
 
 def _written_type(levels: np.ndarray, words: _Words, style: NumberStyle) -> ValueType:
@@ -119,65 +157,68 @@ def _written_type(levels: np.ndarray, words: _Words, style: NumberStyle) -> Valu
     return "float"
 
 
-def _describe(
-    store: Store,
-    name: str,
-    style: NumberStyle,
-    where: Position,
-    values: np.ndarray,
-    numbers: np.ndarray,
-    levels: np.ndarray,
-    words: _Words,
-) -> Column:
-    count = len(numbers)
-    if not count and not words.strays and words.distinct < 2 and not words.starred:
-        return Column(name, "empty", store.n_rows, 0, decimal=style.decimal)
-    labels = where.declared == "category" or _are_labels(style.unit, count, len(levels), words)
-    if count and not labels and _is_numeric(count, len(levels), words.strays):
-        missing = store.n_rows - count
-        if not style.trained_as_number and (compact := compact_dates(name, levels)):
-            return Column(name, "date", missing, len(levels), notes=compact[1], dates=compact[0])
-        notes = list(style.notes)
-        if words.strays:
-            text = f"{quote(name)} has {counted(words.strays, 'cell')} with no usable number, "
-            notes.append(Note(f"{text}read as missing: {', '.join(words.examples)}.", True))
-        notes += _serial_dates(name, levels)
-        codes = tuple(map(code_label, suspected_codes(numbers, levels)))
-        kind = number_kind(name, values, levels, count, where)
-        if kind == "constant" and levels[0] == 1 and not words.cells and 1 < count < store.n_rows:
-            kind = "tick"
-        return Column(
-            name, kind, missing, len(levels), True, tuple(notes), codes, style.decimal, style.unit
-        )
+def _describe_numbers(census: _Census, style: NumberStyle, where: Position) -> Column:
+    name, levels, words = census.name, census.levels, census.words
+    count = len(census.numbers)
+    missing = len(census.values) - count
+    if not style.trained_as_number and (compact := compact_dates(name, levels)):
+        return Column(name, "date", missing, len(levels), notes=compact[1], dates=compact[0])
+    notes = list(style.notes)
+    if words.strays:
+        text = f"{quote(name)} has {counted(words.strays, 'cell')} with no usable number, "
+        text += f"read as missing: {', '.join(words.examples)}."
+        notes.append(ColumnNote(text, warning=True, topic="stray cells"))
+    notes += _serial_dates(name, levels)
+    codes: tuple[str, ...] = ()
+    if census.digits is None:
+        codes = tuple(map(code_label, suspected_codes(census.numbers, levels, where.precisions)))
+    kind = number_kind(name, census.values, levels, count, where)
+    if kind == "constant" and levels[0] == 1 and not words.cells and count > 1 and missing:
+        kind = "tick"
+    return Column(
+        name, kind, missing, len(levels), True, tuple(notes), codes, style.decimal, style.unit
+    )
 
-    bare = values[~np.isnan(values)]
-    filled, distinct = len(bare) + words.cells, len(_distinct(bare)) + words.distinct
+
+def _describe_words(
+    census: _Census, style: NumberStyle, where: Position, are_labels: bool, case: LetterCase
+) -> Column:
+    name, words, count = census.name, census.words, len(census.numbers)
+    bare = int(np.count_nonzero(~np.isnan(census.values)))
+    filled = bare + words.cells
+    missing = len(census.values) - filled
+    distinct = len(_exact_levels(census.values, census.digits))
+    distinct += words.spellings if case.matters else words.distinct
     is_date = words.dates > 0 and words.dates >= 0.8 * (count + words.strays)
     dates, date_notes = words.days.choose(name) if is_date else (None, ())
     if dates and dates.order == "no-year" and not re.search("[A-Za-z]", "".join(words.days.days)):
         is_date, dates, date_notes = False, None, ()  # 09/10 may be a score or a season
     kind = _word_kind(filled, distinct, is_date, words.spaced)
-    if kind == "constant" and not is_date and 1 < filled < store.n_rows:
+    if kind == "constant" and not is_date and filled > 1 and missing:
         kind = "tick"
     elif where.declared and distinct > 1 and not is_date and distinct <= LIMITS.categories:
         kind = where.declared
     notes = [style.na_note] if style.na_note else []
-    if not labels and count > (0.5 if kind == "category" and len(levels) <= 10 else 0.2) * filled:
+    few_numbers = kind == "category" and len(census.levels) <= 10
+    if not are_labels and count > (0.5 if few_numbers else 0.2) * filled:
         text = f"{quote(name)} has {counted(count, 'number')} and {counted(words.strays, 'word')}, "
         text += f"such as {words.examples[0]}, so it is not read as numbers. If the words mean "
         text += "missing, add them to the missing values."
-        notes.append(Note(text, warning=True, settings=("missing",)))
-    elif kind in ("text", "id") and words.examples and 2 * (words.marked + len(bare)) > filled:
+        notes.append(ColumnNote(text, warning=True, settings=("missing",), topic="many words"))
+    elif kind in ("text", "id") and words.examples and 2 * (words.marked + bare) > filled:
         text = f"{quote(name)} is not read as numbers, because of what stands beside them in cells "
-        notes.append(Note(f"{text}such as {words.examples[0]}. To use it, remove that.", True))
+        text += f"such as {words.examples[0]}. To use it, remove that."
+        notes.append(ColumnNote(text, warning=True, topic="marked numbers"))
     return Column(
         name,
         kind,
-        store.n_rows - filled,
+        missing,
         distinct,
         notes=(*notes, *date_notes),
         decimal=style.decimal,
         dates=dates,
+        keeps_case=case.matters,
+        label_notes=(case.note,) if case.note else (),
     )
 
 
@@ -217,27 +258,4 @@ def _serial_dates(name: str, levels: np.ndarray) -> list[Note]:
         f"{quote(name)} is read as numbers, but looks like Excel's dates from {first} to {last}. "
     )
     text += "If so, and unless you want a trend in time, leave it out."
-    return [Note(text, warning=True, settings=("drop",))]
-
-
-def narrow_codes(store: Store, columns: dict[int, Column]) -> tuple[Column, ...]:
-    """Turn a code into name=code where marking it in every column would lose ordinary values."""
-    codes = {code for column in columns.values() for code in column.missing_codes}
-    ordinary: set[str] = set()
-    for slot, column in columns.items():
-        if others := list(codes - ordinary - set(column.missing_codes)):
-            values = store.column(slot)
-            held = np.isin(
-                np.array(others, float), values[np.isin(values, np.array(others, float))]
-            )
-            ordinary.update(compress(others, held))
-    return tuple(
-        replace(
-            column,
-            missing_codes=tuple(
-                f"{column.name}={code}" if code in ordinary else code
-                for code in column.missing_codes
-            ),
-        )
-        for column in columns.values()
-    )
+    return [ColumnNote(text, warning=True, settings=("drop",), topic="Excel's dates")]

@@ -8,7 +8,8 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from sdlab.tables.notes import Note, quote
+from sdlab.tables.date_patterns import LATEST_SHORT_YEAR
+from sdlab.tables.notes import ColumnNote, Note, quote
 from sdlab.tables.parsing.dates import (
     ORDERS,
     DateStyle,
@@ -19,10 +20,7 @@ from sdlab.tables.parsing.dates import (
     to_date,
 )
 
-# Two digits name a year up to this one, unless that would tear the column apart. It is fixed, so
-# that a file reads the same on any day.
-_LATEST_YEAR = 2035
-_USUAL_FIRST_YEAR = _LATEST_YEAR - 99
+_USUAL_FIRST_YEAR = LATEST_SHORT_YEAR - 99
 _DATE_NAME = re.compile(r"date|datum|fecha|ymd|\bdob\b|birth|born|^dt$", re.IGNORECASE)
 _PERIOD_NAME = re.compile(r"month|monat|period|\bym\b|yyyy", re.IGNORECASE)
 
@@ -52,20 +50,21 @@ class DateCensus:
         short = {date.year for day, date in dates.items() if to_date(day, other) != date}
         years, doubt = _together(short) if short else ([d.year for d in dates.values()], False)
         # The years that later files may bring lie on either side of these.
-        middle = (min(years) + max(years)) // 2 if years else _LATEST_YEAR - 50
+        middle = (min(years) + max(years)) // 2 if years else LATEST_SHORT_YEAR - 50
         style = DateStyle(order, max(middle - 49, 1), not short)
         if order == "open" or not dates or not (short or order == "no-year"):
             return style, ()
         read = sorted((date, day) for day in dates if (date := to_date(day, style)))
         if order == "no-year":
             text = f"{quote(name)} is read as {ORDERS[order]}. If the numbers are years, write them"
-            return style, (Note(f"{text} with four digits.", warning=True),)
+            return style, (ColumnNote(f"{text} with four digits.", warning=True, topic="no year"),)
         (first, first_text), (last, last_text) = read[0], read[-1]
         text = (
             f"{quote(name)} has years of two digits, and is read as {ORDERS.get(order, 'dates')} "
         )
         text += f"from {first} ({quote(first_text)}) to {last} ({quote(last_text)}). "
-        return style, (Note(text + "If that is wrong, write the years with four digits.", doubt),)
+        text += "If that is wrong, write the years with four digits."
+        return style, (ColumnNote(text, warning=doubt, topic="short years"),)
 
 
 def _together(years: set[int]) -> tuple[list[int], bool]:

@@ -107,6 +107,13 @@ def to_days(texts: pa.Array, style: DateStyle) -> np.ndarray:
     return result
 
 
+def below_milliseconds(texts: pa.Array) -> np.ndarray:
+    """What `to_days` cuts off each time, as a fraction of a millisecond."""
+    found = pc.extract_regex(texts, r"\d\d:?\d\d[.,]\d{3}(?P<rest>\d+)")
+    fractions = pc.binary_join_element_wise("0.0", found.flatten()[0].fill_null(""), "")
+    return 10 * fractions.cast(pa.float64()).to_numpy()
+
+
 def _day_number(day: str, style: DateStyle) -> float:
     if not day:
         return 0

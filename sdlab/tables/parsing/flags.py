@@ -5,7 +5,7 @@ from collections import Counter
 
 import numpy as np
 
-from sdlab.tables.notes import Note, counted, listing, quote
+from sdlab.tables.notes import ColumnNote, Note, counted, listing, quote
 from sdlab.tables.numerals import STATUS_WORDS, is_sign
 from sdlab.tables.parsing.cells import count_marks
 from sdlab.tables.parsing.store import Store
@@ -47,7 +47,8 @@ def choose_flags(
         return set(), []
     text = f"{quote(name)} has {counted(flags.total(), 'number')} with a flag or footnote mark "
     text += f"({listing([flag for flag, _ in flags.most_common()])}). The numbers were kept as "
-    return letters, [Note(text + "they are written, and the marks dropped.", bool(letters))]
+    text += "they are written, and the marks dropped."
+    return letters, [ColumnNote(text, warning=bool(letters), topic="flags")]
 
 
 def _flag_letters(units: Counter[str], bare: int) -> set[str]:

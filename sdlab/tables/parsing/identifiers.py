@@ -6,7 +6,7 @@ from typing import Literal
 
 import numpy as np
 
-from sdlab.tables.parsing.stored_types import ValueType
+from sdlab.tables.parsing.stored_types import Precision, ValueType
 
 Kind = Literal[
     "number",
@@ -47,6 +47,7 @@ class Position:
     place: str  # what its rows are called: "line" or "row"
     declared: Kind | None = None  # "category" or "row-name", if the format says so
     value_type: ValueType | None = None  # if the format says so
+    precisions: tuple[Precision, ...] = ()  # if it is held in floats narrower than float64
 
 
 def name_words(name: str) -> str:

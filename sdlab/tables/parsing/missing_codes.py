@@ -1,12 +1,13 @@
 """Numbers such as -999 that may stand for "no value". They are pointed out, never dropped."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
 from sdlab.tables.notes import Note, listing
 from sdlab.tables.numerals import number_label
+from sdlab.tables.parsing.stored_types import Precision
 
 _USUAL_BELOW = {-9, -99, -200, -999, -9999, -99999, -999999, -99.9, -999.9, -99.99, -999.25}
 _USUAL_BELOW |= {-9999.9, -888, -8888, -32768}
@@ -14,10 +15,21 @@ _USUAL_ABOVE = {99, 999, 9999, 99999, 999999, 9999999, 999.9, 9999.9, 32767, 655
 _USUAL = _USUAL_BELOW | _USUAL_ABOVE
 _CODE_DIGITS = re.compile(r"\d?99+\d?|9[5-8]|(\d)\1\1+|66|77|88|255")
 _MOST_CODES = 4  # at one end: 96, 97, 98 and 99
+_MOST_WARNINGS = 4
 
 
-def suspected_codes(numbers: np.ndarray, levels: np.ndarray) -> list[float]:
+def suspected_codes(
+    numbers: np.ndarray, levels: np.ndarray, precisions: Sequence[Precision] = ()
+) -> list[float]:
     """The values that lie far outside the rest. `numbers` is sorted; `levels` are its values."""
+    if precisions:
+        numbers, levels = numbers.copy(), levels.copy()
+        for end in {levels[0], levels[-1]}:
+            # The shortest number that rounds to it: -99.9 for float32's -99.9000015…
+            with np.errstate(all="ignore"):
+                narrow = precisions[0](end)
+            if float(narrow) == end:
+                numbers[numbers == end] = levels[levels == end] = float(str(narrow))
     if len(levels) < 3:  # with one other value, there is no range to measure by
         return [code for code in levels.tolist() if code in _USUAL and abs(code) >= 999]
     ends = (numbers[0], numbers[1]), (numbers[-1], numbers[-2])
@@ -98,10 +110,31 @@ def code_label(value: float) -> str:
     return label + "0" * bool(re.fullmatch(r"-?\d{1,3}\.\d{3}", label))
 
 
-def missing_code_warning(mark: str, names: Sequence[str]) -> Note:
-    """`mark` is a code, or name=code if the same number is an ordinary value of another column."""
-    code = mark.rpartition("=")[2]
-    text = f"{code} lies far from the other values in {listing(names)}, and was read as a number. "
-    what = "it" if mark == code else mark
-    text += f"If it means missing, add {what} to the missing values."
+def missing_code_warnings(marks: Mapping[str, Sequence[str]]) -> list[Note]:
+    """One warning for each code, given `Column.missing_codes` by the columns' names."""
+    by_code: dict[str, dict[str, str]] = {}
+    for name, own in marks.items():
+        for mark in own:
+            by_code.setdefault(mark.rpartition("=")[2], {})[name] = mark
+    groups = [{code: columns} for code, columns in by_code.items()]
+    if len(groups) > _MOST_WARNINGS:
+        groups = [by_code]
+    return [_warning(group) for group in groups]
+
+
+def _warning(by_code: dict[str, dict[str, str]]) -> Note:
+    names = list(dict.fromkeys(name for columns in by_code.values() for name in columns))
+    marks = list(dict.fromkeys(mark for columns in by_code.values() for mark in columns.values()))
+    what = "it" if marks == list(by_code)[:1] else _some(marks)
+    if len(by_code) == 1:
+        text = f"{_some(list(by_code))} lies far from the other values in {listing(names)}, and "
+        text += f"was read as a number. If it means missing, add {what} to the missing values."
+    else:
+        text = f"{_some(list(by_code))} lie far from the other values in {listing(names)}, and "
+        text += f"were read as numbers. If they mean missing, add {what} to the missing values."
     return Note(text, warning=True, settings=("missing",))
+
+
+def _some(marks: list[str], most: int = 6) -> str:
+    more = f" and {len(marks) - most:,} more" if len(marks) > most else ""
+    return ", ".join(marks[:most]) + more

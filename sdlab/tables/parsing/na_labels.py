@@ -1,6 +1,6 @@
 """NA as a label: among codes such as EU and APAC it is North America, or Namibia."""
 
-from sdlab.tables.notes import Note, listing, quote
+from sdlab.tables.notes import ColumnNote, Note, listing, quote
 from sdlab.tables.parsing.store import Store
 from sdlab.tables.text import matches
 
@@ -21,4 +21,4 @@ def na_among_codes(store: Store, column: int, name: str) -> Note | None:
         return None
     text = f'In {quote(name)}, "NA" is read as a label like {listing(sorted(codes), 3)}. '
     text += "If it means missing, add it to the missing values."
-    return Note(text, warning=not codes & _PLACES, settings=("missing",))
+    return ColumnNote(text, warning=not codes & _PLACES, settings=("missing",), topic="NA")

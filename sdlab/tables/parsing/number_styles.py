@@ -8,13 +8,15 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from sdlab.errors import InputError
-from sdlab.tables.notes import Note, quote
-from sdlab.tables.numerals import OTHER_MARK, Numeral, is_sign, parse_numeral, split_multiple
+from sdlab.tables.notes import ColumnNote, Note, quote
+from sdlab.tables.numerals import OTHER_MARK, is_sign, split_multiple
 from sdlab.tables.options import MARK_NAMES, ReadHints, ReadOptions
 from sdlab.tables.parsing.cells import count_marks
 from sdlab.tables.parsing.flags import choose_flags
+from sdlab.tables.parsing.missing_marks import MissingMarks
 from sdlab.tables.parsing.store import Store
-from sdlab.tables.text import fold, tidy
+from sdlab.tables.parsing.stored_types import StoredTypes
+from sdlab.tables.text import fold
 
 _NO_ROWS = np.empty(0, np.intp)
 
@@ -40,6 +42,8 @@ class StyleResolver:
     options: ReadOptions
     separator: str  # "" if the file is not text
     like: ReadHints | None
+    marks: MissingMarks
+    stored_types: StoredTypes
 
     def resolve(self, names: dict[int, str]) -> dict[int, NumberStyle]:
         trained = set(map(fold, self.like.numbers if self.like else ()))
@@ -103,7 +107,7 @@ class StyleResolver:
             text = f"In {quote(name)} the {quote(unit)} is dropped and the numbers stay as written"
             bare = numbers - units.total()
             mixed = f", though it is absent from {bare:,} of them." if bare else "."
-            style.notes.append(Note(text + mixed, warning=bool(bare)))
+            style.notes.append(ColumnNote(text + mixed, warning=bool(bare), topic="unit"))
         return style
 
     def _as_multiples(self, name: str, units: Counter[str]) -> NumberStyle | None:
@@ -123,7 +127,11 @@ class StyleResolver:
         ]
         text = f"In {quote(name)} the numbers are multiplied out, with {', '.join(read)}."
         may_be_bytes = "B" in factors
-        return NumberStyle(unit=currency, notes=[Note(text, may_be_bytes)], factors=factors)
+        return NumberStyle(
+            unit=currency,
+            notes=[ColumnNote(text, may_be_bytes, topic="multiples")],
+            factors=factors,
+        )
 
     def _blank_other_units(self, column: int, units: list[str]) -> None:
         for block, word_ids, words in self.store.words(column):
@@ -151,7 +159,9 @@ class StyleResolver:
         if len(proven_marks) > 1:
             text = f"{quote(name)} has both decimal points and decimal commas, and both were read."
             text += " To allow only one, set the decimal mark."
-            style.notes.append(Note(text, warning=True, settings=("decimal",)))
+            style.notes.append(
+                ColumnNote(text, warning=True, settings=("decimal",), topic="both marks")
+            )
         if own and count >= 0.9 * proven_marks.total():
             return
         unclear_marks = self._unclear_cells(column)
@@ -169,9 +179,8 @@ class StyleResolver:
                     value = cell.replace(mark, "" if grouped else ".")
                     text = f"In {quote(name)}, {cell} (line {line:,}) is read as {value}. If that "
                     text += "is wrong, remove the digit grouping, or set the decimal mark."
-                    style.notes.append(
-                        Note(text, warning=not (grouped and elsewhere), settings=("decimal",))
-                    )
+                    doubt = not (grouped and elsewhere)
+                    style.notes.append(ColumnNote(text, doubt, ("decimal",), topic="unclear mark"))
         elif self._is_mostly_numbers(column):
             line, cell = min(unclear_marks.values())
             raise InputError(
@@ -213,21 +222,13 @@ class StyleResolver:
                         found[mark] = int(block.lines[...][at]), cell
         return found
 
-    def _missing_numbers(self, name: str) -> list[Numeral]:
-        """The user's marks that are numbers: 99 for all columns, or age=99 for that one."""
-        marks = (mark.rpartition("=") for mark in self.options.missing)
-        own = (tidy(mark) for owner, _, mark in marks if not owner or fold(owner) == fold(name))
-        return [number for mark in own if (number := parse_numeral(mark)) and not number.unit]
-
     def _rewrite(self, column: int, name: str, decimal: str) -> None:
         """Read 1,234 as 1234 if its mark groups digits, and blank the user's missing values."""
         grouping = OTHER_MARK.get(decimal, "\xff")
-        missing = [
-            round(1000 * number.value)
-            if number.ambiguous and number.mark == grouping
-            else number.value
-            for number in self._missing_numbers(name)
-        ]
+        missing = self.marks.numbers_for(name, grouping)
+        precisions = self.stored_types.precisions(column)
+        if self.like and self.like.first_edition:
+            precisions = ()
         for block in self.store.blocks:
             unclear_marks = block.unclear_marks.pop(column, None)
             grouped = (
@@ -239,5 +240,6 @@ class StyleResolver:
                 continue
             values = np.array(block.values[column])
             values[grouped] = np.rint(1000 * values[grouped])
-            values[np.isin(values, missing)] = np.nan
+            digits = block.digits[column][...] if column in block.digits else None
+            self.marks.blank(values, missing, precisions, digits)
             block.values[column] = values

@@ -19,11 +19,13 @@ from sdlab.tables.notes import Note, counted, listing
 from sdlab.tables.numerals import parse_numeral
 from sdlab.tables.options import ReadHints, ReadOptions
 from sdlab.tables.parsing.cells import CellReader, Cells
-from sdlab.tables.parsing.columns import describe_column, narrow_codes
+from sdlab.tables.parsing.columns import describe_column
 from sdlab.tables.parsing.header import find_layout
 from sdlab.tables.parsing.identifiers import Kind, Position
+from sdlab.tables.parsing.missing_marks import MissingMarks
 from sdlab.tables.parsing.na_labels import na_among_codes
 from sdlab.tables.parsing.number_styles import NumberStyle, StyleResolver
+from sdlab.tables.parsing.shared_codes import settle_codes
 from sdlab.tables.parsing.store import Store
 from sdlab.tables.parsing.stored_types import StoredTypes
 from sdlab.tables.parsing.stray_rows import StrayRowFilter
@@ -122,7 +124,10 @@ class _Builder:
 
     def __init__(self, options: ReadOptions, like: ReadHints | None, may_spool: bool) -> None:
         self.options, self.like = options, like
-        self.store, self.reader = Store(may_spool), CellReader(options)
+        self.marks = MissingMarks(options.missing)
+        self.store, self.reader = Store(may_spool), CellReader(options.decimal, self.marks)
+        self._first_edition = like is not None and like.first_edition
+        self._kept_labels: dict[int, list[str]] = {}
         self.notes: list[Note] = []
         self.written_names: list[str] = []
         self.separator, self.has_header = "", True
@@ -156,11 +161,24 @@ class _Builder:
         self._is_array = not self.has_header
         self._declared |= dict.fromkeys(columns.categories, "category")
         self._declared |= dict.fromkeys(columns.row_names, "row-name")
+        if not self._first_edition:
+            for slot, labels in columns.categories.items():
+                self._kept_labels[slot] = self.reader.labels_at_risk(labels)
         for batch in columns.batches:
             if batch and len(batch[0]):
                 self._stored_types.add(batch)
                 rows = self.store.n_rows + 1 + np.arange(len(batch[0]))
-                self.store.add(rows, [self.reader.read_stored(array) for array in batch])
+                self.store.add(rows, [self._stored_cells(*column) for column in enumerate(batch)])
+        if not self.store.n_rows:
+            raise InputError(
+                f"The table has {counted(len(columns.names), 'column')} but no rows. "
+                "Check the step that made it, and save it again with its rows."
+            )
+
+    def _stored_cells(self, column: int, array: pa.Array) -> Cells:
+        if kept := self._kept_labels.get(column):
+            return self.reader.read_labels(array.cast(pa.string()), kept)
+        return self.reader.read_stored(array)
 
     def _add_grid(self, grid: Grid, all_as_text: bool) -> None:
         spaced = grid.separator == " "
@@ -224,17 +242,22 @@ class _Builder:
             )
         names = self._name_columns([tidy(text) for text in written])
         self._check_width(len(names))
-        styles = StyleResolver(self.store, self.options, self.separator, self.like).resolve(names)
+        if self._first_edition:
+            self.store.forget_digits()
+        resolver = StyleResolver(
+            self.store, self.options, self.separator, self.like, self.marks, self._stored_types
+        )
+        styles = resolver.resolve(names)
+        self.notes += self.marks.notes(trained=self.like.missing if self.like else ())
         first, place = min(names), "line" if self.separator else "row"
         self._handle_totals(names, place)
         na_labels = tuple(n for slot, n in names.items() if self._keep_na(slot, n, styles[slot]))
+        positions = {slot: self._position(slot, first, place) for slot in names}
         described = {
-            slot: describe_column(
-                self.store, slot, name, styles[slot], self._position(slot, first, place)
-            )
+            slot: describe_column(self.store, slot, name, styles[slot], positions[slot])
             for slot, name in names.items()
         }
-        columns = narrow_codes(self.store, described)
+        columns = settle_codes(self.store, described, self._stored_types)
         if not self.options.decimal and any(c.numeric and c.decimal == "," for c in columns):
             self.notes.append(Note("Numbers are written with a decimal comma."))
         hints = ReadHints(
@@ -256,8 +279,15 @@ class _Builder:
     def _position(self, slot: int, first: int, place: str) -> Position:
         own, following, *_ = map(tidy, [*self.written_names[slot : slot + 2], ""])
         unnamed = self.has_header and not own
-        declared, value_type = self._declared.get(slot), self._stored_types.value_type(slot)
-        return Position(slot == first, unnamed, following, place, declared, value_type)
+        return Position(
+            slot == first,
+            unnamed,
+            following,
+            place,
+            self._declared.get(slot),
+            self._stored_types.value_type(slot),
+            self._stored_types.precisions(slot),
+        )
 
     def _handle_totals(self, names: dict[int, str], place: str) -> None:
         if self.like:
@@ -269,6 +299,8 @@ class _Builder:
 
     def _keep_na(self, slot: int, name: str, style: NumberStyle) -> bool:
         """Make NA a label if it was one in training or, without training, if it looks like one."""
+        if "NA" in self._kept_labels.get(slot, ()):
+            return True
         if self.like:
             keep = fold(name) in map(fold, self.like.na_labels)
         else:

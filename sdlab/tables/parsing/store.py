@@ -100,6 +100,7 @@ class Block:
     unclear_marks: dict[int, KeptArray] = field(default_factory=dict)
     packed_words: dict[int, tuple[KeptArray, KeptArray]] = field(default_factory=dict)
     na: dict[int, KeptArray] = field(default_factory=dict)
+    digits: dict[int, KeptArray] = field(default_factory=dict)
 
     def numbers(self, columns: list[int], chosen: np.ndarray | slice) -> np.ndarray:
         """A new array with one row for each column, of the chosen rows of the table."""
@@ -146,6 +147,8 @@ class Store:
                 self._set_words(block, column, cells.word_ids, cells.words)
             if cells.na is not None:
                 block.na[column] = self._keep(cells.na)
+            if cells.digits is not None:
+                block.digits[column] = self._keep(cells.digits)
         self.blocks.append(block)
 
     def drop(self, rows: np.ndarray) -> None:
@@ -166,6 +169,7 @@ class Store:
         block.values = self._keep_values(list(block.values[...].compress(mask, axis=1)))
         na = {column: marks[...][mask] for column, marks in block.na.items()}
         block.na = {column: self._keep(marks) for column, marks in na.items() if marks.any()}
+        block.digits = {column: self._keep(d[...][mask]) for column, d in block.digits.items()}
         found = {column: pair for column in block.packed_words if (pair := block.words(column))}
         block.packed_words = {}
         for column, (word_ids, words) in found.items():
@@ -202,6 +206,23 @@ class Store:
         for block in self.blocks:
             values[block.rows] = block.values[column]
         return values
+
+    def digits(self, column: int) -> np.ndarray | None:
+        """The digits of the column's long whole numbers, if it has any. See `long_numbers`."""
+        if not any(column in block.digits for block in self.blocks):
+            return None
+        return np.concatenate(
+            [
+                block.digits[column][...]
+                if column in block.digits
+                else np.zeros(block.rows.stop - block.rows.start, "S1")
+                for block in self.blocks
+            ]
+        )
+
+    def forget_digits(self) -> None:
+        for block in self.blocks:
+            block.digits.clear()
 
     def has_numbers(self, column: int) -> bool:
         return not all(np.isnan(block.values[column]).all() for block in self.blocks)

@@ -1,13 +1,19 @@
 """The types in which a frame or a binary format holds its columns."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import Literal
 
 import numpy as np
 import pyarrow as pa
 
+from sdlab.errors import InputError
+from sdlab.tables.notes import quote
+
 ValueType = Literal["bool", "int", "float", "str"]
+Precision = type[np.floating]
+
+_NARROW_FLOATS: dict[pa.DataType, Precision] = {pa.float32(): np.float32, pa.float16(): np.float16}
 
 
 class StoredTypes:
@@ -28,6 +34,17 @@ class StoredTypes:
         if len(found) > 1:
             return "float" if found == {"int", "float"} else "str"
         return found.pop() if found else None
+
+    def precisions(self, column: int) -> tuple[Precision, ...]:
+        """The floats narrower than float64 in which the column was held."""
+        return tuple(p for kind, p in _NARROW_FLOATS.items() if kind in self._types[column])
+
+
+def at_precision(number: float, precisions: Collection[Precision]) -> list[float]:
+    """The number, and what each of these floats makes of it: -99.9 is -99.9000015… in float32."""
+    with np.errstate(all="ignore"):
+        rounded = [float(precision(number)) for precision in precisions]
+    return [number, *(value for value in rounded if value)]  # a tiny number does not mean 0
 
 
 def _value_type(kind: pa.DataType) -> ValueType:
@@ -51,5 +68,15 @@ def floats_or_text(array: pa.Array) -> pa.Array:
         texts = array.cast(pa.string())
         texts.validate(full=True)
     except pa.ArrowException:
-        texts = pa.array([None if c is None else str(c) for c in array.to_pylist()], pa.string())
+        return _as_python_spells(array)
     return texts
+
+
+def _as_python_spells(array: pa.Array) -> pa.Array:
+    try:
+        return pa.array([None if c is None else str(c) for c in array.to_pylist()], pa.string())
+    except (pa.ArrowException, ValueError, OverflowError, KeyError) as error:
+        raise InputError(
+            f"A column of type {quote(str(array.type))} holds values that cannot be read. "
+            "Save the table with that column as numbers or text, or without it."
+        ) from error

@@ -11,7 +11,8 @@ from sdlab.tables.notes import Note
 from sdlab.tables.numerals import number_label
 from sdlab.tables.options import ReadHints
 from sdlab.tables.parsing.columns import Column
-from sdlab.tables.parsing.dates import DateStyle, digits_to_days, to_days
+from sdlab.tables.parsing.dates import DateStyle, below_milliseconds, digits_to_days, to_days
+from sdlab.tables.parsing.long_numbers import dense_ranks, exact_order
 from sdlab.tables.parsing.store import Block, Store
 from sdlab.tables.text import choose, fold_all
 
@@ -21,8 +22,9 @@ RowChoice = np.ndarray | Sequence[int] | None
 class Piece:
     """The chosen rows of one block. Columns are given by their exact names."""
 
-    def __init__(self, block: Block, chosen: np.ndarray | slice, slots: dict[str, int]) -> None:
-        self._block, self._chosen, self._slots = block, chosen, slots
+    def __init__(self, block: Block, chosen: np.ndarray | slice, table: "Table") -> None:
+        self._block, self._chosen, self._slots = block, chosen, table._slots
+        self._table = table
         rows = block.rows
         self.size = rows.stop - rows.start if isinstance(chosen, slice) else len(chosen)
 
@@ -38,8 +40,15 @@ class Piece:
             days[ids >= 0] = to_days(found[1]["text"].take(used), style)[index]
         return days
 
-    def labels(self, name: str) -> tuple[np.ndarray, list[str], list[str]]:
-        """Each row's index (-1 for a gap) into two lists: labels as written, and their keys."""
+    def labels(
+        self, name: str, keep_case: bool | None = None
+    ) -> tuple[np.ndarray, list[str], list[str]]:
+        """Each row's index (-1 for a gap) into two lists: labels as written, and their keys.
+
+        Keys are in lower case unless `keep_case`, which by default is the column's own rule.
+        """
+        if keep_case is None:
+            keep_case = self._table.column(name).keeps_case
         (values,) = self.numbers([name])
         ids = np.full(self.size, -1, np.int64)
         texts, keys = [], []
@@ -47,7 +56,15 @@ class Piece:
             ids[:] = found[0][self._chosen]
             used, ids[ids >= 0] = np.unique(ids[ids >= 0], return_inverse=True)
             words = found[1]["text"].take(used)
-            texts, keys = words.to_pylist(), fold_all(words).to_pylist()
+            texts = words.to_pylist()
+            keys = texts if keep_case else fold_all(words).to_pylist()
+        if self._slots[name] in self._block.digits:
+            digits = self._block.digits[self._slots[name]][...][self._chosen]
+            long = (ids < 0) & ~np.isnan(values) & (digits != b"")
+            wholes, index = np.unique(digits[long], return_inverse=True)
+            ids[long] = len(texts) + index
+            spelled = wholes.astype(str).tolist()
+            texts, keys = texts + spelled, keys + spelled
         bare = (ids < 0) & ~np.isnan(values)
         numbers, index = np.unique(values[bare], return_inverse=True)
         ids[bare] = len(texts) + index
@@ -105,8 +122,25 @@ class Table:
             return self._store.column(self._slots[column.name])
         return np.concatenate([p.days(column.name, column.dates) for p in self.pieces()])
 
+    def ranks(self, name: str) -> np.ndarray:
+        """Each row's place among the different `numbers`, from 0, and NaN for gaps and words.
+
+        Unlike floats, ranks keep apart long whole numbers, and times within one millisecond.
+        """
+        slot, values = self._slots[self.column(name).name], self.numbers(name)
+        tie_breaks = np.zeros(self.n_rows)
+        if self.column(name).dates:
+            for block, word_ids, words in self._store.words(slot):
+                tie_breaks[block.rows] = np.append(below_milliseconds(words["text"]), 0)[word_ids]
+        elif (digits := self._store.digits(slot)) is not None:
+            tie_breaks = exact_order(values, digits)
+        return dense_ranks(values, tie_breaks)
+
     def labels(self, name: str) -> np.ndarray:
-        """Labels in lower case without padding, and None for gaps. 1, 01 and 1.0 are all "1"."""
+        """Labels without padding, and None for gaps. 1, 01 and 1.0 are all "1".
+
+        They are in lower case, unless the column `keeps_case`.
+        """
         name = self.column(name).name
         parts = (piece.labels(name) for piece in self.pieces())
         return np.concatenate([np.array([*keys, None], object)[ids] for ids, _, keys in parts])
@@ -116,14 +150,15 @@ class Table:
         return np.concatenate([piece.lines for piece in self.pieces()])
 
     def preview(self, rows: int = 20) -> pd.DataFrame:
-        """The first rows as they were read: numbers as floats, and the rest as text."""
+        """The first rows as they were read: numbers as floats if they fit, and the rest as text."""
         pieces = list(self.pieces(np.arange(min(max(rows, 0), self.n_rows))))
         if not pieces:
             return pd.DataFrame(columns=list(self.names))
         numbers = np.hstack([piece.numbers(self.names) for piece in pieces])
         shown = dict(zip(self.names, numbers, strict=True))
         for column in self.columns:
-            if not column.numeric:
+            is_long = any(self._slots[column.name] in b.digits for b in self._store.blocks)
+            if is_long or not column.numeric:
                 parts = (piece.labels(column.name) for piece in pieces)
                 texts = [np.array([*texts, None], object)[ids] for ids, texts, _ in parts]
                 shown[column.name] = pd.array(np.concatenate(texts), dtype="str")
@@ -134,9 +169,9 @@ class Table:
         mask = None if rows is None else self._mask(np.asarray(rows))
         for block in self._store.blocks:
             if mask is None or mask[block.rows].all():
-                yield Piece(block, slice(None), self._slots)
+                yield Piece(block, slice(None), self)
             elif mask[block.rows].any():
-                yield Piece(block, np.flatnonzero(mask[block.rows]), self._slots)
+                yield Piece(block, np.flatnonzero(mask[block.rows]), self)
 
     def _mask(self, rows: np.ndarray) -> np.ndarray:
         if rows.dtype == bool and rows.shape == (self.n_rows,):

@@ -133,3 +133,12 @@ def test_a_signalling_nan_is_a_gap():
     odd = X.copy()
     odd.view(np.uint64)[0, 0] = 0x7FF0000000000001
     assert_array_equal(read(npy(odd)).numbers("column_1"), [np.nan, *X[1:, 0]])
+
+
+@pytest.mark.parametrize("unit", ["ns", "us", "s", "h", "D", "M"])
+def test_a_field_of_dates_is_dates_in_any_unit(unit):
+    days = np.array(["1970-02-01", "NaT", "1971-01-01"], f"datetime64[{unit}]")
+    np.save(buffer := io.BytesIO(), np.rec.fromarrays([days, [1.5, 2, 4]], names="when,y"))
+    table = read(buffer.getvalue())
+    assert table.column("when").kind == "date"
+    np.testing.assert_array_equal(table.numbers("when"), [31, np.nan, 365])

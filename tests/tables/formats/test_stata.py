@@ -45,3 +45,19 @@ def test_one_labelled_row_is_read_as_in_training():
 def test_a_file_cut_short_is_refused():
     with pytest.raises(InputError, match="Stata file is damaged"):
         read(dta(FRAME)[:900])
+
+
+@pytest.mark.parametrize("repeats", [False, True])
+def test_without_the_private_attribute_of_pandas_the_log_says_what_is_lost(
+    repeats, monkeypatch, caplog
+):
+    monkeypatch.setattr("sdlab.tables.formats.stata._LABEL_SET_NAMES", "_moved")
+    contents = dta(FRAME)
+    table = read(contents.replace(b"female", b"male\0\0") if repeats else contents)
+    assert "a label repeats loses its labels" in caplog.text
+    assert_array_equal(table.numbers("age"), FRAME["age"])
+    if repeats:
+        assert "codes were read as numbers" in said(table.notes, warning=True)
+    else:
+        assert list(table.labels("sex")) == ["male", "female", "female", "male"]
+        assert 'Only some values of "age"' in said(table.notes, warning=True)
