@@ -2,42 +2,60 @@
 //
 // A hand near a slider asks for that slider's frames, nearest first and a few at a time. They are
 // drawn as the thumb moves. The release sends the value, and the page's new figures take over.
+import { element } from "./element.js";
+import { Figure, figures, figureTools, unpack } from "./figure.js";
+import { Slider } from "./slider.js";
+
 const PATIENCE = 10000; // milliseconds, after which a message counts as lost
 const MOST_CELLS = 300;
 
-const live = {
-  sweeps: {}, // by slider: a token that changes whenever its frames would
-  cache: new Map(), // by token: the frames by value
-  sliders: new Set(),
-  target: undefined, // the slider or pointer whose frames are wanted
-  mover: undefined, // the one whose frames are on screen
+class LiveCharts {
+  /** @type {Record<string, string>} by slider: a token that changes whenever its frames would */
+  sweeps = {};
+  /** @type {Map<string, Map<string, Record<string, Frame | WholeFigure>>>} by token, value and chart */
+  cache = new Map();
+  /** @type {Set<PageSlider>} */
+  sliders = new Set();
+  /** @type {Mover | undefined} the slider or pointer whose frames are wanted */
+  target;
+  /** @type {Mover | undefined} the one whose frames are on screen */
+  mover;
+  /** @type {Relay | undefined} the element through which frames are asked for */
+  relay;
+  /** @type {number | undefined} the page's latest run */
+  run;
+  askedUntil = 0;
 
+  /** @param {string} name */
   store(name) {
     const token = this.sweeps[name];
-    if (!this.cache.has(token)) this.cache.set(token, new Map());
-    return this.cache.get(token);
-  },
+    const frames = this.cache.get(token) ?? new Map();
+    this.cache.set(token, frames);
+    return frames;
+  }
 
+  /** @param {Mover | undefined} target */
   want(target) {
     this.target = target;
     // In a moment, when the event that may still move the thumb has been handled.
     clearTimeout(this.askTimer);
     this.askTimer = setTimeout(() => this.ask());
-  },
+  }
 
   ask() {
     const { target } = this;
     const releasing = [...this.sliders].some((slider) => slider.sent !== undefined);
-    if (!(target?.name in this.sweeps) || releasing || Date.now() < this.askedUntil) return;
+    if (!target || !(target.name in this.sweeps) || releasing || Date.now() < this.askedUntil) return;
     const frames = this.store(target.name);
     const values = target.order().filter((value) => !frames.has(value));
     if (!values.length) return;
     // The figure at rest already shows the value that the page has.
-    if (values[0] === target.resting) values.splice(2, 0, values.shift());
+    if (values[0] === target.resting) values.splice(2, 0, ...values.splice(0, 1));
     this.askedUntil = Date.now() + PATIENCE;
-    this.send("ask", { name: target.name, values, urgent: !frames.size });
-  },
+    this.relay?.send?.("ask", { name: target.name, values, urgent: !frames.size });
+  }
 
+  /** @param {Mover} mover */
   move(mover) {
     if (!(mover.name in this.sweeps)) return;
     if (this.mover && this.mover.name !== mover.name && !mover.fades) return;
@@ -46,24 +64,25 @@ const live = {
     for (const each of this.sliders) each.slider.root.classList.toggle("sdlab-mover", each === mover);
     this.draw();
     this.want(mover);
-  },
+  }
 
   // Until a value's frame has come, the nearest one stands in.
   draw() {
     const { mover } = this;
-    if (!(mover?.name in this.sweeps)) return;
+    if (!mover || !(mover.name in this.sweeps)) return;
     const frames = this.store(mover.name);
     const frame = frames.get(mover.order().find((value) => frames.has(value)));
     for (const name in frame) figures.get(name)?.show(frame[name]);
-  },
+  }
 
   rest() {
     if (this.mover?.busy()) return;
     this.mover = undefined;
     document.body.classList.remove("sdlab-moving");
     for (const figure of figures.values()) figure.show(undefined);
-  },
+  }
 
+  /** @param {Message} message */
   receive({ run, sweeps, released, answer }) {
     this.sweeps = sweeps;
     this.askedUntil = 0;
@@ -81,12 +100,18 @@ const live = {
     }
     this.draw();
     this.want(this.target);
-  },
-};
+  }
+}
+
+const live = new LiveCharts();
 
 class PageSlider {
   fades = true;
+  name = "";
+  /** @type {number | undefined} the number of a release that the page has yet to take in */
+  sent;
 
+  /** @param {HTMLElement} parent */
   constructor(parent) {
     this.slider = new Slider(parent, {
       near: () => live.mover?.busy() || live.want(this),
@@ -100,27 +125,35 @@ class PageSlider {
   order = () => this.slider.nearestFirst();
   busy = () => this.slider.inHand || this.sent !== undefined;
 
+  /** @param {Component<SliderSettings & { name: string, released?: number }>} component */
   update({ data, setTriggerValue }) {
-    Object.assign(this, { data, send: setTriggerValue, name: data.name, resting: data.value });
+    this.data = data;
+    this.send = setTriggerValue;
+    this.name = data.name;
+    this.resting = data.value;
     // A live slider waits for the relay, which comes after the page's new figures.
     if (this.name in live.sweeps) this.refresh();
     else this.acknowledge(data.released);
   }
 
   refresh() {
-    if (!this.busy()) this.slider.set(this.data);
+    if (this.data && !this.busy()) this.slider.set(this.data);
   }
 
-  // The page echoes the number of the last release that it has taken in.
+  /**
+   * The page echoes the number of the last release that it has taken in.
+   * @param {number | undefined} released
+   */
   acknowledge(released) {
     if (released === this.sent) this.sent = undefined;
     this.refresh();
   }
 
+  /** @param {string} value */
   release(value) {
     if (value === this.resting && this.sent === undefined) return live.rest();
     const sent = (this.sent = Date.now());
-    this.send("release", { value, number: sent });
+    this.send?.("release", { value, number: sent });
     setTimeout(() => {
       if (this.sent !== sent) return;
       this.acknowledge(sent);
@@ -138,10 +171,17 @@ class PageSlider {
 }
 
 class PageFigure {
+  /** @type {Figure | undefined} */
+  figure;
+  /** @type {HTMLElement | undefined} the message that Plotly could not be loaded */
+  failure;
+
+  /** @param {HTMLElement} parent */
   constructor(parent) {
     this.parent = parent;
   }
 
+  /** @param {Component<Uint8Array>} component */
   update({ data, setTriggerValue }) {
     const text = new TextDecoder().decode(data);
     const look = getComputedStyle(this.parent).getPropertyValue("--st-background-color");
@@ -177,9 +217,10 @@ class PageFigure {
 }
 
 class Relay {
+  /** @param {Component<Uint8Array>} component */
   update({ data, setTriggerValue }) {
     live.relay = this;
-    live.send = setTriggerValue;
+    this.send = setTriggerValue;
     live.receive(JSON.parse(new TextDecoder().decode(data)));
   }
 
@@ -189,6 +230,7 @@ class Relay {
 }
 
 class Tools {
+  /** @param {Component} component */
   update({ parentElement, data }) {
     figureTools(parentElement, data);
   }
@@ -196,8 +238,10 @@ class Tools {
   remove() {}
 }
 
+/** @type {Promise<void> | undefined} */
 let plotlyLoading;
 
+/** @param {string} path */
 function loadPlotly(path) {
   async function load() {
     // Like Streamlit's own files, it lies relative to the address at which the page was opened.
@@ -214,8 +258,12 @@ function loadPlotly(path) {
   }));
 }
 
-// Streamlit calls a component again for new data or a new theme, and may clean up after a call
-// that a later one has replaced. So a part ends only once its element has left the page.
+/**
+ * Streamlit calls a component again for new data or a new theme, and may clean up after a call
+ * that a later one has replaced. So a part ends only once its element has left the page.
+ * @param {"chart" | "slider" | "relay" | "tools"} kind
+ * @param {Component} component
+ */
 function mount(kind, component) {
   const parent = component.parentElement;
   const Part = { chart: PageFigure, slider: PageSlider, relay: Relay, tools: Tools }[kind];

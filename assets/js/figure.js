@@ -1,23 +1,27 @@
 // One Plotly figure in the page's theme. It rests on a figure, and can show a slider's frame instead.
 // sdlab/charts/frames.py writes both.
+import { element } from "./element.js";
+import { isSmooth, shading } from "./shading.js";
+import { Zoom } from "./zoom.js";
+
 const PLOTLY_CONFIG = { displayModeBar: false, scrollZoom: false, doubleClick: false, showTips: false };
 const AT_ONCE = { mode: "immediate", frame: { duration: 0, redraw: false }, transition: { duration: 0 } };
 const FADED = 0.15;
-const figures = new Map();
+/** @type {Map<string, Figure>} */
+export const figures = new Map();
 
-function element(tag, parent, properties = {}) {
-  return parent.appendChild(Object.assign(document.createElement(tag), properties));
-}
-
-function unpack({ pool, content }) {
+/** @param {Packed} packed */
+export function unpack({ pool, content }) {
   const arrays = pool.map(([kind, shape, text]) => {
     const chars = atob(text);
     const bytes = new Uint8Array(chars.length);
     for (let i = 0; i < chars.length; i++) bytes[i] = chars.charCodeAt(i);
     const flat = kind === "u1" ? bytes : new Float32Array(bytes.buffer);
-    const row = (_, i) => flat.subarray(i * shape[1], (i + 1) * shape[1]);
-    return shape.length > 1 ? Array.from({ length: shape[0] }, row) : flat;
+    if (shape.length < 2) return flat;
+    const [rows, columns] = shape;
+    return Array.from({ length: rows }, (_, i) => flat.subarray(i * columns, (i + 1) * columns));
   });
+  /** @param {any} value */
   function resolve(value) {
     if (value === null || typeof value !== "object") return value;
     if ("pooled" in value) return arrays[value.pooled];
@@ -27,19 +31,51 @@ function unpack({ pool, content }) {
   return resolve(content);
 }
 
-// A frame has single precision, and NaN where a figure has null.
+/**
+ * A frame has single precision, and NaN where a figure has null.
+ * @param {any} a
+ * @param {any} b
+ * @returns {boolean}
+ */
 function alike(a, b) {
   if (a === b) return true;
   if (typeof b === "number") return Object.is(Math.fround(a ?? NaN), Math.fround(b));
-  return typeof b === "object" && a?.length === b.length && b.every((item, i) => alike(a[i], item));
+  if (typeof b !== "object" || b === null || a?.length !== b.length) return false;
+  return /** @type {unknown[]} */ (b).every((item, i) => alike(a[i], item));
 }
 
-class Figure {
+/** @param {WholeFigure} figure */
+function shadings({ data, layout }) {
+  return data.filter(isSmooth).map((trace) => shading(trace, layout.coloraxis));
+}
+
+export class Figure {
+  /** @type {WholeFigure | undefined} the figure that the page has */
+  resting;
+  /** @type {Frame | WholeFigure | undefined} what a slider shows in its place */
+  frame;
+  /** @type {WholeFigure | undefined} what is on screen */
+  drawn;
+  /** @type {Promise<void> | undefined} */
+  painting;
+  /** @type {((cell: string) => void) | undefined} gets a heatmap's clicked cell, as "x,y" */
+  onCell;
+  /** @type {((cell: string) => void) | undefined} */
+  onHover;
+  /** @type {(() => void) | undefined} */
+  onLeave;
+  listening = false;
+  captionText = "";
+
+  /**
+   * @param {HTMLElement} parent
+   * @param {string} name
+   */
   constructor(parent, name) {
     this.name = name;
     this.root = element("div", parent, { className: "sdlab-chart" });
     this.box = element("div", this.root, { className: "sdlab-canvas", role: "img" });
-    this.plot = element("div", this.box);
+    this.plot = /** @type {Plot} */ (element("div", this.box));
     this.zoom = new Zoom(this.root, () => this.refresh());
     this.caption = element("p", this.root, { className: "sdlab-caption" });
     this.observer = new ResizeObserver(() => this.size && this.size !== this.measure() && this.refresh());
@@ -55,23 +91,32 @@ class Figure {
     Promise.resolve(this.painting).then(() => Plotly.purge(this.plot));
   }
 
-  // While a frame is shown, the new figure waits: it would move the axes under the hand.
+  /**
+   * While a frame is shown, the new figure waits: it would move the axes under the hand.
+   * @param {WholeFigure} figure
+   */
   set(figure) {
     this.resting = figure;
     // A chart takes the height that a window has beyond 768 px. Small ones keep theirs.
     const { height } = figure.layout;
     this.box.style.setProperty("--height", `${height}px`);
-    this.box.style.setProperty("--growth", height < 250 ? 0 : Math.min(1, height / 450));
+    this.box.style.setProperty("--growth", `${height < 250 ? 0 : Math.min(1, height / 450)}`);
     if (!this.frame) this.refresh();
   }
 
-  // A new figure at once, for frames of its own to follow.
+  /**
+   * A new figure at once, for frames of its own to follow.
+   * @param {WholeFigure} figure
+   */
   replace(figure) {
     this.frame = this.drawn = this.zoom.heldRange = undefined;
     this.set(figure);
   }
 
-  // A frame with `data` is a whole figure. No frame means back to rest.
+  /**
+   * No frame means back to rest.
+   * @param {Frame | WholeFigure | undefined} frame
+   */
   show(frame) {
     if (frame === this.frame) return;
     this.frame = frame;
@@ -91,7 +136,7 @@ class Figure {
       try {
         while (this.wanted && this.resting) {
           this.wanted = false;
-          await this.paint();
+          await this.paint(this.resting, this.frame);
           this.root.dispatchEvent(new Event("sdlab-drawn", { bubbles: true }));
           if (this.wanted) await new Promise((go) => setTimeout(go));
         }
@@ -106,76 +151,87 @@ class Figure {
     return `${this.box.clientWidth},${this.box.clientHeight}`;
   }
 
-  async paint() {
-    const { frame } = this;
-    const moving = frame?.traces;
-    this.drawn ??= this.resting;
-    let figure = frame?.data ? frame : this.resting;
-    if (moving) figure = this.moved(frame);
+  /**
+   * @param {WholeFigure} resting
+   * @param {Frame | WholeFigure | undefined} frame
+   */
+  async paint(resting, frame) {
+    const before = this.drawn ?? resting;
+    const moving = frame !== undefined && "traces" in frame;
+    const figure = moving ? this.moved(before, frame) : (frame ?? resting);
     this.setCaption(figure.caption);
     this.box.ariaLabel = figure.description;
-    const before = this.drawn;
     this.drawn = figure;
     if (!this.outdated && figure.layout === before.layout) {
       const changed = [...figure.data.keys()].filter((i) => figure.data[i] !== before.data[i]);
       if (!changed.length) return;
-      const sameOpacity = (i) => figure.data[i].opacity === before.data[i].opacity;
-      if (moving && changed.every(sameOpacity)) return this.moveTraces(changed, frame);
+      const sameOpacity = changed.every((i) => figure.data[i].opacity === before.data[i].opacity);
+      if (moving && sameOpacity) return this.moveTraces(figure, changed, frame);
     }
     this.outdated = false;
     const layout = this.fitted(figure);
-    this.zoom.apply(layout, figure.data, Boolean(moving));
-    layout.images = this.shadings();
+    this.zoom.apply(layout, figure.data, moving);
+    layout.images = shadings(figure);
     const unseen = { zsmooth: false, opacity: 0 };
     const data = figure.data.map((trace) => ({ ...trace, ...(isSmooth(trace) && unseen) }));
     await Plotly.react(this.plot, data, layout, PLOTLY_CONFIG);
-    this.listening ??= this.listen();
+    if (!this.listening) this.listen();
   }
 
-  shadings() {
-    const { data, layout } = this.drawn;
-    return data.filter(isSmooth).map((trace) => shading(trace, layout.coloraxis));
-  }
-
-  // Far quicker than a new drawing, since it spares the axes, the legend and the colour bar.
-  moveTraces(changed, frame) {
+  /**
+   * Far quicker than a new drawing, since it spares the axes, the legend and the colour bar.
+   * @param {WholeFigure} figure
+   * @param {number[]} changed the places of the traces that differ from those on screen
+   * @param {Frame} frame
+   */
+  moveTraces(figure, changed, frame) {
+    /** @type {NodeListOf<SVGImageElement>} */
     const images = this.plot.querySelectorAll(".imagelayer image");
-    this.shadings().forEach(({ source }, i) => {
+    shadings(figure).forEach(({ source }, i) => {
       this.plot.layout.images[i].source = images[i].href.baseVal = source;
     });
     // Plotly would empty a panel none of whose traces are listed.
-    const data = this.drawn.data.map(({ uid }, i) => ({ ...(changed.includes(i) && frame.traces[uid]) }));
+    const data = figure.data.map(({ uid }, i) => ({ ...(changed.includes(i) && frame.traces[uid]) }));
     return Plotly.animate(this.plot, { data, traces: [...data.keys()] }, AT_ONCE);
   }
 
-  // The figure on screen with the frame's numbers. What is unchanged stays the same object.
-  moved(frame) {
-    const data = this.drawn.data.map((trace) => {
+  /**
+   * The figure on screen with the frame's numbers. What is unchanged stays the same object.
+   * @param {WholeFigure} drawn
+   * @param {Frame} frame
+   * @returns {WholeFigure}
+   */
+  moved(drawn, frame) {
+    const data = drawn.data.map((trace) => {
       if (!trace.uid || trace.showlegend) return trace;
       const change = frame.traces[trace.uid] ?? { opacity: FADED };
-      const same = (key) => alike(trace[key], change[key]);
-      return Object.keys(change).every(same) ? trace : { ...trace, ...change };
+      const same = Object.keys(change).every((key) => alike(trace[key], change[key]));
+      return same ? trace : { ...trace, ...change };
     });
-    let { layout } = this.drawn;
+    let { layout } = drawn;
     for (const [kind, items] of Object.entries(frame.named)) {
-      const next = layout[kind]?.map((old) => items.find(({ name }) => name === old.name) ?? old);
+      const next = layout[kind]?.map((/** @type {Spec} */ old) => items.find(({ name }) => name === old.name) ?? old);
       if (JSON.stringify(next) !== JSON.stringify(layout[kind])) layout = { ...layout, [kind]: next };
     }
     if (frame.yaxis && this.plot.layout && this.outOfSight(data) && `${frame.yaxis.range}` !== `${layout.yaxis.range}`) {
       layout = { ...layout, yaxis: frame.yaxis };
       this.zoom.heldRange = undefined;
     }
-    return { ...this.drawn, data, layout, caption: frame.caption, description: frame.description ?? this.drawn.description };
+    return { ...drawn, data, layout, caption: frame.caption, description: frame.description ?? drawn.description };
   }
 
-  // The axes hold still during a drag, unless next to nothing of the curves would be left to see.
+  /**
+   * The axes hold still during a drag, unless next to nothing of the curves would be left to see.
+   * @param {Spec[]} data
+   */
   outOfSight(data) {
     const { range, type } = this.plot.layout.yaxis;
-    const [low, high] = range.map((end) => (type === "log" ? 10 ** end : end));
+    const [low, high] = range.map((/** @type {number} */ end) => (type === "log" ? 10 ** end : end));
     const values = this.zoom.heights(data.filter((trace) => trace.opacity !== FADED));
     return values.filter((y) => low <= y && y <= high).length < 0.1 * values.length;
   }
 
+  /** @param {WholeFigure} figure */
   fitted({ layout: given }) {
     const style = getComputedStyle(this.box);
     const names = ["text-color", "background-color", "border-color", "font"];
@@ -206,20 +262,25 @@ class Figure {
   }
 
   listen() {
-    const cell = (handler) => (event) => {
-      const point = event.points.find(({ data }) => data.type === "heatmap");
-      if (point) this[handler]?.(`${point.x},${point.y}`);
+    /** @type {(points: Spec[], handler?: (cell: string) => void) => void} */
+    const reportCell = (points, handler) => {
+      const point = points.find(({ data }) => data.type === "heatmap");
+      if (point) handler?.(`${point.x},${point.y}`);
     };
-    this.plot.on("plotly_click", cell("onCell"));
-    this.plot.on("plotly_hover", cell("onHover"));
+    this.plot.on("plotly_click", ({ points }) => reportCell(points, this.onCell));
+    this.plot.on("plotly_hover", ({ points }) => reportCell(points, this.onHover));
     this.plot.on("plotly_unhover", () => this.onLeave?.());
     this.plot.on("plotly_relayout", (change) => this.zoom.dragged(change));
-    return true;
+    this.listening = true;
   }
 
-  // The picture has the caption as its title, and a font that every program has.
+  /**
+   * The picture has the caption as its title, and a font that every program has.
+   * @param {string} format "png" or "svg"
+   */
   save(format) {
     const { data, layout: shown } = this.plot;
+    /** @type {Spec} */
     const layout = { ...shown, font: { ...shown.font, family: "Arial, Helvetica, sans-serif" } };
     const [lead] = this.caption.querySelectorAll("strong");
     if (lead) layout.title = { text: lead.innerHTML, x: 0.01, y: 0.01, yanchor: "bottom", font: { size: 13 } };
@@ -228,8 +289,12 @@ class Figure {
   }
 }
 
-// The buttons that go with the figure of that name.
-function figureTools(parent, { name, zoom }) {
+/**
+ * The buttons that go with the figure of that name.
+ * @param {HTMLElement} parent
+ * @param {{ name: string, zoom?: string }} figure `zoom` is the symbol on the axis that can be zoomed
+ */
+export function figureTools(parent, { name, zoom }) {
   parent.querySelector(".sdlab-tools")?.remove();
   const bar = element("div", parent, { className: "sdlab-tools" });
   if (zoom) {

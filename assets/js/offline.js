@@ -1,8 +1,19 @@
 // Runs an exported file of lessons. sdlab/classroom/export.py wrote its content.
-const byId = (id) => document.getElementById(id);
+import { element } from "./element.js";
+import { Figure, figureTools, unpack } from "./figure.js";
+import { Slider } from "./slider.js";
+
+/** @param {string} id */
+const byId = (id) => /** @type {HTMLElement} */ (document.getElementById(id));
+const presenterBox = /** @type {HTMLInputElement} */ (byId("presenter"));
+const nextButton = /** @type {HTMLButtonElement} */ (byId("next"));
+const formulas = /** @type {HTMLDialogElement} */ (byId("formulas"));
+
+/** @type {{ lessons: Lesson[], teachers: Record<string, string> }} */
 const { lessons, teachers } = unpack(JSON.parse(byId("content").textContent));
 const [firstTeacher] = Object.keys(teachers);
 const fresh = { revealed: false, guess: 0, seed: 0, teacher: firstTeacher, at: undefined };
+/** @type {Omit<typeof fresh, "at"> & { at?: string, place: number, presenter: boolean }} */
 const state = { ...fresh, place: 0, presenter: false };
 
 const figure = new Figure(byId("chart"), "lesson");
@@ -25,22 +36,25 @@ function showStop() {
   if (state.revealed) byId("reveal").querySelector("strong")?.prepend(lead);
 }
 
+/** @param {Partial<typeof state>} changes */
 function change(changes) {
   slider.letGo();
   Object.assign(state, changes);
   const { name, title, label, stops, seeds, hasTeachers } = lesson();
-  const link = new URLSearchParams({ lesson: name, ...(state.presenter && { presenter: 1 }) });
+  const link = new URLSearchParams({ lesson: name, ...(state.presenter && { presenter: "1" }) });
   history.replaceState(null, "", `#${link}`);
   document.body.classList.toggle("presenter", state.presenter);
-  byId("presenter").checked = state.presenter;
+  presenterBox.checked = state.presenter;
   byId("title").innerHTML = title;
   byId("asking").hidden = state.revealed;
   byId("answering").hidden = !state.revealed;
-  byId("next").disabled = state.place === lessons.length - 1;
+  nextButton.disabled = state.place === lessons.length - 1;
   byId("teachers").hidden = !(hasTeachers && state.revealed);
   byId("redraw").hidden = seeds === 1;
-  for (const button of document.querySelectorAll(".segments button")) {
-    button.ariaPressed = [`${state.place}`, state.teacher].includes(button.value);
+  /** @type {NodeListOf<HTMLButtonElement>} */
+  const buttons = document.querySelectorAll(".segments button");
+  for (const button of buttons) {
+    button.ariaPressed = String([`${state.place}`, state.teacher].includes(button.value));
   }
   byId("choices").replaceChildren();
   for (let guess = 1; `choice-${guess}` in view().texts; guess++) {
@@ -64,15 +78,15 @@ function openLink() {
 
 for (const place of lessons.keys()) {
   const onclick = () => change({ ...fresh, place });
-  element("button", byId("lessons"), { textContent: place + 1, ariaLabel: `Lesson ${place + 1}`, value: place, onclick });
+  element("button", byId("lessons"), { textContent: `${place + 1}`, ariaLabel: `Lesson ${place + 1}`, value: `${place}`, onclick });
 }
 for (const [teacher, textContent] of Object.entries(teachers)) {
   element("button", byId("teachers"), { textContent, value: teacher, onclick: () => change({ teacher }) });
 }
-byId("next").onclick = () => change({ ...fresh, place: state.place + 1 });
-byId("presenter").onchange = ({ target }) => change({ presenter: target.checked });
+nextButton.onclick = () => change({ ...fresh, place: state.place + 1 });
+presenterBox.onchange = () => change({ presenter: presenterBox.checked });
 byId("redraw").onclick = () => change({ seed: (state.seed + 1) % lesson().seeds });
-byId("open-formulas").onclick = () => byId("formulas").showModal();
+byId("open-formulas").onclick = () => formulas.showModal();
 byId("show").onclick = () => {
   change({ revealed: true });
   byId("answering").focus();

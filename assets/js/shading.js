@@ -1,22 +1,36 @@
 // A smooth heatmap as a small picture that the browser enlarges. Plotly's own smoothing computes
 // every pixel on screen, which would halve the frame rate. Its trace stays, unseen, for hovering.
 const FINENESS = 3;
-const pictures = new WeakMap(); // by the trace's z
+/** @type {WeakMap<object, string>} by the trace's z */
+const pictures = new WeakMap();
 
-const isSmooth = (trace) => trace.type === "heatmap" && trace.zsmooth;
+/** @param {Spec} trace */
+export const isSmooth = (trace) => trace.type === "heatmap" && trace.zsmooth;
 
-function shading({ z, xaxis }, { colorscale }) {
-  if (!pictures.has(z)) pictures.set(z, paintLevels(z, palette(colorscale)));
+/**
+ * @param {Spec} trace
+ * @param {Spec} colourAxis
+ */
+export function shading({ z, xaxis }, { colorscale }) {
+  const source = pictures.get(z) ?? paintLevels(z, palette(colorscale));
+  pictures.set(z, source);
   const place = { xref: `${xaxis} domain`, yref: "y domain", x: 0, y: 1, sizex: 1, sizey: 1 };
-  return { ...place, source: pictures.get(z), sizing: "stretch", layer: "below" };
+  return { ...place, source, sizing: "stretch", layer: "below" };
 }
 
+/**
+ * @param {number} width
+ * @param {number} height
+ */
 function canvas(width, height) {
   const made = Object.assign(document.createElement("canvas"), { width, height });
-  return made.getContext("2d", { willReadFrequently: true });
+  return /** @type {CanvasRenderingContext2D} */ (made.getContext("2d", { willReadFrequently: true }));
 }
 
-// The colour of each level from 0 to 255.
+/**
+ * The colour of each level from 0 to 255.
+ * @param {[number, string][]} colorscale
+ */
 function palette(colorscale) {
   const strip = canvas(256, 1);
   strip.fillStyle = strip.createLinearGradient(0.5, 0, 255.5, 0);
@@ -25,11 +39,16 @@ function palette(colorscale) {
   return new Uint32Array(strip.getImageData(0, 0, 256, 1).data.buffer);
 }
 
-// The picture runs from the first cell's centre to the last one's, as the axes do.
+/**
+ * The picture runs from the first cell's centre to the last one's, as the axes do.
+ * @param {Uint8Array[]} z
+ * @param {Uint32Array} colours
+ */
 function paintLevels(z, colours) {
   const [width, height] = [z[0].length - 1, z.length - 1].map((cells) => cells * FINENESS);
   const image = new ImageData(width, height);
   const pixels = new Uint32Array(image.data.buffer);
+  /** @type {(from: number, to: number, share: number) => number} */
   const mix = (from, to, share) => from + (to - from) * share;
   for (let row = 0; row < height; row++) {
     const y = (height - row - 0.5) / FINENESS;

@@ -1,10 +1,18 @@
 // A native range input over a list of stops, with its value to read or type, and a play button.
+import { element } from "./element.js";
+
 const PLAY_MILLISECONDS = 5000;
 const KEY_PAUSE = 350; // a run of key presses is one move
 let sliderCount = 0;
 
-class Slider {
-  // `on` has `near()` for a hand that is about to move it, `away()`, `move()` and `release(value)`.
+export class Slider {
+  /** @type {Stop[]} */
+  stops = [];
+
+  /**
+   * @param {HTMLElement} parent
+   * @param {SliderEvents} on
+   */
   constructor(parent, on) {
     const id = `sdlab-slider-${++sliderCount}`;
     this.on = on;
@@ -12,7 +20,7 @@ class Slider {
     this.label = element("label", this.root, { htmlFor: id });
     this.help = element("span", this.root, { className: "sdlab-help", textContent: "?", ariaHidden: "true" });
     this.tip = element("span", this.root, { className: "sdlab-tip", id: `${id}-help` });
-    this.range = element("input", this.root, { type: "range", id, min: 0, className: "sdlab-range" });
+    this.range = element("input", this.root, { type: "range", id, min: "0", className: "sdlab-range" });
     this.range.setAttribute("aria-describedby", this.tip.id);
     this.typed = element("input", this.root, { type: "text", className: "sdlab-value", autocomplete: "off" });
     this.playButton = element("button", this.root, { className: "sdlab-play" });
@@ -42,7 +50,7 @@ class Slider {
     return this.stops[this.range.valueAsNumber].value;
   }
 
-  // Each stop has its `value` as in a link, and its `words`.
+  /** @param {SliderSettings} settings */
   set({ label, help, stops, value, plays = true, types = true }) {
     this.stops = stops;
     this.label.textContent = label;
@@ -51,8 +59,8 @@ class Slider {
     this.playButton.hidden = !plays;
     this.typed.ariaLabel = `Exact value of ${label}`;
     this.typed.disabled = !types;
-    this.range.max = stops.length - 1;
-    this.range.value = stops.findIndex((stop) => stop.value === value);
+    this.range.max = `${stops.length - 1}`;
+    this.range.valueAsNumber = stops.findIndex((stop) => stop.value === value);
     this.display();
   }
 
@@ -66,7 +74,7 @@ class Slider {
   display() {
     const { words } = this.stops[this.range.valueAsNumber];
     this.typed.value = this.range.ariaValueText = words;
-    this.range.style.setProperty("--filled", this.range.value / this.range.max);
+    this.range.style.setProperty("--filled", `${this.range.valueAsNumber / (this.stops.length - 1)}`);
     this.playButton.ariaLabel = `${this.playing ? "Stop" : "Play"} ${this.label.textContent}`;
     this.playButton.classList.toggle("playing", Boolean(this.playing));
   }
@@ -88,7 +96,7 @@ class Slider {
   play() {
     const { range } = this;
     this.pause();
-    if (range.value === range.max) range.value = 0;
+    if (range.value === range.max) range.valueAsNumber = 0;
     this.playing = setInterval(() => {
       if (range.value === range.max) return this.release();
       range.stepUp();

@@ -1,14 +1,27 @@
 // Zooming into a range of a figure's logarithmic horizontal axis: by a drag, or by two sliders.
+import { element } from "./element.js";
+
 const ZOOM_STEPS = 50;
 
-class Zoom {
+export class Zoom {
+  /** @type {number[] | undefined} the whole horizontal axis, in powers of ten */
+  full;
+  /** @type {number[] | undefined} the chosen part of the horizontal axis */
+  range;
+  /** @type {number[] | undefined} the vertical axis, which holds still while a slider moves */
+  heldRange;
+
+  /**
+   * @param {HTMLElement} parent
+   * @param {() => void} redraw
+   */
   constructor(parent, redraw) {
     this.redraw = redraw;
     this.bar = element("div", parent, { className: "sdlab-zoom", hidden: true });
     this.ends = [0, 1].map((end) => {
       const label = element("label", this.bar);
       const words = element("span", label);
-      const input = element("input", label, { type: "range", min: 0, max: ZOOM_STEPS, className: "sdlab-range" });
+      const input = element("input", label, { type: "range", min: "0", max: `${ZOOM_STEPS}`, className: "sdlab-range" });
       input.oninput = () => this.slid(end);
       return { words, input };
     });
@@ -26,19 +39,23 @@ class Zoom {
     this.choose(undefined);
   }
 
+  /** @param {number[] | undefined} range */
   choose(range) {
     this.range = range;
     this.heldRange = undefined;
     this.redraw();
   }
 
+  /** @param {number} end 0 for the lower slider, and 1 for the upper one */
   slid(end) {
+    if (!this.full) return;
     const steps = this.ends.map(({ input }) => input.valueAsNumber);
     if (steps[1] - steps[0] < 2) steps[end] = steps[1 - end] + (end ? 2 : -2);
     const [low, high] = this.full;
     this.choose(steps.map((step) => low + ((high - low) * step) / ZOOM_STEPS));
   }
 
+  /** @param {Spec} change */
   dragged(change) {
     const range = [0, 1].map((end) => Object.entries(change).find(([key]) => key.match(`^xaxis\\d*\\.range\\[${end}]`))?.[1]);
     if (range.includes(undefined)) return;
@@ -46,7 +63,11 @@ class Zoom {
     this.choose(range);
   }
 
-  // The values in view that the upper panel's axis should hold.
+  /**
+   * The values in view that the upper panel's axis should hold.
+   * @param {Spec[]} data
+   * @returns {number[]}
+   */
   heights(data) {
     const [low, high] = this.range?.map((end) => 10 ** end) ?? [-Infinity, Infinity];
     return data
@@ -54,21 +75,26 @@ class Zoom {
       .flatMap(({ x, y }) => Array.from(y).filter((_, i) => low <= x[i] && x[i] <= high));
   }
 
+  /**
+   * @param {Spec} layout
+   * @param {Spec[]} data
+   * @param {boolean} holdStill
+   */
   apply(layout, data, holdStill) {
     const symbol = layout.meta?.zoom;
     if (!symbol || `${layout.xaxis.range}` !== `${this.full}`) {
       if (this.full) this.bar.hidden = true;
       this.range = undefined;
     }
-    this.full = symbol && [...layout.xaxis.range];
-    if (!symbol) return;
+    this.full = symbol ? [...layout.xaxis.range] : undefined;
+    if (!this.full) return;
     const axes = Object.keys(layout).filter((name) => name.startsWith("xaxis"));
     // On a touch screen, a swipe over the chart has to scroll the page.
     if (matchMedia("(pointer: fine)").matches) {
       layout.dragmode = "zoom";
       for (const name of axes) layout[name].fixedrange = false;
     }
-    this.label(symbol);
+    this.label(symbol, this.full);
     if (!this.range) return;
     for (const name of axes) Object.assign(layout[name], ticked(this.range, true, axes.length > 2 ? 3 : 8));
     const logarithmic = layout.yaxis.type === "log";
@@ -81,11 +107,15 @@ class Zoom {
     if (this.heldRange) Object.assign(layout.yaxis, ticked(this.heldRange, logarithmic, 5));
   }
 
-  label(symbol) {
-    const [low, high] = this.full;
-    (this.range ?? this.full).forEach((at, end) => {
+  /**
+   * @param {string} symbol
+   * @param {number[]} full
+   */
+  label(symbol, full) {
+    const [low, high] = full;
+    (this.range ?? full).forEach((at, end) => {
       const { words, input } = this.ends[end];
-      input.value = (ZOOM_STEPS * (at - low)) / (high - low);
+      input.valueAsNumber = (ZOOM_STEPS * (at - low)) / (high - low);
       input.ariaLabel = `${end ? "Highest" : "Lowest"} ${symbol} shown`;
       input.ariaValueText = `${symbol} = ${Number((10 ** at).toPrecision(2))}`;
       words.textContent = `${end ? "to" : "From"} ${input.ariaValueText}`;
@@ -93,9 +123,15 @@ class Zoom {
   }
 }
 
-// An axis's settings for a range, with plain labels at round numbers.
+/**
+ * An axis's settings for a range, with plain labels at round numbers.
+ * @param {number[]} range
+ * @param {boolean} logarithmic
+ * @param {number} most
+ */
 function ticked(range, logarithmic, most) {
   const [low, high] = range;
+  /** @type {Spec} */
   const settings = { range: [low, high], tickvals: null, ticktext: null, tickformat: "~g", nticks: most };
   if (!logarithmic || high - low < 0.7) return settings;
   const leading = [[1, 2, 5], [1, 3]].find((digits) => digits.length * (high - low) <= most) ?? [1];
