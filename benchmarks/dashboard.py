@@ -14,7 +14,7 @@ from dataclasses import dataclass
 from playwright.sync_api import Browser, Page, sync_playwright
 
 _QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
-_SETTLED = """() =>
+SETTLED = """() =>
     document.querySelector('[data-testid=stApp]')?.dataset.testScriptState === 'notRunning'
     && !document.querySelector('[data-testid=stSkeleton], [data-testid=stProgress]')
     && !document.querySelector('.sdlab-chart[aria-busy=true]')
@@ -28,9 +28,9 @@ def chromium_path() -> str | None:
 
 
 @contextmanager
-def chromium() -> Iterator[Browser]:
+def chromium(flags: Sequence[str] = ()) -> Iterator[Browser]:
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=chromium_path(), args=_QUIET)
+        yield playwright.chromium.launch(executable_path=chromium_path(), args=[*_QUIET, *flags])
 
 
 @dataclass(frozen=True)
@@ -89,7 +89,7 @@ def settle(page: Page) -> None:
     )
     for _ in range(3):
         page.wait_for_timeout(120)
-        page.wait_for_function(_SETTLED, timeout=120_000)
+        page.wait_for_function(SETTLED, timeout=120_000)
 
 
 def thumb(page: Page, name: str) -> tuple[float, float, float]:

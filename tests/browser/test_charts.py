@@ -71,7 +71,7 @@ def test_zoom_by_keyboard_moves_every_column(visit):
 def test_a_curve_hidden_in_the_legend_stays_hidden(visit):
     visitor = visit("theory")
     visitor.page.locator(".legendtoggle").nth(1).click()
-    visitor.page.wait_for_timeout(600)
+    visitor.settle()
     visitor.hold_thumb("snr", 20)
     visitor.release()
     plot = visitor.page.locator(".st-key-chart_theory .js-plotly-plot")

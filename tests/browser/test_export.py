@@ -19,24 +19,14 @@ def exported(tmp_path_factory):
 
 
 @pytest.fixture
-def open_file(browser):
-    contexts, faults = [], []
-
+def open_file(new_tab):
     def open_page(path, link="", size=(1366, 768), **options):
-        viewport = {"width": size[0], "height": size[1]}
-        contexts.append(browser.new_context(viewport=viewport, offline=True, **options))
-        page = contexts[-1].new_page()
-        page.on("pageerror", lambda error: faults.append(str(error)))
-        page.on("dialog", lambda dialog: faults.append(dialog.message))
-        page.on("request", lambda sent: sent.url.startswith("http") and faults.append(sent.url))
+        page = new_tab(None, size, offline=True, **options)
         page.goto(path.as_uri() + link)
         page.wait_for_selector(".scatterlayer .trace", state="attached")
         return page
 
-    yield open_page
-    for context in contexts:
-        context.close()
-    assert faults == []
+    return open_page
 
 
 def drawn(page):
@@ -114,6 +104,6 @@ def test_a_lecturer_s_text_stays_text_and_formulas_are_set(open_file, tmp_path):
 
 def test_the_classroom_s_button_saves_the_same_file(exported, visit):
     page = visit("classroom").page
-    with page.expect_download(timeout=120_000) as download:
+    with page.expect_download() as download:
         page.get_by_role("button", name="Save as one file").click()
     assert download.value.path().read_bytes() == exported.read_bytes()

@@ -85,7 +85,7 @@ def test_editing_a_column_s_role(visit, houses):
         box = grid.bounding_box()
         visitor.page.mouse.click(box["x"] + 20, box["y"] + 33 * (row + 1.5))
         for key in ("ArrowRight", "Enter"):
-            visitor.page.wait_for_timeout(300)
+            visitor.settle()
             visitor.page.keyboard.press(key)
         visitor.click(role, "option")
 

@@ -2,6 +2,8 @@
 
 import time
 
+from tests.browser.tabs import PATIENCE
+
 CLOSED = "Your file was closed"
 
 
@@ -30,7 +32,7 @@ def test_a_refused_table_fits_once_another_visitor_has_left(visit, dashboard, ho
         second.upload(houses)
         second.page.get_by_text("The server has no room").wait_for()
         first.page.close()
-        deadline = time.monotonic() + 60
+        deadline = time.monotonic() + PATIENCE
         while "7,200 training rows" not in second.text():
             assert time.monotonic() < deadline
             second.click("Columns", "tab")

@@ -159,8 +159,6 @@ def test_play_runs_to_the_end_or_until_it_is_stopped(visit):
 def test_a_frame_is_what_the_release_then_draws(visit, link, name, chart, trace, field):
     visitor = visit(link)
     visitor.hold_thumb(name, 25)
-    visitor.page.wait_for_timeout(500)
-    visitor.settle()
     held = visitor.trace(chart, trace, field)
     assert visitor.page.locator(".imagelayer image").count() == (
         "heatmaps" in link or "fresh" in link
