@@ -29,4 +29,5 @@ def pytest_configure(config):
             config.rootpath / "tests" / "browser",
         ]
         public_data.FOLDER = None
+    if hasattr(config, "workerinput"):
         set_blas_threads(1)  # each core has a worker of its own

@@ -3,10 +3,12 @@
 python3 run.py [sdlab's arguments]       the dashboard, or `tune` and `predict`
 python3 run.py test [pytest's arguments]  the tests
 python3 run.py test --quick               without the browser, public data or slow ones
+python3 run.py check                      the linters and type checkers
 """
 
 import hashlib
 import os
+import shutil
 import subprocess
 import sys
 import venv
@@ -15,6 +17,9 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent
 FOLDER = ROOT / ".venv"
 PYTHON = FOLDER / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+
+PYTHON_CHECKS = ["ruff check", "ruff format --check", "lint-imports --no-logo", "mypy"]
+JAVASCRIPT_CHECKS = ["eslint assets/js tests/browser", "tsc"]
 
 
 def prepare(extras: str) -> None:
@@ -44,14 +49,55 @@ def prepare(extras: str) -> None:
     stamp.write_text(digest)
 
 
+def prepare_javascript() -> None:
+    """Install the tools that package.json lists, unless that list is already installed."""
+    wanted = (ROOT / "package.json").read_bytes()
+    stamp = ROOT / "node_modules" / ".installed"
+    if stamp.exists() and stamp.read_bytes() == wanted:
+        return
+    npm = shutil.which("npm")
+    if not npm:
+        sys.exit("Checking the JavaScript needs npm. Install Node.js 18.18 or newer and run again.")
+    if subprocess.call([npm, "install", "--loglevel=error"], cwd=ROOT, stdout=sys.stderr):
+        sys.exit("The installation failed; npm's messages above say why. Mend that and run again.")
+    stamp.write_bytes(wanted)
+
+
+def check() -> int:
+    """Run every check, also after one has failed, so that one run shows all there is to mend."""
+    prepare("[dev]")
+    prepare_javascript()
+    folders = os.pathsep.join(map(str, [PYTHON.parent, ROOT / "node_modules" / ".bin"]))
+    failed = []
+    for command in PYTHON_CHECKS + JAVASCRIPT_CHECKS:
+        print(f"$ {command}", flush=True)
+        name, *arguments = command.split()
+        program = shutil.which(name, path=folders)
+        if not program:
+            sys.exit(f"{name} is missing. Delete .venv and node_modules, and run again.")
+        if subprocess.call([program, *arguments], cwd=ROOT):
+            failed.append(command)
+    print(f"Failed: {', '.join(failed)}." if failed else "Every check passed.")
+    return 1 if failed else 0
+
+
+def test(arguments: list[str]) -> int:
+    prepare("[test,browser]")
+    # A worker that has finished takes tests from another, since a few files hold most of the time.
+    spread = ["--numprocesses=logical", "--maxprocesses=8", "--dist=worksteal"]
+    return subprocess.call([str(PYTHON), "-m", "pytest", *spread, *arguments], cwd=ROOT)
+
+
 def main(arguments: list[str]) -> int:
     if sys.version_info < (3, 11):  # noqa: UP036
         sys.exit("sdlab needs Python 3.11 or newer.")
-    testing = arguments[:1] == ["test"]
-    prepare("[test,browser]" if testing else "")
-    if testing:
-        spread = ["--numprocesses=auto", "--maxprocesses=8"] * ("--quick" in arguments)
-        return subprocess.call([str(PYTHON), "-m", "pytest", *spread, *arguments[1:]], cwd=ROOT)
+    if arguments[:1] == ["test"]:
+        return test(arguments[1:])
+    if arguments[:1] == ["check"]:
+        if arguments[1:]:
+            sys.exit("`python3 run.py check` takes no arguments.")
+        return check()
+    prepare("")
     command = [str(PYTHON), "-m", "sdlab", *arguments]
     if os.name != "nt":
         os.execv(PYTHON, command)
