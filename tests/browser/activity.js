@@ -104,6 +104,10 @@
     if (document.getAnimations().some(inMotion)) return "an animation";
   }
 
+  const pause = () => new Promise((go) => setTimeout(go, 30));
+  // React renders in tasks of its own, which nothing above counts. An idle callback comes after them.
+  const idleFrame = () => new Promise((go) => requestAnimationFrame(() => requestIdleCallback(go)));
+
   // One step may hand over to the next between two frames, so a single idle frame is not enough.
   window.untilIdle = async (isDrawn, patience) => {
     const deadline = performance.now() + patience;
@@ -111,7 +115,7 @@
       const busyWith = work(isDrawn);
       if (busyWith && performance.now() > deadline) throw new Error(`Still busy with ${busyWith}`);
       idleFrames = busyWith ? 0 : idleFrames + 1;
-      await new Promise((go) => (busyWith ? setTimeout(go, 30) : requestAnimationFrame(go)));
+      await (busyWith ? pause() : idleFrame());
     }
   };
 };

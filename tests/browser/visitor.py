@@ -51,7 +51,8 @@ class Visitor:
         self.settle()
 
     def upload(self, path, key="table"):
-        self.page.locator(f".st-key-{key} input[type=file]").set_input_files(path)
+        with self.page.expect_response("**/upload_file/**"):
+            self.page.locator(f".st-key-{key} input[type=file]").set_input_files(path)
         self.settle()
 
     def download(self, name):
