@@ -20,6 +20,8 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
+import pyarrow.parquet
 
 from sdlab.errors import InputError
 from sdlab.tables import Encoder, ReadOptions, list_parts, plan_columns, read_table, safe_csv
@@ -30,6 +32,19 @@ TOKENS = [
     *["1.234,5", "01/02/2024", "31/12/99", "18.00.00", "25:61", "Total", "5 kg", "sep=;\n", "=1"],
     *["9" * 400, "x" * 3000, "column_1", "```", "# ", "\x1b[0m", "99999999", "XFD1048576"],
     *["{", "}", "'", ":", "0:1", "@data", "Feb-30", "2020W54", "00/00/00", "20200101T24", "¹"],
+    *[
+        "[",
+        "]",
+        "null",
+        "true",
+        '{"a":',
+        "\\ud800",
+        "[" * 50,
+        "202400000000000001",
+        "AA",
+        "aa",
+        "yy",
+    ],
 ]
 OPTIONS: dict[str, list[Any]] = {
     "encoding": ["utf-8", "utf-16", "cp1252", "cp932", "utf-7", "idna", "unicode_escape"],
@@ -38,7 +53,7 @@ OPTIONS: dict[str, list[Any]] = {
     "header": ["none", 1, 2, 5, 1000],
     "sheet": ["1", "2", "Sheet1"],
     "member": ["data.csv", "other"],
-    "missing": [("-200",), ("red", "1,234"), ("0", "1", "5%")],
+    "missing": [("-200",), ("red", "1,234"), ("0", "1", "5%"), ("-99.9", "y=9e99", "1" * 18)],
 }
 
 
@@ -72,6 +87,46 @@ def as_stata(frame: pd.DataFrame, version: int) -> bytes:
     frame = frame.assign(colour=pd.Categorical(frame["colour"]), day=noon)
     frame.to_stata(buffer, version=version, time_stamp=noon, write_index=False)
     return buffer.getvalue()
+
+
+def as_arrow(frame: pd.DataFrame) -> list[bytes]:
+    """Arrow files and streams, and Parquet in delta encodings, with columns of many types."""
+    table = pa.Table.from_pandas(
+        frame.assign(
+            id=frame["id"] + 2024 * 10**14,
+            day=pd.to_datetime(frame["day"], dayfirst=True, utc=True),
+            kind=pd.Categorical(frame["colour"]),
+            price=frame["price"].astype("float32"),
+            sold=frame["y"] > 0,
+        )
+    ).replace_schema_metadata()
+    files = [io.BytesIO() for _ in range(4)]
+    encodings = {"colour": "DELTA_BYTE_ARRAY", "id": "DELTA_BINARY_PACKED"}
+    pyarrow.parquet.write_table(
+        table, files[0], compression=None, use_dictionary=False, column_encoding=encodings
+    )
+    table = table.append_column("view", table["colour"].cast(pa.string_view()))
+    writers = (pa.ipc.new_file, None), (pa.ipc.new_file, "lz4"), (pa.ipc.new_stream, "zstd")
+    for file, (new, compression) in zip(files[1:], writers, strict=True):
+        with new(
+            file, table.schema, options=pa.ipc.IpcWriteOptions(compression=compression)
+        ) as out:
+            out.write_table(table, 8)
+    return [file.getvalue() for file in files]
+
+
+def declared_texts(frame: pd.DataFrame) -> list[str]:
+    """JSON, ARFF with declared dates and labels, and names that take two rows."""
+    frame = frame.assign(id=frame["id"] // 3 + 2024 * 10**14, colour=["AA", "Aa", "aa", "NA"] * 3)
+    rows = frame.to_csv(index=False, header=False)
+    arff = '@attribute id integer\n@attribute day date "dd/MM/yyyy"\n'
+    arff += "@attribute gene {AA,Aa,aa,NA}\n@attribute p real\n@attribute y real\n@data\n"
+    return [
+        frame.to_json(orient="records", indent=1),
+        frame.assign(tags=[[{"a": 1}]] * 12).to_json(orient="records", lines=True),
+        arff + rows,
+        "Who?,When?,Gene?,How much?,\nResponse,Response,Response,Before,After\n" + rows,
+    ]
 
 
 def other_texts(frame: pd.DataFrame) -> list[str]:
@@ -116,6 +171,7 @@ def seed_files() -> tuple[list[bytes], list[bytes]]:
         numbers.to_string(header=False, index=False).encode(),
         numbers.head(3).to_csv(index=False).encode(),
         *(text.encode("cp1250") for text in other_texts(frame)),
+        *(text.encode() for text in declared_texts(frame)),
     ]
     workbook, arrays = io.BytesIO(), io.BytesIO()
     frame.to_excel(workbook, index=False)
@@ -128,9 +184,9 @@ def seed_files() -> tuple[list[bytes], list[bytes]]:
     split, matrix, records = io.BytesIO(), io.BytesIO(), io.BytesIO()
     np.savez(split, X_train=X, y_train=y, X_test=X[:4, None], y_test=y[:4])
     np.save(matrix, X)
-    np.save(records, numbers.to_records(index=False))
+    np.save(records, numbers.assign(when=np.arange(12).astype("M8[ns]")).to_records(index=False))
     binaries += [zipped(unzipped(split.getvalue())), matrix.getvalue(), records.getvalue()]
-    binaries += [as_stata(frame, 114), as_stata(frame, 118)]
+    binaries += [as_stata(frame, 114), as_stata(frame, 118), *as_arrow(frame)]
     return texts, [*binaries, zipped({"data.csv": texts[0], "readme.txt": b"Read me"})]
 
 
@@ -177,6 +233,7 @@ def use_file(data: bytes, rng: random.Random) -> None:
     list_parts(data, "fuzz")
     table = read_table(data, "fuzz", ReadOptions(**chosen))
     safe_csv(table.preview(5)).encode()
+    table.ranks(rng.choice(table.names))
     plan = plan_columns(
         table,
         rng.choice([None, None, rng.choice(table.names)]),

@@ -15,10 +15,14 @@ class Limits:
     unpacked_bytes: int = 1024 * MB  # of anything that is held in memory
     streamed_bytes: int = 50 * 1024 * MB  # of delimited text that is read from a path
     line_bytes: int = 16 * MB
+    json_bytes: int = 200 * MB
+    json_depth: int = 20  # of lists and objects within a row
     rows: int = 20_000_000
     columns: int = 50_000  # of the file, and of the design after one-hot encoding
     categories: int = 1_000  # in one column
     table_cells: int = 120_000_000  # held in memory
+    sparse_cells: int = 10_000_000  # of a libsvm file in which less than `sparse_share` is filled
+    sparse_share: float = 0.02
     sheet_cells: int = 20_000_000
     design_cells: int = 120_000_000  # held in memory by `Encoder.matrix`
 

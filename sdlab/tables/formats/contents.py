@@ -10,7 +10,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from sdlab.errors import InputError
-from sdlab.tables.notes import Note
+from sdlab.tables.notes import Note, quote
 from sdlab.tables.numerals import number_label
 from sdlab.tables.options import ReadHints, ReadOptions
 
@@ -90,6 +90,7 @@ class Layout:
     has_header: bool = True
     notes: list[Note] = field(default_factory=list)
     subheaders: tuple[str, ...] = ()  # see `ReadHints`
+    header_rows: list[list[str]] = field(default_factory=list)  # if the names take two rows
 
 
 # Given the first block of a long file, names the columns whose later cells may come as floats.
@@ -159,11 +160,21 @@ def numbers_if_all_are(cells: Sequence[str | None]) -> pa.Array:
 
 @contextmanager
 def library_errors(what: str) -> Iterator[None]:
-    """Calls the file damaged, however the library that parses it fails."""
+    """Calls the file damaged, unless the library that parses it fails for another known cause."""
     try:
         yield
     except (InputError, KeyboardInterrupt, SystemExit, GeneratorExit):
         raise
+    except pa.ArrowNotImplementedError as error:
+        raise InputError(
+            f"The {what} uses something that pyarrow {pa.__version__} cannot read: "
+            f"{quote(str(error))}. Upgrade pyarrow, or save the table as CSV."
+        ) from error
+    except MemoryError as error:
+        raise InputError(
+            f"The {what} asks for more memory than there is. Keep fewer rows or columns or, if it "
+            "is small, download it again."
+        ) from error
     except BaseException as error:  # a panic in Rust is not an Exception
         raise damaged(what) from error
 

@@ -25,16 +25,22 @@ _ESCAPED_AS_CP1252 = {
 }
 _OTHER_FORMATS = {
     "a PDF document": rb"%PDF",
+    "an SQLite database": rb"SQLite format 3\0",
+    "Feather data of version 1": rb"FEA1\0",
     "SPSS data": rb"\$FL[23]@|.{40,480}SPSS ?PORT",
     "SAS data": rb"\0{12}\xc2\xea\x81\x60|HEADER RECORD\*{7}LIB|\*\*COMPRESSED\*\*",
 }
 _CONTROLS = bytes([*range(1, 9), *range(14, 26), *range(28, 31)])
 
 
+def first_text(start: bytes) -> str:
+    """A file's first bytes, decoded well enough to tell a format."""
+    return start.decode(_wide_encoding(start) or "utf-8-sig", "replace")
+
+
 def first_lines(start: bytes) -> list[str]:
-    """The filled, whole lines among a file's first bytes, decoded well enough to tell a format."""
-    text = start.decode(_wide_encoding(start) or "utf-8-sig", "replace")
-    lines = re.split(r"[\r\n]+", text)
+    """The filled, whole lines of `first_text`."""
+    lines = re.split(r"[\r\n]+", first_text(start))
     if len(start) >= START_BYTES:  # the last line is cut short
         lines[-1] = lines[-1].rpartition(" ")[0]
     return [line.strip() for line in lines if line.strip()]
@@ -45,11 +51,27 @@ def numbered_lines(stream: IO[bytes], request: Request) -> Iterator[tuple[int, s
     return enumerate((line for chunk in chunks for line in chunk.decode().split("\n")[:-1]), 1)
 
 
-def text_chunks(stream: IO[bytes], request: Request) -> Iterator[bytes]:
-    start = stream.read(4096)
+def whole_text(stream: IO[bytes], request: Request, limit: int, what: str) -> str:
+    """For a format in which one line may be the whole file."""
+    data = stream.read(limit + 1)
+    check_bytes(len(data), limit, what)
+    if encoding := _known_encoding(data[:4096], request):
+        data = b"".join(_recoded(iter([data]), encoding))
+    elif not data.isascii():
+        data = _Guesser(request).recode(data.removeprefix(codecs.BOM_UTF8))
+    return data.decode("utf-8-sig")
+
+
+def _known_encoding(start: bytes, request: Request) -> str | None:
     encoding = request.options.encoding or _wide_encoding(start)
     if encoding and not encoding.startswith("utf"):
         request.code_page = encoding
+    return encoding
+
+
+def text_chunks(stream: IO[bytes], request: Request) -> Iterator[bytes]:
+    start = stream.read(4096)
+    encoding = _known_encoding(start, request)
     pieces = _pieces(start, stream)
     guesser = _Guesser(request)
 
@@ -129,7 +151,7 @@ def _refuse_other_formats(start: bytes) -> None:
     elif re.match(rb"(?i)\s*<(\?xml|!doctype|html|table)", start):
         found = "HTML or XML"
     elif re.match(rb'\s*(\[\s*)?\{\s*"|\s*\[\s*\[', start):
-        found = "JSON"
+        found = "JSON that is not a list of records"
     else:
         return
     raise InputError(

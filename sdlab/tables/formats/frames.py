@@ -1,14 +1,15 @@
 """Data frames in memory: those of pandas, and whatever offers its columns as Arrow arrays."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from typing import Any
 
 import pandas as pd
 import pyarrow as pa
 
 from sdlab.errors import InputError
+from sdlab.tables.formats.arrow_batches import arrow_columns, flat_columns
 from sdlab.tables.formats.contents import NamedColumns, batch_rows
-from sdlab.tables.notes import Note, listing
+from sdlab.tables.notes import Note
 
 
 def frame_columns(frame: Any, notes: list[Note]) -> NamedColumns:
@@ -27,45 +28,9 @@ def frame_columns(frame: Any, notes: list[Note]) -> NamedColumns:
     return arrow_columns(table.schema, table.num_rows, batches, notes)
 
 
-def arrow_columns(
-    schema: pa.Schema, n_rows: int, batches: Iterable[pa.RecordBatch], notes: list[Note]
-) -> NamedColumns:
-    """The columns of an Arrow table that hold one value in each row."""
-    flat = _flat_columns(schema.names, [pa.types.is_nested(f.type) for f in schema], notes)
-    names, index = list(flat.values()), _pandas_index(schema)
-    return NamedColumns(
-        names,
-        n_rows,
-        ([_without_views(batch.column(at)) for at in flat] for batch in batches),
-        row_names=[at for at, name in enumerate(names) if name in index],
-    )
-
-
-def _flat_columns(names: list[str], are_nested: list[bool], notes: list[Note]) -> dict[int, str]:
-    if nested := [name for at, name in enumerate(names) if are_nested[at]]:
-        notes.append(Note(f"Left out {listing(nested)}: lists or records.", warning=True))
-    return {at: name for at, name in enumerate(names) if not are_nested[at]}
-
-
-def _without_views(array: pa.Array) -> pa.Array:
-    """Arrow cannot pick rows from string views, in which polars keeps a categorical's labels."""
-    if pa.types.is_dictionary(array.type) and pa.types.is_string_view(array.type.value_type):
-        labels = array.dictionary.cast(pa.large_string())
-        return pa.DictionaryArray.from_arrays(array.indices, labels)
-    return array
-
-
-def _pandas_index(schema: pa.Schema) -> list[str]:
-    """The columns that were a data frame's index."""
-    try:
-        return list(schema.pandas_metadata["index_columns"])
-    except (TypeError, KeyError, ValueError):
-        return []
-
-
 def _pandas_columns(frame: pd.DataFrame, notes: list[Note]) -> NamedColumns:
     are_nested = [_holds_lists(series) for _, series in frame.items()]
-    flat = _flat_columns([str(name) for name in frame.columns], are_nested, notes)
+    flat = flat_columns([str(name) for name in frame.columns], are_nested, notes)
 
     def batches() -> Iterator[list[pa.Array]]:
         step = batch_rows(len(flat))

@@ -15,9 +15,11 @@ from sdlab.errors import InputError
 from sdlab.tables.formats.archives import is_hidden, named_member, obvious_member, open_zip
 from sdlab.tables.formats.arff import ARFF
 from sdlab.tables.formats.arrays import NPY, NPZ
+from sdlab.tables.formats.arrow_files import ARROW
 from sdlab.tables.formats.contents import Format, damaged
 from sdlab.tables.formats.decoding import START_BYTES
 from sdlab.tables.formats.delimited import DELIMITED
+from sdlab.tables.formats.json_records import JSON
 from sdlab.tables.formats.libsvm import LIBSVM
 from sdlab.tables.formats.parquet import PARQUET
 from sdlab.tables.formats.stata import STATA
@@ -28,9 +30,11 @@ from sdlab.tables.notes import Note, counted, quote
 FORMATS = (  # the first that recognises a file reads it
     WORKBOOK,
     PARQUET,
+    ARROW,
     NPZ,
     NPY,
     STATA,
+    JSON,
     ARFF,
     LIBSVM,
     DELIMITED,

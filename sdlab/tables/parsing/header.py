@@ -14,11 +14,18 @@ from sdlab.tables.notes import Note, counted, quote
 from sdlab.tables.options import ReadHints, ReadOptions
 from sdlab.tables.parsing.numeric_names import foreign_labels, has_numeric_names
 from sdlab.tables.parsing.row_profile import RowProfile
+from sdlab.tables.parsing.two_headers import (
+    TwoHeaders,
+    as_in_training,
+    with_row_above,
+    with_row_below,
+)
 from sdlab.tables.text import fold
 
 _SAMPLE_ROWS = 200
 _SAMPLE_CELLS = 60_000
 _MOST_SUBHEADERS = 6
+_TOP_ROWS = 30  # among which the names of a training file are looked for
 
 
 def find_layout(
@@ -37,10 +44,14 @@ def find_layout(
     sample = _Sample(_without_remarks(rows, options), spaced)
     if options.header is not None:
         header = None if options.header == "none" else rows[0]
+    elif like and (pair := as_in_training(rows[:_TOP_ROWS], like.names)):
+        return sample.with_two_headers(pair, like.subheaders)
     else:
         header = _known_header(rows, like)
         if header is None and not (like and not like.has_header):
             header = sample.find_header()
+        if header and not like and (pair := sample.find_second_header(header)):
+            return sample.with_two_headers(pair, None)
     if header is None:
         return sample.without_header(guessed=options.header is None and like is None)
     return sample.with_header(header, like.subheaders if like else None)
@@ -87,7 +98,7 @@ def _known_header(rows: list[RowProfile], like: ReadHints | None) -> RowProfile 
     if like is None:
         return None
     known = set(map(fold, like.names))
-    found = [len(known.intersection(map(fold, row.cells))) for row in rows[:30]]
+    found = [len(known.intersection(map(fold, row.cells))) for row in rows[:_TOP_ROWS]]
     row = rows[found.index(max(found))]
     return row if max(found) >= min(len(known), len(row.filled)) / 2 else None
 
@@ -244,6 +255,26 @@ class _Sample:
             "separator",
             "header",
         )
+
+    def find_second_header(self, header: RowProfile) -> TwoHeaders | None:
+        above = [row for row in self.rows if row.line < header.line]
+        if above and (pair := with_row_above(header, above[-1])):
+            return pair
+        below = self._subheaders(self._below(header), self.width, None)
+        return with_row_below(header, below[0]) if below else None
+
+    def with_two_headers(self, pair: TwoHeaders, known: Sequence[str] | None) -> Layout:
+        upper, lower, names = pair
+        joined = RowProfile(Record(upper.line, names, upper.height + lower.height), ())
+        self.rows = [joined if row is upper else row for row in self.rows if row is not lower]
+        layout = self.with_header(joined, known)
+        width = len(layout.names)
+        layout.header_rows = [(row.cells + [""] * width)[:width] for row in (upper, lower)]
+        example = next((name for name in names if " - " in name), names[-1])
+        text = f"Joined lines {upper.line:,} and {lower.line:,} into names such as {quote(example)}"
+        text += ". To take the names from one line alone, make that line the header."
+        layout.notes.append(Note(text, settings=("header",)))
+        return layout
 
     def with_header(self, header: RowProfile, known: Sequence[str] | None) -> Layout:
         names, notes = list(header.cells), self._skipped_above(header.line)

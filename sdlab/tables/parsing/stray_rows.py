@@ -62,8 +62,10 @@ class StrayRowFilter:
     def _without_interruptions(self, block: RowBlock) -> RowBlock:
         drop = np.zeros(len(block.lines), bool)
         if self._layout.has_header and self._layout.numeric and self._width > 1:
-            drop = _rows_equal_to(block, self._layout.names)
-            self._repeats += int(drop.sum())
+            for cells in self._layout.header_rows or [self._layout.names]:
+                repeats = _rows_equal_to(block, cells)
+                drop |= repeats
+            self._repeats += int(repeats.sum())
         if block.ragged and not are_floats(block.columns[0]):
             marked = pc.starts_with(block.columns[0], "# ").fill_null(False)
             if self._spaced:
