@@ -4,6 +4,7 @@ import mpmath as mp
 import numpy as np
 import pytest
 from scipy.optimize import brentq
+from sklearn import config_context
 from sklearn.linear_model import Ridge
 
 from sdcore import signal_profile, spectrum
@@ -141,8 +142,10 @@ def fold_residuals(X, y, lam, folds, weights=None, intercept=True, same_alpha=Fa
         ridge = Ridge(alpha, fit_intercept=intercept, solver="svd")
         labels, own = y[train], []
         for _ in range(2):
-            labels = ridge.fit(X[train], labels, sample_weight=w[train]).predict(X[train])
-            own.append(y[test] - ridge.predict(X[test]))
+            with config_context(assume_finite=True, skip_parameter_validation=True):  # for speed
+                predicted = ridge.fit(X[train], labels, sample_weight=w[train]).predict(X)
+            labels = predicted[train]
+            own.append(y[test] - predicted[test])
         parts.append(own)
     return *np.concatenate(parts, axis=1), np.concatenate([test for _, test in folds])
 
