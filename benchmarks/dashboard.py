@@ -10,6 +10,7 @@ import time
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
+from typing import IO
 
 from playwright.sync_api import Browser, Page, sync_playwright
 
@@ -40,7 +41,9 @@ class Server:
 
 
 @contextmanager
-def server(command: Sequence[str] = (), port_flag: str = "--port") -> Iterator[Server]:
+def server(
+    command: Sequence[str] = (), port_flag: str = "--port", log: IO[str] | None = None
+) -> Iterator[Server]:
     """By default `sdlab`, or the installed command that SDLAB_COMMAND names, in an empty folder."""
     installed = os.environ.get("SDLAB_COMMAND")
     command = command or ([installed] if installed else [sys.executable, "-m", "sdlab"])
@@ -52,7 +55,8 @@ def server(command: Sequence[str] = (), port_flag: str = "--port") -> Iterator[S
             cwd=folder,
             env=os.environ
             | {"STREAMLIT_SERVER_HEADLESS": "true", "STREAMLIT_LOGGER_LEVEL": "warning"},
-            stdout=subprocess.DEVNULL,
+            stdout=log or subprocess.DEVNULL,
+            stderr=log,
         )
         try:
             _wait_for(port, process)

@@ -5,10 +5,7 @@ the browser it rewrites and draws every figure twice.
 """
 
 from collections.abc import Callable
-from functools import cache
-from pathlib import Path
 
-import plotly
 import streamlit as st
 from plotly.io.json import to_json_plotly
 
@@ -16,14 +13,6 @@ from sdlab.charts import frames
 from sdlab.charts.style import Chart
 from sdlab.tables import safe_csv
 from sdlab.ui import components
-from sdlab.ui.internals import folder_url
-
-
-@cache
-def _library() -> str:
-    """Have the server offer the plotly package's own plotly.js, and give its address."""
-    folder = folder_url("plotly", Path(plotly.__file__).with_name("package_data"))
-    return f"{folder}/plotly.min.js?v={plotly.__version__}"
 
 
 def draw(
@@ -39,7 +28,8 @@ def draw(
         if on_cell and (cell := st.session_state[key].get("cell")):
             on_cell(*cell.split(","))
 
-    content = frames.figure(chart) | {"name": name, "library": _library(), "pointer": pointer}
+    library = components.plotly_address()
+    content = frames.figure(chart) | {"name": name, "library": library, "pointer": pointer}
     components.mount(
         "chart", key=key, data=to_json_plotly(content).encode(), on_cell_change=clicked
     )

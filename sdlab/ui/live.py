@@ -9,15 +9,17 @@ import logging
 import time
 from collections.abc import Callable, Collection, Hashable, Mapping
 from itertools import count
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import streamlit as st
-from streamlit.delta_generator import DeltaGenerator
 
 from sdlab.charts import frames
 from sdlab.charts.style import Chart, Spec
 from sdlab.ui import components
 from sdlab.ui.state import State, Values
+
+if TYPE_CHECKING:  # a private module, which an upgrade may move
+    from streamlit.delta_generator import DeltaGenerator
 
 Draw = Callable[[Values], Mapping[str, Chart]]
 
@@ -99,6 +101,6 @@ def _frames(
     return found
 
 
-def faded(name: str) -> DeltaGenerator:
+def faded(name: str) -> "DeltaGenerator":
     """A container for text that waits for the slider's release, and is faint until then."""
     return st.container(key=f"faded_{name}")

@@ -3,19 +3,21 @@
 import time
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import streamlit as st
-from streamlit.delta_generator import DeltaGenerator
 
 from sdlab.jobs import Job
+
+if TYPE_CHECKING:  # a private module, which an upgrade may move
+    from streamlit.delta_generator import DeltaGenerator
 
 # In seconds. Quick work shows no bar at all, and each update costs the browser a repaint.
 _FIRST_PAUSE, _PAUSE = 0.2, 0.4
 
 
 class Bar:
-    def __init__(self, slot: DeltaGenerator) -> None:
+    def __init__(self, slot: "DeltaGenerator") -> None:
         self._slot, self._last, self.shown = slot, time.monotonic(), False
 
     def __call__(self, share: float, label: str, now: bool = False) -> None:
@@ -25,7 +27,7 @@ class Bar:
 
 
 @contextmanager
-def bar(slot: DeltaGenerator) -> Iterator[Bar]:
+def bar(slot: "DeltaGenerator") -> Iterator[Bar]:
     update = Bar(slot)
     try:
         yield update
@@ -34,7 +36,7 @@ def bar(slot: DeltaGenerator) -> Iterator[Bar]:
             slot.empty()
 
 
-def finish(jobs: Sequence[Job[Any]], slot: DeltaGenerator) -> None:
+def finish(jobs: Sequence[Job[Any]], slot: "DeltaGenerator") -> None:
     """Do what is missing while the page so far stays on screen, then run the page again."""
     missing = list({job.key: job for job in jobs if job.result() is None}.values())
     if not missing:

@@ -2,12 +2,12 @@
 
 import gc
 import ipaddress
+import runpy
 import sys
 from functools import cache
 from urllib.parse import urlsplit
 
 import streamlit as st
-from streamlit import runtime
 
 from sdlab.jobs import share_cores
 from sdlab.ui import internals
@@ -16,15 +16,14 @@ from sdlab.ui.memory import file_closed, give_back_memory, upload_limit
 _SWEEP_SECONDS = 10
 
 
-@cache
-def keep_private() -> None:
+def keep_private(*, running: bool) -> None:
     """Contact no other host, keep uploads off the disk, and answer only to our own names."""
     internals.forbid_address_lookups()
     internals.keep_uploads_off_disk()
     # Under `streamlit run`, this waits for the first visitor. If a proxy sent them, as on a
     # hosting service, the public name is unknown here and a list would lock everyone else out.
-    if not (runtime.exists() and "X-Forwarded-For" in st.context.headers):
-        internals.default_option("server.allowedHosts", allowed_hosts)
+    if not (running and "X-Forwarded-For" in st.context.headers):
+        internals.limit_host_names(allowed_hosts, running=running)
 
 
 def allowed_hosts() -> list[str]:
@@ -47,14 +46,15 @@ def allowed_hosts() -> list[str]:
 @cache
 def prepare_process() -> None:
     """Every page calls this, since any of them may be the first to run."""
-    keep_private()
+    keep_private(running=True)
     share_cores()
     # Each page run leaves cycles behind, and a full collection stalls every visitor at once.
     gc.set_threshold(20_000, 10, 10)
     # Runs are short. Letting one finish keeps fewer people waiting than interleaving them all.
     sys.setswitchinterval(0.03)
     internals.stop_copying_uploads()
-    if runtime.exists() and st.context.headers:  # a page under test has no server behind it
+    internals.forget_upload("")  # no file has this id; a failure reaches the log now and not later
+    if st.context.headers:  # a page under test has no server behind it
         _free_expired_sessions()
 
 
@@ -70,10 +70,6 @@ def _free_expired_sessions() -> None:
 
 
 if __name__ == "__main__":
-    from streamlit.web import cli
-
-    from sdlab.ui import server  # the copy of this module that the pages will use
-
     upload_limit()  # a mistake in it is reported now, and not at the first upload
-    server.keep_private()
-    cli.main(prog_name="streamlit")
+    keep_private(running=False)
+    runpy.run_module("streamlit", run_name="__main__")

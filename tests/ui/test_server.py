@@ -1,7 +1,6 @@
 """Real servers on loopback. No test sends an Origin, so none can set off an address look-up."""
 
 import re
-import socket
 import sys
 from pathlib import Path
 from urllib.request import ProxyHandler, build_opener
@@ -9,13 +8,10 @@ from urllib.request import ProxyHandler, build_opener
 import plotly
 import pytest
 import streamlit as st
-from streamlit.proto.BackMsg_pb2 import BackMsg
-from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
-from websockets.exceptions import InvalidStatus
-from websockets.sync.client import connect
 
 from sdlab.ui.server import allowed_hosts
 from tests.public_data import ROOT
+from tests.ui.stream import visit
 
 LOCAL = ["localhost", "127.0.0.1", "::1"]
 STREAMLIT_RUN = ([sys.executable, "-m", "streamlit", "run", str(ROOT / "app.py")], "--server.port")
@@ -24,23 +20,6 @@ STREAMLIT_RUN = ([sys.executable, "-m", "streamlit", "run", str(ROOT / "app.py")
 @pytest.fixture
 def server():
     return pytest.importorskip("benchmarks.dashboard").server
-
-
-def visit(server, name, **headers):
-    """Open the theory page, calling the server by `name`. What it sent, or None if refused."""
-    with socket.create_connection(("127.0.0.1", int(server.url.rpartition(":")[2]))) as line:
-        options = {"subprotocols": ["streamlit"], "additional_headers": headers, "max_size": None}
-        try:
-            with connect(f"ws://{name}/_stcore/stream", sock=line, **options) as stream:
-                stream.send(BackMsg(rerun_script={"page_name": "theory"}).SerializeToString())
-                sent = b""
-                while True:
-                    sent += (part := stream.recv(90))
-                    reply = ForwardMsg.FromString(part)
-                    if reply.HasField("script_finished") and not reply.script_finished:
-                        return sent
-        except InvalidStatus:
-            return None
 
 
 @pytest.mark.parametrize(
