@@ -17,8 +17,9 @@ from sdlab.tables.limits import LIMITS, check_count
 from sdlab.tables.notes import quote
 
 _CELLS_AT_ONCE = 400_000  # as Python objects
-_START = re.compile(r'\s*(?:\[\s*)?\{\s*["}]|\s*\[\s*\]\s*$')
-_BLANKS = re.compile(r"[ \t\r\n]*")
+# Between rows, comments and the fences of text pasted from Markdown count as blank.
+_BLANKS = re.compile(r"(?:[ \t\r\n]++|(?://|```)[^\r\n]*+)*+")
+_START = re.compile(_BLANKS.pattern + r'(?:(?:\[\s*)?\{\s*["}]|\[\s*\]\s*$)')
 _REMEDY = 'Save one flat object for each row, as in [{"x": 1, "y": 2}, …], or save it as CSV.'
 
 _Record = dict[str, Any]
@@ -99,9 +100,12 @@ def _values(text: str) -> Iterator[tuple[int, Any]]:
         at = after_blanks(end)
         if text.startswith(",", at):
             at = after_blanks(at + 1)
-    if text[at:].rstrip() != ("]" if in_array else ""):
-        cause = "Expecting the end of the file" if text[at:] else "The array is never closed"
-        raise json.JSONDecodeError(cause, text, at)
+    if in_array:
+        if at == len(text):
+            raise json.JSONDecodeError("The array is never closed", text, at)
+        at = after_blanks(at + 1)
+    if at < len(text):
+        raise json.JSONDecodeError("Expecting the end of the file", text, at)
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> _Record:

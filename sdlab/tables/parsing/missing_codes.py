@@ -22,14 +22,10 @@ def suspected_codes(
     numbers: np.ndarray, levels: np.ndarray, precisions: Sequence[Precision] = ()
 ) -> list[float]:
     """The values that lie far outside the rest. `numbers` is sorted; `levels` are its values."""
-    if precisions:
-        numbers, levels = numbers.copy(), levels.copy()
-        for end in {levels[0], levels[-1]}:
-            # The shortest number that rounds to it: -99.9 for float32's -99.9000015…
-            with np.errstate(all="ignore"):
-                narrow = precisions[0](end)
-            if float(narrow) == end:
-                numbers[numbers == end] = levels[levels == end] = float(str(narrow))
+    for end in {levels[0], levels[-1]} if precisions else ():
+        written = _as_written(end, precisions[0])
+        if written != end and (written in _USUAL or np.count_nonzero(numbers == end) > 1):
+            numbers, levels = (np.where(a == end, written, a) for a in (numbers, levels))
     if len(levels) < 3:  # with one other value, there is no range to measure by
         return [code for code in levels.tolist() if code in _USUAL and abs(code) >= 999]
     ends = (numbers[0], numbers[1]), (numbers[-1], numbers[-2])
@@ -50,6 +46,13 @@ def suspected_codes(
     if not low and levels[0] == -1 and levels[1] > 0 and len(levels) > 10 and numbers[2] == -1:
         low = 1
     return [*levels[:low].tolist(), *levels[::-1][:high].tolist()]
+
+
+def _as_written(value: float, precision: Precision) -> float:
+    """The shortest number that rounds to the value: -99.9 for float32's -99.9000015…"""
+    with np.errstate(all="ignore"):
+        narrow = precision(value)
+    return float(str(narrow)) if float(narrow) == value else value
 
 
 def _far_levels(levels: np.ndarray, counts: np.ndarray, sign: int) -> int:

@@ -18,6 +18,7 @@ FORMS = {
     "indented": json.dumps(RECORDS, indent=2).replace("\n", "\r\n"),
     "lines": LINES,
     "lines with blank ones": "\n" + LINES.replace("\n", "\n\n") + "\n",
+    "pasted, with a comment": f"```json\n// Sales\n{json.dumps(RECORDS)}\n```\n",
     "a byte-order mark": LINES.encode("utf-8-sig"),
     "UTF-16": json.dumps(RECORDS).encode("utf-16"),
     "gz": gzip.compress(LINES.encode()),
