@@ -1,6 +1,9 @@
 // One Plotly figure in the page's theme. It rests on a figure, and can show a slider's frame instead.
 // sdlab/charts/frames.py writes both.
+import { savePicture } from "./download.js";
 import { element } from "./element.js";
+import { Labels, withRoomForLabels } from "./labels.js";
+import { inRows, wrapping } from "./rows.js";
 import { isSmooth, shading } from "./shading.js";
 import { Zoom } from "./zoom.js";
 
@@ -49,6 +52,15 @@ function shadings({ data, layout }) {
   return data.filter(isSmooth).map((trace) => shading(trace, layout.coloraxis));
 }
 
+/**
+ * A smooth heatmap is there only for hovering: its shading is what shows.
+ * @param {Spec[]} data
+ * @returns {Spec[]}
+ */
+function behindShadings(data) {
+  return data.map((trace) => ({ ...trace, ...(isSmooth(trace) && { zsmooth: false, opacity: 0 }) }));
+}
+
 export class Figure {
   /** @type {WholeFigure | undefined} the figure that the page has */
   resting;
@@ -76,6 +88,7 @@ export class Figure {
     this.root = element("div", parent, { className: "sdlab-chart" });
     this.box = element("div", this.root, { className: "sdlab-canvas", role: "img" });
     this.plot = /** @type {Plot} */ (element("div", this.box));
+    this.labels = new Labels(this.root, () => this.refresh());
     this.zoom = new Zoom(this.root, () => this.refresh());
     this.caption = element("p", this.root, { className: "sdlab-caption" });
     this.observer = new ResizeObserver(() => this.size && this.size !== this.measure() && this.refresh());
@@ -166,15 +179,20 @@ export class Figure {
       const changed = [...figure.data.keys()].filter((i) => figure.data[i] !== before.data[i]);
       if (!changed.length) return;
       const sameOpacity = changed.every((i) => figure.data[i].opacity === before.data[i].opacity);
-      if (moving && sameOpacity) return this.moveTraces(figure, changed, frame);
+      if (moving && sameOpacity) {
+        this.labels.place(figure.data, this.plot.layout);
+        return this.moveTraces(figure, changed, frame);
+      }
     }
     this.outdated = false;
     const layout = this.fitted(figure);
     this.zoom.apply(layout, figure.data, moving);
     layout.images = shadings(figure);
-    const unseen = { zsmooth: false, opacity: 0 };
-    const data = figure.data.map((trace) => ({ ...trace, ...(isSmooth(trace) && unseen) }));
-    await Plotly.react(this.plot, data, layout, PLOTLY_CONFIG);
+    const labelled = withRoomForLabels(figure.data, layout);
+    const data = behindShadings(labelled ? this.labels.withoutHidden(labelled) : figure.data);
+    await Plotly.react(this.plot, inRows(data, layout), layout, PLOTLY_CONFIG);
+    this.labels.attach(labelled && this.plot);
+    this.labels.place(figure.data, layout);
     if (!this.listening) this.listen();
   }
 
@@ -217,7 +235,8 @@ export class Figure {
       layout = { ...layout, yaxis: frame.yaxis };
       this.zoom.heldRange = undefined;
     }
-    return { ...drawn, data, layout, caption: frame.caption, description: frame.description ?? drawn.description };
+    const { caption, description = drawn.description, download = drawn.download } = frame;
+    return { ...drawn, data, layout, caption, description, download };
   }
 
   /**
@@ -240,11 +259,9 @@ export class Figure {
     const hoverlabel = { bgcolor, bordercolor, font };
     const layout = structuredClone(given);
     layout.template = { layout: { font, hoverlabel, paper_bgcolor: bgcolor, plot_bgcolor: bgcolor } };
-    layout.width = Math.max(this.box.clientWidth, given.meta?.least_width ?? 150);
-    const scrolls = layout.width > this.box.clientWidth;
-    this.box.style.overflowX = scrolls ? "auto" : "hidden";
-    if (scrolls) this.box.tabIndex = 0;
-    else this.box.removeAttribute("tabindex");
+    layout.width = Math.max(this.box.clientWidth, 150);
+    const { rows } = wrapping(given, layout.width);
+    this.box.style.height = rows > 1 ? `${0.75 * rows * given.height}px` : "";
     layout.height = this.box.clientHeight;
     if (layout.width < 420) {
       layout.margin.l = Math.min(layout.margin.l, 62);
@@ -275,17 +292,16 @@ export class Figure {
   }
 
   /**
-   * The picture has the caption as its title, and a font that every program has.
+   * The curves and the range that are on screen, as a file.
    * @param {string} format "png" or "svg"
    */
   save(format) {
-    const { data, layout: shown } = this.plot;
-    /** @type {Spec} */
-    const layout = { ...shown, font: { ...shown.font, family: "Arial, Helvetica, sans-serif" } };
-    const [lead] = this.caption.querySelectorAll("strong");
-    if (lead) layout.title = { text: lead.innerHTML, x: 0.01, y: 0.01, yanchor: "bottom", font: { size: 13 } };
-    const size = { width: shown.width, height: shown.height, scale: format === "png" ? 2 : 1 };
-    Plotly.downloadImage({ data, layout }, { format, filename: `sdlab-${this.name}`, ...size });
+    if (!this.drawn) return;
+    const layout = structuredClone(this.drawn.layout);
+    this.zoom.apply(layout, this.drawn.data, true);
+    layout.images = shadings(this.drawn);
+    const shown = behindShadings(this.drawn.data).filter((_, i) => (this.plot.data[i].visible ?? true) === true);
+    savePicture({ ...this.drawn, data: shown, layout }, `sdlab-${this.name}.${format}`);
   }
 }
 
@@ -304,6 +320,6 @@ export function figureTools(parent, { name, zoom }) {
   for (const format of ["png", "svg"]) {
     const textContent = format.toUpperCase();
     const onclick = () => figures.get(name)?.save(format);
-    element("button", bar, { textContent, title: `Save the chart as ${textContent}`, onclick });
+    element("button", bar, { textContent, title: `Save the chart as ${textContent}, with its caption and settings`, onclick });
   }
 }

@@ -11,8 +11,8 @@ export const isSmooth = (trace) => trace.type === "heatmap" && trace.zsmooth;
  * @param {Spec} trace
  * @param {Spec} colourAxis
  */
-export function shading({ z, xaxis }, { colorscale }) {
-  const source = pictures.get(z) ?? paintLevels(z, palette(colorscale));
+export function shading({ z, xaxis, meta }, { colorscale }) {
+  const source = pictures.get(z) ?? paintLevels(z, palette(colorscale), meta?.blanks);
   pictures.set(z, source);
   const place = { xref: `${xaxis} domain`, yref: "y domain", x: 0, y: 1, sizex: 1, sizey: 1 };
   return { ...place, source, sizing: "stretch", layer: "below" };
@@ -43,8 +43,9 @@ function palette(colorscale) {
  * The picture runs from the first cell's centre to the last one's, as the axes do.
  * @param {Uint8Array[]} z
  * @param {Uint32Array} colours
+ * @param {boolean} blanks whether level 0 is a blank cell
  */
-function paintLevels(z, colours) {
+function paintLevels(z, colours, blanks = false) {
   const [width, height] = [z[0].length - 1, z.length - 1].map((cells) => cells * FINENESS);
   const image = new ImageData(width, height);
   const pixels = new Uint32Array(image.data.buffer);
@@ -56,6 +57,11 @@ function paintLevels(z, colours) {
     for (let column = 0; column < width; column++) {
       const x = (column + 0.5) / FINENESS;
       const i = Math.floor(x);
+      if (blanks && !(below[i] && below[i + 1] && above[i] && above[i + 1])) {
+        const nearest = z[Math.round(y)][Math.round(x)];
+        pixels[row * width + column] = nearest && colours[nearest];
+        continue;
+      }
       const level = mix(mix(below[i], below[i + 1], x - i), mix(above[i], above[i + 1], x - i), y % 1);
       pixels[row * width + column] = colours[Math.round(level)];
     }

@@ -9,6 +9,22 @@ interface WholeFigure {
   layout: Spec;
   caption: string;
   description: string;
+  download: { title: string; finding: string; settings: string };
+}
+
+/** A line's name, and how far up the panels it stands, from 0 to 1. */
+interface Label {
+  name: string;
+  colour: string;
+  thickness: number;
+  up: number;
+}
+
+/** A line of a saved picture's text. */
+interface TextLine {
+  size: number;
+  colour: string;
+  runs: { text: string; bold: boolean }[];
 }
 
 /** What a slider changes in a figure, as `frame` in sdlab/charts/frames.py writes it. */
@@ -18,6 +34,7 @@ interface Frame {
   yaxis: Spec | null;
   caption: string;
   description?: string;
+  download?: WholeFigure["download"];
 }
 
 /** Content whose arrays have moved to a pool, as `packed` in sdlab/charts/frames.py writes it. */
@@ -37,6 +54,8 @@ interface SliderSettings {
   help: string;
   stops: Stop[];
   value: string;
+  /** The value of a stop to mark. */
+  best?: string | null;
   plays?: boolean;
   types?: boolean;
 }
@@ -88,9 +107,8 @@ interface Part {
 interface Lesson {
   name: string;
   title: string;
-  answer: number;
+  choices: number;
   label: string;
-  stops: Stop[];
   seeds: number;
   hasTeachers: boolean;
   views: Record<string, LessonView>;
@@ -98,9 +116,10 @@ interface Lesson {
 
 interface LessonView {
   start: string;
+  best: string | null;
   figures: WholeFigure[];
   texts: Record<string, string>;
-  stops: { frame: Frame; texts: Record<string, string> }[];
+  stops: (Stop & { frame: Frame; texts: Record<string, string> })[];
 }
 
 /** An element in which Plotly has drawn. */
@@ -113,7 +132,7 @@ interface Plot extends HTMLDivElement {
 declare const Plotly: {
   react(plot: Plot, data: Spec[], layout: Spec, config: Spec): Promise<unknown>;
   animate(plot: Plot, frame: Spec, options: Spec): Promise<unknown>;
-  downloadImage(figure: Spec, options: Spec): Promise<string>;
+  toImage(figure: Spec, options: Spec): Promise<string>;
   purge(plot: Plot): void;
 };
 

@@ -1,8 +1,11 @@
 """The element that draws the figures."""
 
 import sys
+from xml.etree import ElementTree
 
+import numpy as np
 import pytest
+from PIL import Image
 
 from tests.public_data import ROOT
 
@@ -68,9 +71,11 @@ def test_zoom_by_keyboard_moves_every_column(visit):
     assert visitor.layout("theory", "xaxis5.range") == pytest.approx([0.8 * low + 0.2 * high, high])
 
 
-def test_a_curve_hidden_in_the_legend_stays_hidden(visit):
+def test_a_curve_hidden_by_its_label_or_in_the_legend_stays_hidden(visit):
     visitor = visit("theory")
-    visitor.page.locator(".legendtoggle").nth(1).click()
+    visitor.click("Pure student")
+    visitor.page.locator(".legendtoggle").first.click()
+    visitor.page.wait_for_timeout(400)  # Plotly waits for a second click
     visitor.settle()
     visitor.hold_thumb("snr", 20)
     visitor.release()
@@ -78,7 +83,68 @@ def test_a_curve_hidden_in_the_legend_stays_hidden(visit):
     hidden = plot.evaluate(
         "plot => plot._fullData.filter(t => t.visible !== true).map(t => t.name)"
     )
-    assert set(hidden) == {"Pure student (ξ = 1)"}
+    assert set(hidden) == {"Pure student (ξ = 1)", "Best ridge"}
+
+
+def test_labels_follow_their_lines_in_a_drag_and_never_overlap(visit):
+    visitor = visit("theory?shift=grow&constrained=1")
+
+    def middles():
+        labels = visitor.page.locator(".sdlab-labels button").all()
+        return {each.inner_text(): each.bounding_box()["y"] for each in labels}
+
+    before = middles()
+    visitor.hold_thumb("snr", -30)
+    visitor.until(lambda: middles()["Teacher"] > before["Teacher"] + 10)
+    assert np.diff(sorted(middles().values())).min() > 15
+    visitor.release()
+
+
+def test_a_picture_is_the_same_whatever_the_window_and_theme(visit):
+    link = "heatmaps?lam=3&rho=0.6"
+    first, second = visit(link), visit(link, (390, 800), color_scheme="dark")
+    pictures = [Image.open(each.download("PNG")).convert("RGB") for each in (first, second)]
+    assert (pictures[0].size, pictures[0].getpixel((2, 2))) == ((1920, 1080), (255, 255, 255))
+    assert pictures[0].tobytes() == pictures[1].tobytes()
+
+
+@pytest.mark.parametrize(
+    ("link", "phrases"),
+    [
+        ("theory?snr=3&gamma=2", ["SNR = 3, γ = 2. Σ: AR1 with ρ = 0.25", "of the possible gain"]),
+        ("heatmaps?lam=3", ["How close one round", "λ = 3. Σ: AR1"]),
+        ("classroom?lesson=parabola&revealed=1", ["λ = 2. ξ* = −1.72 takes the risk", "SNR = 1"]),
+    ],
+)
+def test_a_picture_has_its_title_its_whole_caption_and_its_settings(visit, link, phrases):
+    picture = ElementTree.parse(visit(link).download("SVG"))
+    text = "".join(picture.getroot().itertext()).replace("\u00a0", " ")
+    assert [phrase for phrase in phrases if phrase not in text] == []
+
+
+def test_a_phone_shows_all_compared_panels_and_names_the_sidebar(visit):
+    page = visit("theory?mode=compare-snr", (390, 800)).page
+    boxes = [
+        panel.bounding_box() for panel in page.get_by_test_id("stMain").locator(".nsewdrag").all()
+    ]
+    assert len({(box["x"], box["y"]) for box in boxes}) == 10
+    assert max(box["x"] + box["width"] for box in boxes) <= 390
+    label = "button => getComputedStyle(button, '::after').content"
+    assert page.get_by_test_id("stExpandSidebarButton").evaluate(label) == '"Menu and controls"'
+
+
+@pytest.mark.parametrize("button", ["Formulas", "Copy as Python"])
+def test_a_panel_opens_beside_its_chart(visit, button):
+    visitor = visit("theory")
+    visitor.click(button)
+    chart, panel = (
+        visitor.page.locator(f".st-key-{key}") for key in ("chart_theory", "side_panel")
+    )
+    box = chart.bounding_box()
+    assert box["width"] > 500
+    assert box["x"] + box["width"] <= panel.bounding_box()["x"]
+    visitor.click("Close")
+    assert not panel.count()
 
 
 def test_charts_load_under_a_base_path(dashboard, visit):
