@@ -5,7 +5,7 @@ import streamlit as st
 from sdlab.classroom.demos import DEMOS, PAGE_SIZE, PRESENTER_SIZE
 from sdlab.classroom.lessons import lesson_files, read_lesson
 from sdlab.classroom.scene import Setting
-from sdlab.ui import chart, classroom, progress, shell
+from sdlab.ui import chart, classroom, panel, progress, shell
 from sdlab.ui.state import State
 
 with shell.page("classroom"):
@@ -20,14 +20,16 @@ with shell.page("classroom"):
     setting = Setting(
         lesson.model, state["revealed"], **{name: state[name] for name in demo.controls}
     )
-    words, picture = st.columns([1, 2], gap="medium")
+    # The progress bar takes the place of the columns, and so clears away the last lesson.
+    if any(job.result() is None for job in demo.jobs(setting)):
+        progress.finish(demo.jobs(setting), st.empty())
+    words, picture = st.columns([2, 3] if presenting else [1, 2], gap="medium")
     words.header(lesson.title, anchor=False)
-    progress.finish(demo.jobs(setting), picture.empty())
 
     scene = demo.scene(setting, classroom.position(state, demo, setting))
     with words:
         if setting.revealed:
-            classroom.answer(state, lesson, demo, scene)
+            classroom.answer(state, lesson, scene)
         else:
             classroom.question(state, lesson, scene)
     with picture:
@@ -37,4 +39,6 @@ with shell.page("classroom"):
             classroom.chart_controls(state, demo)
             chart.tools(figure, "lesson")
             if not presenting:
-                shell.formulas("theory")
+                panel.formulas("theory", scene.numbers.get("curvature_test", ""))
+            if setting.revealed:
+                classroom.ways_on(state, demo, scene)

@@ -2,15 +2,15 @@
 
 import streamlit as st
 
-from sdlab.scenarios.landscape import PLANES, finite_penalty
+from sdlab.scenarios.landscape import OVER_ALL_PENALTIES, PLANES, finite_penalty
 from sdlab.scenarios.sentences import DERIVED
-from sdlab.ui import chart, heatmaps, live, population, scenario, shell
+from sdlab.ui import chart, heatmaps, live, panel, population, scenario, shell
 from sdlab.ui.state import State
 from sdlab.views.snippets import cell_snippet
 
 with shell.page("heatmaps"):
     state = State("heatmaps", heatmaps.PARAMS)
-    colour, model = state["colour"], scenario.scenario_of(state.values)
+    colour, model = state["colour"], heatmaps.model_of(state.values)
     x, y, _ = PLANES[heatmaps.plane_of(state.values)]
     with st.sidebar:
         for param in heatmaps.sliders(state.values):
@@ -20,7 +20,7 @@ with shell.page("heatmaps"):
     st.markdown(heatmaps.headline(state.values))
     with st.container(horizontal=True, vertical_alignment="center"):
         state.select(heatmaps.COLOUR, label_visibility="collapsed", width=290)
-        if colour != "best":
+        if colour not in OVER_ALL_PENALTIES:
             state.segments(heatmaps.PLANE)
         st.caption("Point at the map to see the curves there. Click to keep them.", width="content")
 
@@ -34,8 +34,8 @@ with shell.page("heatmaps"):
         chart.draw(charts["heatmap"], "heatmap", choose, pointer=f"{x},{y}")
         with st.container(horizontal=True):
             chart.tools(charts["heatmap"], "heatmap")
-            chart.python_button(lambda: cell_snippet(model, finite_penalty(model, state["lam"])))
-            shell.formulas("heatmaps")
+            panel.python(lambda: cell_snippet(model, finite_penalty(model, state["lam"])))
+            panel.formulas("heatmaps")
     with right:
         chart.draw(charts["cell"], "cell")
         scenario.theory_link(
@@ -43,7 +43,7 @@ with shell.page("heatmaps"):
         )
         with st.container(horizontal=True):
             chart.tools(charts["cell"], "cell")
-    if "gamma" in (x, y):
+    if "gamma" in (x, y) and colour != "possible":
         st.caption(heatmaps.SINGULAR_LINE)
     if model.shifted:
         st.caption(DERIVED)

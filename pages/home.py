@@ -13,8 +13,8 @@ DIAGRAM = (
     "labels, weighted by 1 − ξ, and the student is fitted to that mix."
 )
 WAYS_IN = {
-    "theory": ("Explore the theory", "Risk curves for any Σ, SNR and γ, with simulations on top."),
-    "heatmaps": ("Walk the landscape", "Where distilling pays, across SNR, γ and λ."),
+    "theory": ("Explore the theory", "How much distilling gains, why, and how much is left."),
+    "heatmaps": ("Walk the landscape", "Maps of where it pays, by noise, size and penalty."),
     "data": ("Try your data", "Upload a table, get a verdict, take the model away."),
     "classroom": ("Learn or teach it", "Short lessons that ask you to predict first."),
     "extensions": ("Go further", "More rounds, unlabelled rows, kernels, classes."),
@@ -26,13 +26,7 @@ with shell.page("home"):
     words, picture = st.columns([5, 6], gap="large")
     with words:
         st.title("Self-distillation in ridge regression", anchor=False)
-        st.markdown(
-            "Fit a ridge model with penalty λ, the **teacher**, then fit it again to a mix of the "
-            "labels and its own predictions: that is the **student**. "
-            "The best mixing weight ξ\\* has a closed form, and is negative when the teacher "
-            "shrank too much. "
-            "With it the student repairs a badly chosen penalty, and sometimes beats the best one."
-        )
+        st.markdown(shell.asset("introduction.md"))
         st.image(shell.asset("diagram.svg"), width="stretch", alt=DIAGRAM)
     with picture:
         st.markdown("**The student's risk, its error on new rows, is a parabola in ξ.**")
@@ -46,8 +40,4 @@ with shell.page("home"):
     ):
         column.page_link(shell.script(name), label=f"**{label} →**")
         column.caption(blurb)
-    st.caption(
-        "After *Optimal Unconstrained Self-Distillation in Ridge Regression: Strict Improvements, "
-        "Precise Asymptotics, and One-Shot Tuning* "
-        "by Hien Dang, Pratik Patil and Alessandro Rinaldo."
-    )
+    st.caption(shell.asset("credit.md"))

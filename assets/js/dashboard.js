@@ -2,6 +2,7 @@
 //
 // A hand near a slider asks for that slider's frames, nearest first and a few at a time. They are
 // drawn as the thumb moves. The release sends the value, and the page's new figures take over.
+import { listenToClicker } from "./clicker.js";
 import { element } from "./element.js";
 import { Figure, figures, figureTools, unpack } from "./figure.js";
 import { Slider } from "./slider.js";
@@ -229,6 +230,28 @@ class Relay {
   }
 }
 
+// Streamlit may merge quick messages, so each holds the total of all steps so far.
+class Clicker {
+  listening = new AbortController();
+  press = { id: Date.now(), total: 0 };
+
+  constructor() {
+    listenToClicker((steps) => {
+      this.press = { ...this.press, total: this.press.total + steps };
+      this.send?.("press", this.press);
+    }, this.listening.signal);
+  }
+
+  /** @param {Component} component */
+  update({ setTriggerValue }) {
+    this.send = setTriggerValue;
+  }
+
+  remove() {
+    this.listening.abort();
+  }
+}
+
 class Tools {
   /** @param {Component} component */
   update({ parentElement, data }) {
@@ -261,12 +284,12 @@ function loadPlotly(path) {
 /**
  * Streamlit calls a component again for new data or a new theme, and may clean up after a call
  * that a later one has replaced. So a part ends only once its element has left the page.
- * @param {"chart" | "slider" | "relay" | "tools"} kind
+ * @param {"chart" | "slider" | "relay" | "clicker" | "tools"} kind
  * @param {Component} component
  */
 function mount(kind, component) {
   const parent = component.parentElement;
-  const Part = { chart: PageFigure, slider: PageSlider, relay: Relay, tools: Tools }[kind];
+  const Part = { chart: PageFigure, slider: PageSlider, relay: Relay, clicker: Clicker, tools: Tools }[kind];
   const part = (parent.sdlab ??= new Part(parent));
   part.update(component);
   return () => setTimeout(() => parent.isConnected || part.remove());

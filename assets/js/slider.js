@@ -22,6 +22,7 @@ export class Slider {
     this.tip = element("span", this.root, { className: "sdlab-tip", id: `${id}-help` });
     this.range = element("input", this.root, { type: "range", id, min: "0", className: "sdlab-range" });
     this.range.setAttribute("aria-describedby", this.tip.id);
+    this.best = element("span", this.root, { className: "sdlab-best", textContent: "best" });
     this.typed = element("input", this.root, { type: "text", className: "sdlab-value", autocomplete: "off" });
     this.playButton = element("button", this.root, { className: "sdlab-play" });
 
@@ -51,7 +52,7 @@ export class Slider {
   }
 
   /** @param {SliderSettings} settings */
-  set({ label, help, stops, value, plays = true, types = true }) {
+  set({ label, help, stops, value, best, plays = true, types = true }) {
     this.stops = stops;
     this.label.textContent = label;
     this.tip.textContent = help;
@@ -61,6 +62,9 @@ export class Slider {
     this.typed.disabled = !types;
     this.range.max = `${stops.length - 1}`;
     this.range.valueAsNumber = stops.findIndex((stop) => stop.value === value);
+    const marked = stops.findIndex((stop) => stop.value === best);
+    this.best.hidden = marked < 0;
+    this.best.style.setProperty("--at", `${marked / (stops.length - 1)}`);
     this.display();
   }
 

@@ -116,7 +116,7 @@ def _look(mark: Mark, colour: str, size: Size) -> Spec:
         marker = {"symbol": symbol, "size": size.px(width), "color": colour, "line": outline}
         return {"mode": "markers", "marker": marker}
     line = {
-        "color": style.translucent(colour, 0.4) if mark == "wide" else colour,
+        "color": style.translucent(colour, 0.45) if mark == "wide" else colour,
         "width": _LINES[mark] * size.zoom**1.5,
         "dash": {"dash": "7px,4px", "dot": "2px,4px"}.get(mark, "solid"),
     }

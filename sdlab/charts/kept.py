@@ -45,34 +45,48 @@ def student_share(lam: float, xi: float = 0.0) -> Callable[[Array], Array]:
 
 def kept_chart(eigenvalues: Array, models: Sequence[Kept], size: Size) -> Chart:
     """`eigenvalues` are those of XᵀX/n, in λ's units and in any order. Zeros are left out."""
+    curves = kept_curves(eigenvalues, models)
+    heights = np.concatenate([[0, 100], *(curve.y for curve in curves)])
+    low, high = np.clip([np.nanmin(heights), np.nanmax(heights)], *_WIDEST)
+    return with_spread(panels(curves, kept_axes((low - 6, high + 6)), size), eigenvalues, size)
+
+
+def kept_curves(eigenvalues: Array, models: Sequence[Kept]) -> list[Curve]:
+    return [_curve(model, *_binned(eigenvalues)) for model in models]
+
+
+def kept_axes(y_range: tuple[float, float]) -> Axes:
+    across = "Variance μ along a direction, from weak to strong"
+    return Axes("Share of the fit kept (%)", across, "μ", y_range=y_range, labelled=True)
+
+
+def with_spread(chart: Chart, eigenvalues: Array, size: Size) -> Chart:
+    """`chart`, over a histogram of the eigenvalues."""
+    positive, edges = _binned(eigenvalues)
+    directions = 100 * np.histogram(positive, edges)[0] / len(positive)
+    spread = Curve("Directions (%)", np.sqrt(edges[1:] * edges[:-1]), directions, style.NEUTRAL)
+    layout = chart.spec["layout"]
+    strip = {"domain": [0, 0.16], "range": [0, 1.5], "showgrid": False, "showticklabels": False}
+    place = {"xref": "paper", "yref": "y2 domain", "x": 0, "y": 1, "xanchor": "left"}
+    layout = layout | {
+        "xaxis": layout["xaxis"] | {"anchor": "y2"},
+        "yaxis": layout["yaxis"] | {"domain": [0.2, 1]},
+        "yaxis2": style.axis("", size, **strip),
+        "annotations": [style.note("Where the directions lie", size, **place)],
+    }
+    return replace(
+        chart,
+        spec={"data": [*chart.spec["data"], _histogram(spread)], "layout": layout},
+        table=lambda: pd.concat([chart.table(), table([spread], "eigenvalue")]).dropna(),
+    )
+
+
+def _binned(eigenvalues: Array) -> tuple[Array, Array]:
+    """Those that are not zero, rising, and the edges of bins that hold them."""
     positive = np.sort(eigenvalues[eigenvalues > _NEGLIGIBLE * eigenvalues.max()])
     if not len(positive):
         positive = np.ones(1)
-    edges = np.geomspace(positive[0] / 1.08, positive[-1] * 1.08, _BINS + 1)
-    directions = 100 * np.histogram(positive, edges)[0] / len(positive)
-    curves = [_curve(model, positive, edges) for model in models]
-    heights = np.concatenate([[0, 100], *(curve.y for curve in curves)])
-    low, high = np.clip([np.nanmin(heights), np.nanmax(heights)], *_WIDEST)
-    axes = Axes(
-        "Share of the fit kept (%)",
-        "Variance of the training rows along a direction (its eigenvalue μ)",
-        "μ",
-        y_range=(low - 6, high + 6),
-        labelled=True,
-    )
-    chart = panels(curves, axes, size)
-    layout = chart.spec["layout"]
-    layout["yaxis"]["domain"], layout["xaxis"]["anchor"] = [0.22, 1], "y2"
-    layout["yaxis2"] = style.axis(
-        "Directions", size, domain=[0, 0.18], range=[0, 1.1], showgrid=False, showticklabels=False
-    )
-    spread = Curve("Directions (%)", np.sqrt(edges[1:] * edges[:-1]), directions, style.NEUTRAL)
-
-    def numbers() -> pd.DataFrame:
-        return table([*curves, spread], "eigenvalue").dropna()
-
-    data = [*chart.spec["data"], _histogram(spread)]
-    return replace(chart, spec={"data": data, "layout": layout}, table=numbers)
+    return positive, np.geomspace(positive[0] / 1.08, positive[-1] * 1.08, _BINS + 1)
 
 
 def _curve(model: Kept, eigenvalues: Array, edges: Array) -> Curve:

@@ -51,18 +51,27 @@ def _scene(setting: Setting, xi: float) -> Scene:
         "error": number(errors.risk_at(xi)[0], 2),
         "teacher_error": number(errors.teacher_risk[0], 2),
         "pure_error": number(errors.pure_risk[0], 2),
-        "best_xi": number(errors.xi[0], 2),
+        "best_xi": number(errors.xi[0]),
         "best_error": number(errors.distilled_risk[0], 2),
         "gain": percent(errors.gain[0] / errors.teacher_risk[0]),
     }
     caption = f"**ξ = {numbers['xi']}**"
     if setting.revealed:
         curves.insert(0, Curve("True curve", _GRID, _truth(_GRID), style.NEUTRAL, "wide"))
-        caption += f". Error {numbers['error']} (teacher {numbers['teacher_error']})"
-    return Scene(curves, caption, numbers, setting.model)
+        caption += f". Mean squared distance from the true curve: {numbers['error']}"
+    settings = (
+        f"Gaussian kernel ridge with λ = {number(PENALTIES[setting.teacher])} and bandwidth "
+        f"{_BANDWIDTH}, on {_POINTS} points with noise of deviation {_NOISE}. Seed: {setting.seed}."
+    )
+    return Scene(curves, caption, numbers, setting.model, settings)
+
+
+def _best_weight(setting: Setting) -> float:
+    return float(_fit(setting.seed, PENALTIES[setting.teacher])[-1].xi[0])
 
 
 CURVE_FIT = Demo(
+    "A teacher and its students, fitted to noisy points",
     "Mixing weight ξ",
     even_steps(-4, 4, 0.2),
     0.4,
@@ -70,4 +79,5 @@ CURVE_FIT = Demo(
     lambda _: Axes("Label y", "Input x", "x", x_log=False, y_range=(-2, 2)),
     controls=("teacher", "seed"),
     exported_seeds=5,
+    best=_best_weight,
 )

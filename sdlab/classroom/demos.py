@@ -14,16 +14,19 @@ from sdlab.charts.curves import Curve, optimum_marks, path_curves, point
 from sdlab.charts.panels import Axes, on_common_axes
 from sdlab.charts.style import Chart, Size
 from sdlab.classroom.curve_fit import CURVE_FIT
+from sdlab.classroom.floor import FLOOR
 from sdlab.classroom.growing_n import GROWING_N
 from sdlab.classroom.scene import Demo, Scene, Setting
 from sdlab.classroom.shift import SHIFT
 from sdlab.scenarios import sentences
+from sdlab.scenarios.description import settings_text
 from sdlab.scenarios.scenario import FINE, MEDIUM, Scenario, even_steps, round_steps, with_stop
 from sdlab.wording import number, percent
 
 PAGE_SIZE, PRESENTER_SIZE = Size(490, 1.05), Size(490, 1.55)
 _LAMBDAS = np.geomspace(0.01, 100, 81)
 _GAMMAS = np.geomspace(0.1, 10, 121)
+_SHARES = even_steps(0.1, 1, 0.05)
 _PARABOLA_LAMBDAS = round_steps(0.05, 5, FINE)
 
 
@@ -57,7 +60,10 @@ def _parabola(setting: Setting, lam: float) -> Scene:
     caption = f"**λ = {numbers['lam']}**"
     if setting.revealed:
         curves.append(point("Best weight ξ*", at.xi[0], at.distilled_risk[0], style.XI, "star"))
-        caption += f". ξ* = {numbers['xi']} cuts the risk by {numbers['gain']}"
+        caption += (
+            f". ξ* = {numbers['xi']} takes the risk from {numbers['teacher_risk']} "
+            f"to {numbers['distilled_risk']}"
+        )
     return Scene(curves, caption, numbers, setting.model)
 
 
@@ -71,21 +77,30 @@ def _parabola_axes(setting: Setting) -> Axes:
 def _sign_rule(setting: Setting, lam: float) -> Scene:
     theory = setting.model.theory()
     at, path = theory.path(lam), theory.path(_LAMBDAS)
-    ends = np.array([-1.0, 1.0])
-    tangent = at.teacher_risk - 2 * at.slope * ends  # against log λ, the slope is λR′
+    # The axis is logarithmic, so the tangent spans a tenfold λ, and its rise is what is quoted.
+    ends, rise = np.array([-0.5, 0.5]), float(-2 * at.slope[0] * np.log(10))
     curves = [
         *path_curves(path, ["teacher_risk"]),
-        Curve("Tangent", lam * np.exp(ends), tangent, style.CONTRAST, scales_axis=False),
+        Curve(
+            "Tangent",
+            lam * 10**ends,
+            at.teacher_risk + rise * ends,
+            style.NEUTRAL,
+            scales_axis=False,
+        ),
         replace(point("Teacher", lam, at.teacher_risk[0], style.TEACHER, "disc"), legend=""),
     ]
     rising = at.slope[0] < 0
     numbers = _numbers(setting.model, at) | {
         "slope": number(-2 * at.slope[0] / lam),
+        "rise": number(abs(rise), 2),
         "direction": "rising" if rising else "falling",
     }
     caption = f"**λ = {numbers['lam']}**. The risk is {numbers['direction']}"
     if setting.revealed:
         curves += path_curves(path, ["distilled_risk", "xi"])
+        best = setting.model.optima()
+        curves += optimum_marks(best.ridge, best.distilled, _LAMBDAS)[:1]
         curves.append(point("ξ*", lam, at.xi[0], style.XI, "disc", is_xi=True))
         caption += f", and ξ* = {numbers['xi']}"
     return Scene(curves, caption, numbers, setting.model)
@@ -105,9 +120,9 @@ def _double_descent(setting: Setting, lam: float) -> Scene:
     numbers["best_risk"] = number(square.optima().ridge.risk)
     caption = f"**λ = {numbers['lam']}**. Risk at γ = 1: {numbers['teacher_risk']}"
     if setting.revealed:
-        curves.insert(0, Curve("Best ridge at each γ", _GAMMAS, best, style.NEUTRAL, "wide"))
+        curves.insert(0, Curve("Best ridge at each γ", _GAMMAS, best, style.TEACHER, "wide"))
         caption += f" → {numbers['distilled_risk']}"
-    return Scene(curves, caption, numbers, square)
+    return Scene(curves, caption, numbers, square, settings_text(square, ["gamma"]))
 
 
 def _alignment(setting: Setting, share: float) -> Scene:
@@ -120,7 +135,6 @@ def _alignment(setting: Setting, share: float) -> Scene:
     curves.insert(
         0, Curve("Best ridge's risk", _LAMBDAS, 0 * _LAMBDAS, style.NEUTRAL, "thin", legend="")
     )
-    holds = optima.curvature is not None and optima.curvature.holds
     numbers = {
         "share": percent(share),
         "fraction": percent(model.fraction),
@@ -129,10 +143,12 @@ def _alignment(setting: Setting, share: float) -> Scene:
     }
     caption = f"**{numbers['share']} of the signal on those directions**"
     if setting.revealed:
-        gain = sentences.advantage(optima)
-        test = "holds" if holds else "fails"
-        caption = f"**Share {numbers['share']}**. Gains {gain}; test {test}"
+        caption += f". Distilling gains {sentences.advantage(optima)}"
     return Scene(curves, caption, numbers, model)
+
+
+def _best_share(setting: Setting) -> float:
+    return max(_SHARES, key=lambda share: replace(setting.model, share=share).optima().advantage)
 
 
 def _alignment_axes(setting: Setting) -> Axes:
@@ -145,9 +161,16 @@ def _alignment_axes(setting: Setting) -> Axes:
 DEMOS = {
     "curve-fit": CURVE_FIT,
     "parabola": Demo(
-        "Penalty λ", _PARABOLA_LAMBDAS, 2.0, _parabola, _parabola_axes, link={"constrained": "1"}
+        "The student's risk is a parabola in the mixing weight ξ",
+        "Penalty λ",
+        _PARABOLA_LAMBDAS,
+        2.0,
+        _parabola,
+        _parabola_axes,
+        link={"constrained": "1"},
     ),
     "sign-rule": Demo(
+        "The teacher's risk at each penalty λ, and its tangent",
         "Penalty λ",
         with_stop(round_steps(0.02, 50, FINE), float(f"{Scenario().optima().ridge.lam:.3g}")),
         3.0,
@@ -155,6 +178,7 @@ DEMOS = {
         lambda _: Axes("Risk", y_may_be_log=False, xi_title="ξ*"),
     ),
     "double-descent": Demo(
+        "The risk at a fixed penalty, as the features come to outnumber the rows",
         "Penalty λ",
         round_steps(0.001, 1, MEDIUM),
         0.01,
@@ -162,14 +186,17 @@ DEMOS = {
         lambda _: Axes("Risk", "Features per row, γ = p/n", "γ"),
     ),
     "alignment": Demo(
+        "The risk at each penalty λ, against that of the best ridge",
         "Share of the signal on the strong directions",
-        even_steps(0.1, 1, 0.05),
+        _SHARES,
         0.9,
         _alignment,
         _alignment_axes,
+        best=_best_share,
     ),
     "growing-n": GROWING_N,
     "shift": SHIFT,
+    "kept": FLOOR,
 }
 
 
@@ -180,10 +207,13 @@ def demo_charts(
     """The chart at each stop of its slider and at `extra`, all on the same axes. Cached, since a
     whole room asks for the same few."""
     demo = DEMOS[name]
-    positions = demo.steps if extra is None else with_stop(demo.steps, extra)
+    stops = demo.stops(setting)
+    positions = stops if extra is None else with_stop(stops, extra)
     scenes = [demo.scene(setting, position) for position in positions]
     charts = on_common_axes([scene.curves for scene in scenes], demo.axes(setting), size)
     return {
-        position: replace(chart, caption=scene.caption)
+        position: replace(demo.finish(chart, setting, size), caption=scene.caption).for_download(
+            demo.title, scene.settings or settings_text(scene.free_play)
+        )
         for position, scene, chart in zip(positions, scenes, charts, strict=True)
     }

@@ -57,6 +57,9 @@ def _page(lessons: tuple[tuple[str, Lesson], ...]) -> str:
     content = {"teachers": TEACHERS, "lessons": [_lesson(*each) for each in lessons]}
     page = Template(asset("lessons.html")).substitute(
         styles=asset("widgets.css") + asset("offline.css"),
+        introduction=_block(asset("introduction.md")),
+        diagram=asset("diagram.svg"),
+        credit=_block(asset("credit.md")),
         formulas=_markdown().render(asset("formulas/theory.md")),
         content=frames.packed(content).replace("<", "\\u003c"),  # no text can end the element
         plotly=get_plotlyjs(),
@@ -80,9 +83,8 @@ def _lesson(name: str, lesson: Lesson) -> Spec:
     return {
         "name": name,
         "title": _inline(lesson.title),
-        "answer": lesson.answer,
+        "choices": len(lesson.choices),
         "label": demo.label,
-        "stops": [{"value": step, "words": number(step)} for step in demo.steps],
         "seeds": len(seeds),
         "hasTeachers": len(teachers) > 1,
         "views": {
@@ -94,29 +96,36 @@ def _lesson(name: str, lesson: Lesson) -> Spec:
 
 def _view(lesson: Lesson, setting: Setting) -> Spec:
     demo = DEMOS[lesson.chart]
-    start = demo.first_position(setting.revealed)
+    start = demo.first_position(setting)
     page, projected = (demo_charts(lesson.chart, setting, s) for s in (PAGE_SIZE, PRESENTER_SIZE))
     stops, first = [], _texts(lesson, setting, start)
     for position, chart in page.items():
         frame = frames.frame(chart) | {"description": describe(chart), "yaxis": None}
+        if chart.settings != page[start].settings:
+            frame["download"] = frames.figure(chart)["download"]
         texts = _texts(lesson, setting, position)
         changed = {key: text for key, text in texts.items() if text != first[key]}
-        stops.append({"frame": frame, "texts": changed})
+        stops.append(
+            {"value": position, "words": number(position), "frame": frame, "texts": changed}
+        )
     figures = [frames.figure(charts[start]) for charts in (page, projected)]
-    return {"start": start, "figures": figures, "texts": first, "stops": stops}
+    return {
+        "start": start,
+        "best": demo.optimum(setting),
+        "figures": figures,
+        "texts": first,
+        "stops": stops,
+    }
 
 
 def _texts(lesson: Lesson, setting: Setting, position: float) -> dict[str, str]:
-    """HTML, by the id of the element that it fills."""
+    """HTML, by the id of the element that it fills. There is a judgement for each guess."""
     numbers = DEMOS[lesson.chart].scene(setting, position).numbers
+    blocks = {"setting": lesson.setting, "question": f"**Predict:** {lesson.question}"}
     if setting.revealed:
-        # The page puts "Right" or "Answer" at the start of the bold words.
-        blocks = {
-            "reveal": f"**{lesson.choices[lesson.answer - 1]}.** {lesson.reveal}",
-            "takeaway": lesson.takeaway,
-        }
-    else:
-        blocks = {"setting": lesson.setting, "question": f"**Predict:** {lesson.question}"}
+        blocks["takeaway"] = lesson.takeaway
+        for guess in range(len(lesson.choices) + 1):
+            blocks[f"judgement-{guess}"] = lesson.judgement(guess)
     texts = {key: _block(unbroken(lesson.filled(text, numbers))) for key, text in blocks.items()}
     for place, choice in enumerate(() if setting.revealed else lesson.choices, 1):
         texts[f"choice-{place}"] = _inline(lesson.filled(choice, numbers))

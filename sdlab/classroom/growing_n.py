@@ -48,10 +48,10 @@ def _scene(setting: Setting, n: float) -> Scene:
         "teacher_risk": number(exact.teacher_risk.mean()),
         "best_risk": number(exact.distilled_risk.mean()),
     }
-    curves = [Curve("Theory: ξ*", sizes, np.full(len(sizes), theory.xi[0]), style.XI)]
+    curves = [Curve("The true ξ*", sizes, np.full(len(sizes), theory.xi[0]), style.XI)]
     estimates = [
-        ("gcv", "GCV, corrected", style.XI),
-        ("gcv-paper", "GCV as printed", style.CONTRAST),
+        ("gcv", "sdlab's formula", style.XI),
+        ("gcv-paper", "The paper's formula", style.PRINTED),
     ]
     for (source, name, colour), key in zip(estimates, ("gcv", "printed"), strict=True):
         low, middle, high = np.transpose(
@@ -59,22 +59,24 @@ def _scene(setting: Setting, n: float) -> Scene:
         )
         numbers[f"{key}_xi"] = number(middle[-1])
         numbers[f"{key}_risk"] = number(exact.risk_at(paths[source][shown - 1].xi).mean())
-        if key == "gcv" or setting.revealed:
-            curves += [
-                Curve(name, sizes[:shown], middle, colour, "dash", band=(low, high)),
-                Curve(name, sizes[:shown], middle, colour, "points"),
-            ]
-    caption = f"**n = {numbers['n']}**. Medians and quartiles"
+        curves += [
+            Curve(name, sizes[:shown], middle, colour, "dash", band=(low, high)),
+            Curve(name, sizes[:shown], middle, colour, "points"),
+        ]
+    caption = f"**n = {numbers['n']}**. Medians of many draws, in a band of the middle half"
     return Scene(curves, caption, numbers, setting.model)
 
 
 def _axes(setting: Setting) -> Axes:
     xi = float(setting.model.theory().path(LAM).xi[0])
     span = (min(-0.2 * xi, 3.4 * xi), max(-0.2 * xi, 3.4 * xi))
-    return Axes(f"Estimated ξ at λ = {number(LAM)}", "Training rows n", "n", y_range=span)
+    return Axes(
+        f"Estimated ξ at λ = {number(LAM)}", "Training rows n", "n", y_range=span, labelled=True
+    )
 
 
 GROWING_N = Demo(
+    "Two estimates of the best weight from the training rows alone, as the rows grow",
     "Training rows n",
     tuple(map(float, _SIZES)),
     float(_SIZES[-1]),
@@ -83,6 +85,6 @@ GROWING_N = Demo(
     controls=("seed",),
     exported_seeds=2,
     link={"gcv": "1", "printed": "1"},
-    start_hidden=float(_SIZES[1]),
+    start_hidden=float(_SIZES[2]),
     jobs=_jobs,
 )

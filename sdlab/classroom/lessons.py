@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeGuard
 
 from sdlab.classroom.demos import DEMOS
 from sdlab.errors import InputError
@@ -32,6 +32,19 @@ class Lesson:
     answer: int
     """Counted from 1."""
     model: Scenario
+    why_not: tuple[str, ...] = ()
+    """For each choice, what is wrong with it."""
+
+    def judgement(self, guess: int) -> str:
+        """What the reveal says to someone who made that choice. 0 is no choice."""
+        right = self.choices[self.answer - 1]
+        if guess == self.answer:
+            return f"**✓ You were right: {right}.** {self.reveal}"
+        answer = f"**Answer: {right}.** {self.reveal}"
+        if not 1 <= guess <= len(self.choices):
+            return answer
+        reason = self.why_not[guess - 1] if self.why_not else ""
+        return f"**✗ You chose: {self.choices[guess - 1]}.** {reason}\n\n{answer}"
 
     def filled(self, text: str, numbers: Mapping[str, str]) -> str:
         """`text` with each {{name}} replaced. Single braces are left to LaTeX."""
@@ -77,7 +90,7 @@ def read_lesson(path: Path) -> Lesson:
 @lru_cache(maxsize=64)
 def _parse(file: str, text: str) -> Lesson:
     fields = tomllib.loads(text)
-    if unknown := fields.keys() - {*_TEXTS, "choices", "answer", "model"}:
+    if unknown := fields.keys() - {*_TEXTS, "choices", "answer", "why_not", "model"}:
         raise ValueError(f"“{min(unknown)}” is not a field of a lesson.")
     for name in _TEXTS:
         if not isinstance(fields.get(name), str):
@@ -85,17 +98,26 @@ def _parse(file: str, text: str) -> Lesson:
     if fields["chart"] not in DEMOS:
         raise ValueError(f"chart must be one of {', '.join(DEMOS)}.")
     choices, answer = fields.get("choices"), fields.get("answer")
-    if not isinstance(choices, list) or not all(isinstance(choice, str) for choice in choices):
+    if not _is_list_of_texts(choices):
         raise ValueError('it needs a line such as choices = ["Yes", "No"].')
     if not isinstance(answer, int) or not 1 <= answer <= len(choices):
         raise ValueError(f"answer must be the number of a choice, from 1 to {len(choices)}.")
+    why_not = fields.get("why_not", [""] * len(choices))
+    if not _is_list_of_texts(why_not) or len(why_not) != len(choices):
+        raise ValueError('why_not must have a text for each choice, with "" for the right one.')
     texts = {name: fields[name].strip() for name in _TEXTS}
     model = _model(fields.get("model", {}))
     if fields["chart"] == "shift" and not model.shifted:
         model = replace(model, shift="grow")
     elif fields["chart"] != "shift" and model.shifted:
         raise ValueError('only chart = "shift" takes a shift.')
-    return Lesson(file, **texts, choices=tuple(choices), answer=answer, model=model)
+    return Lesson(
+        file, **texts, choices=tuple(choices), answer=answer, model=model, why_not=tuple(why_not)
+    )
+
+
+def _is_list_of_texts(value: object) -> TypeGuard[list[str]]:
+    return isinstance(value, list) and all(isinstance(each, str) for each in value)
 
 
 def _model(given: Any) -> Scenario:

@@ -6,8 +6,9 @@ from typing import Any
 
 from sdlab.charts.curves import Curve
 from sdlab.charts.panels import Axes
+from sdlab.charts.style import Chart, Size
 from sdlab.jobs import Job
-from sdlab.scenarios.scenario import Scenario
+from sdlab.scenarios.scenario import Scenario, with_stop
 
 
 @dataclass(frozen=True)
@@ -27,10 +28,14 @@ class Scene:
     numbers: dict[str, str]
     """What the lesson's text may quote."""
     free_play: Scenario
+    settings: str | None = None
+    """For a download, if those of `free_play` do not say it."""
 
 
 @dataclass(frozen=True)
 class Demo:
+    title: str
+    """What the chart shows, for a download."""
     label: str
     """Of the slider."""
     steps: tuple[float, ...]
@@ -47,6 +52,23 @@ class Demo:
     """Where the slider starts before the reveal, if `start` would give the answer away."""
     jobs: Callable[[Setting], list[Job[Any]]] = lambda _: []
     """Work that `scene` needs, to be done first with progress shown."""
+    best: Callable[[Setting], float] | None = None
+    """The slider's optimum, if it has one. The reveal marks it, and moves the slider there."""
+    finish: Callable[[Chart, Setting, Size], Chart] = lambda chart, _setting, _size: chart
+    """Adds what is not a curve."""
 
-    def first_position(self, revealed: bool) -> float:
-        return self.start if revealed or self.start_hidden is None else self.start_hidden
+    def optimum(self, setting: Setting) -> float | None:
+        """Rounded as the slider shows it. None before the reveal, or beyond the slider's ends."""
+        if self.best is None or not setting.revealed:
+            return None
+        best = float(f"{self.best(setting):.3g}")
+        return best if self.steps[0] <= best <= self.steps[-1] else None
+
+    def stops(self, setting: Setting) -> tuple[float, ...]:
+        best = self.optimum(setting)
+        return self.steps if best is None else with_stop(self.steps, best)
+
+    def first_position(self, setting: Setting) -> float:
+        if (best := self.optimum(setting)) is not None:
+            return best
+        return self.start if setting.revealed or self.start_hidden is None else self.start_hidden

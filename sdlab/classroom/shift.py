@@ -10,6 +10,7 @@ from sdlab.charts import style
 from sdlab.charts.curves import Curve, point
 from sdlab.charts.panels import Axes
 from sdlab.classroom.scene import Demo, Scene, Setting
+from sdlab.scenarios.description import settings_text
 from sdlab.scenarios.scenario import Scenario, even_steps
 from sdlab.scenarios.shifts import SHIFTS
 from sdlab.wording import number, percent
@@ -58,7 +59,9 @@ def _scene(setting: Setting, size: float) -> Scene:
         best = _against_teacher(after, after.xi)[0]
         curves.append(point("Oracle ξ*", after.xi[0], best, style.XI, "star"))
         caption += f". The tuned ξ is {numbers['outcome']}"
-    return Scene(curves, caption, numbers, replace(model, shift_size=size))
+    shifted = replace(model, shift_size=size)
+    settings = f"λ = {numbers['lam']}. {settings_text(shifted)}"
+    return Scene(curves, caption, numbers, shifted, settings)
 
 
 def _axes(setting: Setting) -> Axes:
@@ -77,4 +80,11 @@ def _axes(setting: Setting) -> Axes:
     )
 
 
-SHIFT = Demo("Size of the shift", _SIZES, 0.8, _scene, _axes)
+SHIFT = Demo(
+    "The student's risk before and after a shift in the test rows",
+    "Size of the shift",
+    _SIZES,
+    0.8,
+    _scene,
+    _axes,
+)

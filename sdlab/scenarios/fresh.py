@@ -11,7 +11,7 @@ from sdlab.jobs import Job
 from sdlab.scenarios.own import cached
 from sdlab.scenarios.scenario import Scenario
 from sdlab.scenarios.simulated import MOST_CELLS, MOST_WORK, Sampling, SimulationPlan
-from sdlab.wording import number, percent
+from sdlab.wording import apart, number
 
 LAMBDAS = np.geomspace(1e-3, 100, 61)
 RATIOS = np.array([float(f"{ratio:.3g}") for ratio in np.geomspace(0.1, 100, 46)])
@@ -71,11 +71,14 @@ def _spans(values: Array, chosen: np.ndarray) -> str:
 
 def fresh_verdict(model: Scenario, ratio: float) -> str:
     same, fresh = same_and_fresh_risks(model)
-    here = 100 * (fresh_path(model.theory(), LAMBDAS, ratio).distilled_risk / same - 1)
+    drawn = fresh_path(model.theory(), LAMBDAS, ratio).distilled_risk
+    here = 100 * (drawn / same - 1)
     if here.min() < -_CLEAR:
+        at = int(here.argmin())
+        ours, theirs = apart(drawn[at], same[at])
         text = (
             f"**At m/n = {number(ratio)}, fresh rows win for λ = {_spans(LAMBDAS, here < -_CLEAR)}"
-            f"**, by up to {percent(-here.min() / 100)}."
+            f"**, and most at λ = {number(LAMBDAS[at])}: a risk of {ours} against {theirs}."
         )
     else:
         text = f"**At m/n = {number(ratio)}, fresh rows win at no λ.**"
@@ -86,16 +89,19 @@ def fresh_verdict(model: Scenario, ratio: float) -> str:
     best = 1 - fresh.min() / same.min()
     if 100 * best <= _CLEAR:
         return f"{text} With λ tuned as well, no number of them beats the same rows."
-    at = RATIOS[fresh.min(axis=1).argmin()]
-    return f"{text} With λ tuned as well, they win by up to {percent(best)}, at m/n = {number(at)}."
+    most = RATIOS[fresh.min(axis=1).argmin()]
+    return f"{text} With λ tuned as well, they still win, and most at m/n = {number(most)}."
 
 
 def mixed_loss_sentence(draws: Sequence[FreshDraw]) -> str:
     same = np.mean([draw.same.distilled_risk for draw in draws], axis=0)
-    lead = 1 - np.mean([draw.mixed_risk for draw in draws], axis=0) / same
+    mixed = np.mean([draw.mixed_risk for draw in draws], axis=0)
+    lead = 1 - mixed / same
     if 100 * lead.max() <= _CLEAR:
         return "In these draws the mixed-loss student beats the same rows at no λ."
+    at = int(lead.argmax())
+    ours, theirs = apart(mixed[at], same[at])
     return (
-        f"In these draws the mixed-loss student beats the same rows by up to {percent(lead.max())} "
-        f"(λ = {number(SIMULATED_LAMBDAS[lead.argmax()])})."
+        "In these draws the mixed-loss student beats the same rows most at "
+        f"λ = {number(SIMULATED_LAMBDAS[at])}: {ours} against {theirs}."
     )

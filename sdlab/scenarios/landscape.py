@@ -7,7 +7,9 @@ import numpy as np
 from sdcore import RiskPath
 from sdcore.checks import Array
 from sdcore.theory.asymptotics import limit_path
+from sdcore.theory.floor import floor_map
 from sdcore.theory.landscape import limit_penalties, lowest_risk
+from sdlab.scenarios.floor import share_taken
 from sdlab.scenarios.own import OwnPopulation, cached
 from sdlab.scenarios.scenario import Scenario
 from sdlab.scenarios.sentences import TIE
@@ -29,6 +31,8 @@ PLANES = {
 }
 _PAPER_SNRS = _cells(0.1, 10, 61)
 _TABLE_GAMMAS = _cells(0.01, 10, 60)  # most tables have many more rows than columns
+OVER_ALL_PENALTIES = ("best", "possible")
+"""The quantities for which λ is tuned in each cell."""
 _ORDER = ("lam", "snr", "gamma")
 
 
@@ -40,7 +44,7 @@ class Landscape:
     position: float | None
     """The value of the third of `names`, if the map depends on it."""
     values: dict[str, Array]
-    """Each quantity, with shape (y, x). All but ξ* are percentages."""
+    """Each quantity, with shape (y, x). All but ξ* are percentages. NaN is a blank cell."""
     xi: Array | None = None
     """ξ* in each cell, for its contours."""
     own: OwnPopulation | None = None
@@ -80,6 +84,10 @@ def evaluate(
     grid = (model.structure, tuple(snrs), tuple(gammas))
     if quantities == ("best",):
         return {"best": _gap(_lowest(*grid, True), _lowest(*grid, False))[None]}
+    if quantities == ("possible",):
+        grid = (model.structure.unshifted, *grid[1:])
+        ridge, distilled = _lowest(*grid, False), _lowest(*grid, True)
+        return {"possible": 100 * share_taken(ridge, distilled, _floors(*grid))[None]}
     asked = lambdas[:, None, None]
     lam = np.clip(asked, *limit_penalties(model.structure.theory().population))
 
@@ -124,6 +132,16 @@ def _lowest(
                 distilled=distilled,
                 noise=model.noise,
             )
+            for each, some in _columns(model, np.array(gammas))
+        ]
+    )
+
+
+@cached(64)
+def _floors(model: Scenario, snrs: tuple[float, ...], gammas: tuple[float, ...]) -> Array:
+    return np.hstack(
+        [
+            floor_map(each.theory().population, some, np.array(snrs), model.noise)
             for each, some in _columns(model, np.array(gammas))
         ]
     )

@@ -10,9 +10,10 @@ from sdcore.source import RiskSource
 from sdcore.validation.guards import guarded_path
 from sdlab.jobs import Job
 from sdlab.scenarios.simulated import SimulationPlan
-from sdlab.wording import number, percent
+from sdlab.wording import apart, number
 
 FIXED_ROUNDS = 20
+_TINY = np.finfo(float).tiny
 _WEIGHTS = np.linspace(0, 1, 201)
 
 
@@ -42,6 +43,18 @@ class RoundsComparison:
         xi = np.array([0 * one.xi, one.xi, _WEIGHTS[risks.argmin(axis=0)]])
         return Rounds(lambdas, risk, xi, np.ones(risk.shape, dtype=bool))
 
+    def by_scheme(self, found: Rounds) -> dict[str, Rounds]:
+        """The rows of an `answer` that belong to each scheme, after the two that they share."""
+        if self.scheme != "both":
+            return {self.scheme: found}
+        parts = {}
+        for scheme, own in zip(SCHEMES, np.split(np.arange(2, len(found.risk)), 2), strict=True):
+            rows = [0, 1, *own]
+            parts[scheme] = Rounds(
+                found.lambdas, found.risk[rows], found.xi[rows], found.resolved[rows]
+            )
+        return parts
+
     def job(self, plan: SimulationPlan, lambdas: Array) -> Job[Rounds]:
         def draw(index: int) -> Rounds:
             exact = plan.setup(plan.scenario.snr).fit(index, np.ones((2, 1)))
@@ -51,48 +64,54 @@ class RoundsComparison:
 
 
 def rounds_verdict(comparison: RoundsComparison, found: Rounds) -> str:
-    if comparison.scheme == "both":
-        texts, later = [], np.split(np.arange(2, len(found.risk)), 2)
-        for scheme, own in zip(SCHEMES, later, strict=True):
-            rows = [0, 1, *own]
-            part = Rounds(found.lambdas, found.risk[rows], found.xi[rows], found.resolved[rows])
-            text = rounds_verdict(replace(comparison, scheme=scheme), part)
-            texts.append(f"{scheme.capitalize()}: {text}")
-        return "  \n".join(texts)
-    risk, lambdas = np.maximum(found.risk, np.finfo(float).tiny), found.lambdas
-    if comparison.against_fixed:
-        ratio = risk[1] / risk[2]
-        best, worst = int(ratio.argmin()), int(ratio.argmax())
-        text = (
-            f"**One free round is up to {percent(max(1 - ratio[best], 0))} better** than twenty "
-            f"fixed ones (at λ = {number(lambdas[best])})."
-        )
-        if found.xi[1, best] < 0:
-            text += " There the teacher shrinks too much, and a ξ in [0, 1] only shrinks further."
-        if ratio[worst] > 1 + 1e-4:
-            lead = percent(1 - 1 / ratio[worst])
-            text += f" Twenty rounds win by at most {lead}, at λ = {number(lambdas[worst])}."
-        return text
+    verdict = _against_fixed if comparison.against_fixed else _round_by_round
+    parts = comparison.by_scheme(found)
+    if len(parts) == 1:
+        return verdict(found)
+    return "  \n".join(f"{name.capitalize()}: {verdict(part)}" for name, part in parts.items())
 
+
+def _against_fixed(found: Rounds) -> str:
+    (one, twenty), lambdas = np.maximum(found.risk[1:], _TINY), found.lambdas
+    best, worst = int((one / twenty).argmin()), int((one / twenty).argmax())
+    text = "**One free round is nowhere better than twenty fixed ones.**"
+    if one[best] < twenty[best]:
+        ours, theirs = apart(one[best], twenty[best])
+        text = (
+            f"**One free round beats twenty fixed ones most at λ = {number(lambdas[best])}**: "
+            f"a risk of {ours} against {theirs}."
+        )
+    if found.xi[1, best] < 0:
+        text += " There the teacher shrinks too much, and a ξ in [0, 1] only shrinks further."
+    if one[worst] > (1 + 1e-4) * twenty[worst]:
+        theirs, ours = apart(twenty[worst], one[worst])
+        text += f" Twenty do best at λ = {number(lambdas[worst])}, with {theirs} against {ours}."
+    return text
+
+
+def _round_by_round(found: Rounds) -> str:
+    risk, lambdas = np.maximum(found.risk, _TINY), found.lambdas
     change = risk[1:] / risk[:-1] - 1
     k, at = np.unravel_index(change.argmax(), change.shape)
+    text = "**No round raises the risk at any λ.**"
     if change[k, at] > 1e-9:
+        before, after = apart(risk[k, at], risk[k + 1, at])
         text = (
-            f"**The risk can rise:** at λ = {number(lambdas[at])}, round {k + 1} is "
-            f"{percent(change[k, at])} worse than round {k}."
+            f"**The risk can rise:** at λ = {number(lambdas[at])}, round {k + 1} takes it from "
+            f"{before} up to {after}."
         )
-    else:
-        text = "**No round raises the risk at any λ.**"
     more = 1 - risk[1:].min(axis=0) / risk[1]
     if more.max() > 1e-9:
+        at = more.argmax()
+        before, after = apart(risk[1, at], risk[1:, at].min())
         text += (
-            f" The later rounds take up to {percent(more.max())} off the first round's risk, at "
-            f"λ = {number(lambdas[more.argmax()])}."
+            f" Later rounds help most at λ = {number(lambdas[at])}, where they take the first "
+            f"round's {before} down to {after}."
         )
     if not found.resolved.all():
         first = int(np.argmin(found.resolved.all(axis=1)))
         text += (
-            f" At {int((~found.resolved[-1]).sum())} of the {len(lambdas)} penalties a further "
-            f"round is lost in float64 rounding (from round {first} on), so those curves stop."
+            f" At {int((~found.resolved[-1]).sum())} of the {len(lambdas)} penalties, round "
+            f"{first} or a later one gains too little to compute, so its curve stops."
         )
     return text

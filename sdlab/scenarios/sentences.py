@@ -1,13 +1,8 @@
-"""Computed verdicts on a source's optima, in Markdown."""
+"""Computed sentences on a source's optima, in Markdown."""
 
-from collections.abc import Callable, Sequence
-
-import numpy as np
-
-from sdcore.checks import Array
 from sdcore.optima import Optima, Optimum
-from sdlab.scenarios.scenario import Scenario, symbol
-from sdlab.scenarios.shifts import SHIFTS
+from sdlab.scenarios.floor import floor_of, share_of
+from sdlab.scenarios.scenario import Scenario
 from sdlab.wording import apart, number, percent
 
 TIE = 1e-7  # an advantage below this is the search's rounding
@@ -36,6 +31,22 @@ def short_verdict(optima: Optima) -> str:
     return f"Distilling beats the best ridge by {advantage(optima)}."
 
 
+def taken_words(share: float) -> str:
+    if share < 0.005:
+        return "none" if share < 1e-6 else "next to none"
+    return "nearly all" if share > 0.995 else f"{round(100 * share)}%"
+
+
+def floor_sentence(model: Scenario) -> str:
+    if (share := share_of(model)) is None:
+        return "That is the floor: no other way of shrinking the fit gains anything to speak of."
+    floor = apart(floor_of(model), model.optima().ridge.risk, 4)[0]
+    return (
+        f"No way of shrinking the fit can pass the floor of {floor}, so "
+        f"**one round takes {taken_words(share)} of the possible gain**."
+    )
+
+
 def curvature_sentence(optima: Optima) -> str:
     test = optima.curvature
     if test is None:
@@ -45,78 +56,3 @@ def curvature_sentence(optima: Optima) -> str:
     left, right = apart(test.discrepancy, test.curvature)
     outcome, side = ("holds", "below") if test.holds else ("fails", "above")
     return f"The curvature test {outcome}: D = {left} is {side} λ²R″/2 = {right}."
-
-
-def verdicts(scenarios: Sequence[Scenario], varied: str, lambdas: Array, constrained: bool) -> str:
-    """In full for one scenario; a phrase each for several that differ in the field `varied`."""
-    first = scenarios[0]
-    if len(scenarios) == 1 and first.shifted:
-        return _shift_verdict(first, lambdas)
-    if len(scenarios) == 1 and first.solved_exactly:
-        return NO_ERROR
-    if len(scenarios) == 1:
-        return _verdict(first, lambdas, constrained)
-
-    def listed(words: Callable[[Scenario], str]) -> str:
-        name = symbol(varied, first.own)
-        return "; ".join(f"{words(s)} at {name} = {number(getattr(s, varied))}" for s in scenarios)
-
-    if first.shifted:
-        costs = listed(lambda each: percent(_shift_costs(each, lambdas).max()))
-        lead = "The ξ tuned before the shift has more risk than the oracle's, by up to"
-        return f"**{lead}** {costs}. {DERIVED}"
-    if not any(wins(scenario.optima()) for scenario in scenarios):
-        return "**In none of these does a distilled model beat the best ridge.**"
-    gains = listed(lambda each: advantage(each.optima()))
-    return f"**Against the best ridge, the best distilled model gains** {gains}."
-
-
-def _shift_costs(scenario: Scenario, lambdas: Array) -> Array:
-    after, before = (each.theory().path(lambdas) for each in (scenario, scenario.unshifted))
-    costs = after.risk_at(before.xi) / after.distilled_risk - 1
-    return np.where(costs < TIE, 0.0, costs)
-
-
-def _shift_verdict(scenario: Scenario, lambdas: Array) -> str:
-    theory, costs = scenario.theory(), _shift_costs(scenario, lambdas)
-    opening = f"In the test rows, {SHIFTS[scenario.shift].words(scenario.shift_size)}."
-    if not costs.any():
-        return f"{opening} **That costs nothing: the ξ tuned before is still the best.** {DERIVED}"
-    lam = lambdas[costs.argmax()]
-    after, xi = theory.path(lam), scenario.unshifted.theory().path(lam).xi[0]
-    tuned, oracle = apart(after.risk_at(xi)[0], after.distilled_risk[0])
-    chosen = scenario.unshifted.optima().distilled
-    kept, best = apart(
-        theory.path(chosen.lam).risk_at(chosen.xi)[0], scenario.optima().distilled.risk
-    )
-    return (
-        f"{opening} **The ξ tuned before the shift has up to {percent(costs.max())} more risk than "
-        f"the oracle's**: at λ = {number(lam)}, {tuned} (ξ = {number(xi)}) against {oracle} "
-        f"(ξ\\* = {number(after.xi[0])}), where the teacher has {number(after.teacher_risk[0])}. "
-        f"With λ tuned too, it is {kept} against {best}. {DERIVED}"
-    )
-
-
-def _verdict(scenario: Scenario, lambdas: Array, constrained: bool) -> str:
-    optima, path = scenario.optima(), scenario.theory().path(lambdas)
-    ridge, distilled = optima.ridge, optima.distilled
-    if wins(optima):
-        ours, theirs = apart(distilled.risk, ridge.risk, 4)
-        weight = "" if distilled.end else f", ξ = {number(distilled.xi)}"
-        overall = (
-            f"**Distilling beats the best ridge by {advantage(optima)}**: risk {ours} "
-            f"{location(distilled)}{weight}, against {theirs} {location(ridge)}."
-        )
-    else:
-        best = f"risk {number(ridge.risk, 4)} {location(ridge)}"
-        overall = f"**No distilled model beats the best ridge** ({best})."
-    gain = path.gain / path.teacher_risk
-    clipped = 1 - path.risk_at(np.clip(path.xi, 0, 1)) / path.teacher_risk
-    at = int((gain - clipped if constrained else gain).argmax())
-    repair = (
-        f"At λ = {number(path.lambdas[at])}, ξ\\* = {number(path.xi[at])} removes "
-        f"{percent(gain[at])} of the teacher's risk"
-    )
-    if constrained:
-        repair += f"; the best ξ within [0, 1] removes {percent(max(clipped[at], 0))}"
-    return f"{overall} {repair}. {curvature_sentence(optima)}"

@@ -54,9 +54,3 @@ def show(chart: Chart, name: str) -> None:
     draw(chart, name)
     with st.container(horizontal=True):
         tools(chart, name)
-
-
-def python_button(code: Callable[[], str]) -> None:
-    box = st.popover("Copy as Python", icon=":material/code:", key="python", on_change="rerun")
-    if box.open:
-        box.code(code(), language="python")

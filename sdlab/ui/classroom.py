@@ -13,13 +13,16 @@ from sdlab.classroom.export import lessons_page
 from sdlab.classroom.lessons import Lesson, read_lesson
 from sdlab.classroom.scene import Demo, Scene, Setting
 from sdlab.errors import InputError
-from sdlab.ui import chart, live, scenario, shell
+from sdlab.ui import chart, components, live, scenario, shell
 from sdlab.ui.params import Choice, Flag, Number, Param
 from sdlab.ui.state import State
 from sdlab.wording import unbroken
 
 PRESENTER = Flag(
-    "presenter", False, "Presenter view", "Large type and thick lines, for a projector."
+    "presenter",
+    False,
+    "Presenter view",
+    "Large type, for a projector. A clicker, PageDown or → steps on.",
 )
 REVEALED = Flag("revealed", False)
 GUESS = Number("guess", 0, steps=(0, 99))
@@ -39,21 +42,51 @@ def position(state: State, demo: Demo, setting: Setting) -> float:
         return float(state["at"])
     if state["at"] != POSITION.default:
         state.ignore("at")
-    return demo.first_position(setting.revealed)
+    return demo.first_position(setting)
 
 
 def live_demo(state: State, name: str, demo_name: str, setting: Setting, size: Size) -> Chart:
     """Draw a lesson's chart under `name`, with its slider below it."""
     demo = DEMOS[demo_name]
+    stops = demo.stops(setting)
 
     def chart_at(at: float) -> Chart:
-        return demo_charts(demo_name, setting, size, None if at in demo.steps else at)[at]
+        return demo_charts(demo_name, setting, size, None if at in stops else at)[at]
 
     at = position(state, demo, setting)
     chart.draw(chart_at(at), name)
-    state.slider(replace(POSITION, label=demo.label, steps=demo.steps), at)
+    state.slider(replace(POSITION, label=demo.label, steps=stops), at, best=demo.optimum(setting))
     live.follow(state, lambda values: {name: chart_at(values["at"])}, (demo_name, setting))
     return chart_at(at)
+
+
+def _reveal(state: State) -> None:
+    """The slider goes to where the answer shows, wherever it was left."""
+    state.set(revealed=True, at=POSITION.default)
+
+
+def _ask_again(state: State) -> None:
+    state.set(revealed=False, at=POSITION.default, teacher=TEACHER.default)
+
+
+def clicker(state: State, names: Sequence[str]) -> None:
+    """Keys that step through each question and its answer. See assets/js/clicker.js."""
+
+    def pressed() -> None:
+        if not (press := st.session_state["clicker"].get("press")):
+            return
+        # The browser sends a running total, so that quick presses are not lost.
+        last = st.session_state.get("last press", {})
+        steps = press["total"] - (last["total"] if last.get("id") == press["id"] else 0)
+        st.session_state["last press"] = press
+        slide = 2 * names.index(state["lesson"]) + state["revealed"] + steps
+        place, revealed = divmod(min(max(slide, 0), 2 * len(names) - 1), 2)
+        if names[place] != state["lesson"]:
+            state.reset(lesson=names[place], presenter=True, revealed=bool(revealed))
+        elif revealed != state["revealed"]:
+            (_reveal if revealed else _ask_again)(state)
+
+    components.mount("clicker", key="clicker", on_press_change=pressed)
 
 
 def lesson_bar(state: State, files: Mapping[str, Path]) -> None:
@@ -75,7 +108,9 @@ def lesson_bar(state: State, files: Mapping[str, Path]) -> None:
             on_click=lambda: open_lesson(names[min(place + 1, len(names) - 1)]),
         )
         state.toggle(PRESENTER)
-        if not state["presenter"]:
+        if state["presenter"]:
+            clicker(state, names)
+        else:
             _export_button(files)
 
 
@@ -117,28 +152,32 @@ def question(state: State, lesson: Lesson, scene: Scene) -> None:
         label_visibility="collapsed",
         on_change=lambda: state.set(guess=st.session_state[key] or 0),
     )
-    st.button("Reveal", type="primary", on_click=lambda: state.set(revealed=True))
+    st.button("Reveal", type="primary", on_click=_reveal, args=(state,))
 
 
-def answer(state: State, lesson: Lesson, demo: Demo, scene: Scene) -> None:
-    lead = "Right" if state["guess"] == lesson.answer else "Answer"
-    _say(
-        lesson, "reveal", f"**{lead}: {lesson.choices[lesson.answer - 1]}.** {lesson.reveal}", scene
-    )
+def answer(state: State, lesson: Lesson, scene: Scene) -> None:
+    if not state["presenter"]:  # the large type leaves it no room
+        _say(lesson, "setting", lesson.setting, scene)
+    _say(lesson, "question", f"**Predict:** {lesson.question}", scene)
+    _say(lesson, "reveal", lesson.judgement(state["guess"]), scene)
     live.faded("takeaway").markdown(unbroken(lesson.filled(lesson.takeaway, scene.numbers)))
-    with st.container(horizontal=True, vertical_alignment="center"):
-        scenario.theory_link(vars(scene.free_play), "Free play", **demo.link)
-        st.button(
-            "Question",
-            type="tertiary",
-            icon=":material/undo:",
-            on_click=lambda: state.set(revealed=False, teacher=TEACHER.default),
-        )
+
+
+def ways_on(state: State, demo: Demo, scene: Scene) -> None:
+    """These go under the chart, well away from where a second click on Reveal would land."""
+    st.button(
+        "Ask again", type="tertiary", icon=":material/undo:", on_click=_ask_again, args=(state,)
+    )
+    scenario.theory_link(vars(scene.free_play), "Free play", **demo.link)
 
 
 def chart_controls(state: State, demo: Demo) -> None:
     if "teacher" in demo.controls and state["revealed"]:
-        state.segments(TEACHER)
+        # Another teacher has another optimum, which the slider goes to.
+        key = f"{state.page}_{TEACHER.name}"
+        state.segments(
+            TEACHER, on_change=lambda: state.set(teacher=st.session_state[key], at=POSITION.default)
+        )
     if "seed" in demo.controls:
         seed = (state["seed"] + 1) % int(scenario.SEED.steps[-1])
         st.button("Draw new data", icon=":material/casino:", on_click=lambda: state.set(seed=seed))

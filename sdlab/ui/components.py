@@ -40,5 +40,5 @@ def _plotly_inline() -> str:
     return f'element("script", document.head, {{ textContent: {source} }}).remove();'
 
 
-def mount(kind: Literal["chart", "tools", "slider", "relay"], **arguments: Any) -> Any:
+def mount(kind: Literal["chart", "tools", "slider", "relay", "clicker"], **arguments: Any) -> Any:
     return st.components.v2.component(kind, js=_STUB % kind, isolate_styles=False)(**arguments)

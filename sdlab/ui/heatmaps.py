@@ -5,13 +5,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from sdlab.charts.style import Chart, Size
-from sdlab.scenarios.landscape import PLANES, finite_penalty, landscape
-from sdlab.scenarios.scenario import FINE, MEDIUM, round_steps
+from sdlab.scenarios.description import settings_text
+from sdlab.scenarios.landscape import OVER_ALL_PENALTIES, PLANES, finite_penalty, landscape
+from sdlab.scenarios.scenario import FINE, MEDIUM, Scenario, round_steps
 from sdlab.ui import scenario
 from sdlab.ui.params import Choice, Number
 from sdlab.ui.state import Values
 from sdlab.views.cell import cell_chart
-from sdlab.views.heatmap import heatmap
+from sdlab.views.heatmap import heatmap, position_text
 
 
 @dataclass(frozen=True)
@@ -32,6 +33,7 @@ COLOUR = Choice(
         "gain": "Gain over the teacher",
         "xi": "Best weight ξ*",
         "best": "Where distilling beats the best ridge",
+        "possible": "Share of the possible gain",
         "cost": "Cost of tuning ξ before a shift",
     },
 )
@@ -63,16 +65,25 @@ SLIDERS = (
 )
 
 _QUANTITIES = {"both": ("gap", "teacher-gap")}
-_GAP = "green is better than the best ridge, orange is worse."
-HEADLINES = {
-    "gap": f"How close one round of distilling comes to perfectly tuned ridge: {_GAP}",
-    "both": f"The distilled model and its teacher, each against perfectly tuned ridge: {_GAP}",
-    "gain": "The share of the teacher's risk that distilling with the best ξ removes.",
-    "xi": "The best mixing weight: pink is positive, blue negative.",
-    "best": "With λ free as well, distilling beats the best ridge where the map is green. "
-    "With an isotropic Σ or signal and no shift, that is nowhere.",
-    "cost": "How much more risk the ξ tuned on the training distribution has on shifted rows than "
-    "an oracle's ξ.",
+_GAP = "Green is better than the best ridge, and orange is worse."
+# What each map shows, and how to read it.
+_HEADLINES = {
+    "gap": ("How close one round of distilling comes to perfectly tuned ridge", _GAP),
+    "both": ("The distilled model and its teacher, each against perfectly tuned ridge", _GAP),
+    "gain": ("The share of ridge's error that distilling removes", "Darker green is more."),
+    "xi": ("The mixing weight that does best", "Pink is positive, and grey negative."),
+    "best": (
+        "Where distilling beats the best ridge, with λ tuned for both",
+        "That is where the map is green: nowhere, for an even signal and no shift.",
+    ),
+    "possible": (
+        "How much one round takes of all that any shrinkage could gain over the best ridge",
+        "Blank means that there is nothing to gain.",
+    ),
+    "cost": (
+        "What it costs to keep the ξ from before a shift",
+        "Darker orange is more error than an oracle's ξ has.",
+    ),
 }
 SINGULAR_LINE = (
     "The dashed line is γ = 1, as many features as rows, where the risk has no bound as λ → 0. "
@@ -81,12 +92,19 @@ SINGULAR_LINE = (
 
 
 def plane_of(values: Values) -> str:
-    over_all_penalties = values["colour"] == "best" and "lambda" in values["plane"]
+    over_all_penalties = values["colour"] in OVER_ALL_PENALTIES and "lambda" in values["plane"]
     return "snr-gamma" if over_all_penalties else values["plane"]
 
 
+def model_of(values: Values) -> Scenario:
+    model = scenario.scenario_of(values)
+    return model.unshifted if values["colour"] == "possible" else model
+
+
 def headline(values: Values) -> str:
-    text = f"**{HEADLINES[values['colour']]}**"
+    text = "**{}.** {}".format(*_HEADLINES[values["colour"]])
+    if values["shift"] != "none" and values["colour"] == "possible":
+        return f"{text} This map leaves the shift aside."
     if values["shift"] != "none" and values["colour"] != "cost":
         return f"{text} Each λ and ξ is an oracle's, who knows the shift."
     if values["shift"] == "none" and values["colour"] == "cost":
@@ -96,19 +114,29 @@ def headline(values: Values) -> str:
 
 def sliders(values: Values) -> list[Number]:
     shown = [*SLIDERS[:2], scenario.GAMMA if values["covariance"] == "table" else SLIDERS[2]]
-    return [scenario.worded(param, values) for param in shown[values["colour"] == "best" :]]
+    if values["colour"] in OVER_ALL_PENALTIES:
+        shown.remove(PENALTY)
+    return [scenario.worded(param, values) for param in shown]
 
 
 def cell_charts(values: Values) -> dict[str, Chart]:
-    lam = None if values["colour"] == "best" else values["lam"]
-    return {"cell": cell_chart(scenario.scenario_of(values), lam, Size(450, 0.92))}
+    model = model_of(values)
+    figure = cell_chart(model, values["lam"], values["colour"], Size(450, 0.92))
+    title = "Ridge's error on new data at each penalty λ, before and after distilling"
+    return {"cell": figure.for_download(title, settings_text(model))}
 
 
 def charts(values: Values) -> dict[str, Chart]:
-    model, colour, plane = scenario.scenario_of(values), values["colour"], plane_of(values)
+    model, colour, plane = model_of(values), values["colour"], plane_of(values)
     x, y, held = PLANES[plane]
-    position = None if colour == "best" else values[held]
+    position = None if colour in OVER_ALL_PENALTIES else values[held]
     land = landscape(model.structure, plane, position, _QUANTITIES.get(colour, (colour,)))
     across = finite_penalty(model, values[x]) if x == "lam" else values[x]
     picture = heatmap(land, (across, values[y]), Size(535))
-    return {"heatmap": picture} | cell_charts(values) | scenario.spectrum_picture(model)
+    (title, reading), cell = _HEADLINES[colour], cell_charts(values)
+    settings = settings_text(model, PLANES[plane])
+    if position is not None:
+        settings = f"{position_text(held, position, model.own)}. {settings}"
+    finding = f"{reading} The dot is at {cell['cell'].caption}"
+    picture = picture.for_download(title, settings, finding)
+    return {"heatmap": picture} | cell | scenario.spectrum_picture(model)

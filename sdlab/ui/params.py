@@ -17,6 +17,8 @@ class Param:
     default: Any
     label: str = ""
     help: str = ""
+    carried: bool = field(default=False, kw_only=True)
+    """Whether a value that the visitor chose goes with them through the menu, to other pages."""
 
     def parse(self, text: str) -> Any:
         """Raises ValueError for text that is not a value of this control."""

@@ -7,6 +7,7 @@ import streamlit as st
 
 from sdlab.charts.spectrum import spectrum_chart
 from sdlab.charts.style import Chart
+from sdlab.scenarios.description import settings_text
 from sdlab.scenarios.own import cached
 from sdlab.scenarios.scenario import FINE, MEDIUM, Scenario, even_steps, round_steps
 from sdlab.scenarios.shifts import SHIFTS
@@ -105,7 +106,7 @@ GROWS = Flag(
     "Σ gets γ times as many directions, as if the number above counted rows. That matters for "
     "spikes, whose number stays, and for a power law.",
 )
-SCENARIO = (
+_SCENARIO = (
     COVARIANCE,
     RHO,
     SPIKES,
@@ -120,6 +121,7 @@ SCENARIO = (
     GROWS,
     population.TABLE,
 )
+SCENARIO = tuple(replace(param, carried=True) for param in _SCENARIO)
 SHIFT = Choice(
     "shift",
     Scenario.shift,
@@ -134,7 +136,7 @@ SHIFT_SIZE = Number(
     "At 0 nothing has changed. At 1, Σ has arrived, or β has doubled, vanished or turned by 90°.",
     even_steps(0, 1, 0.05),
 )
-SHIFTING = (SHIFT, SHIFT_SIZE)
+SHIFTING = (replace(SHIFT, carried=True), replace(SHIFT_SIZE, carried=True))
 
 ROWS = Number(
     "n",
@@ -198,7 +200,9 @@ def spectrum_picture(scenario: Scenario) -> dict[str, Chart]:
 
 @cached(64)
 def _spectrum_chart(scenario: Scenario) -> Chart:
-    return spectrum_chart(scenario.eigenvalues, scenario.profile / scenario.profile.sum())
+    picture = spectrum_chart(scenario.eigenvalues, scenario.profile / scenario.profile.sum())
+    title = "The variance and the share of the signal along each direction of Σ"
+    return picture.for_download(title, settings_text(scenario, ("snr", "gamma")))
 
 
 def worded(param: Number, values: Values) -> Number:
@@ -279,7 +283,7 @@ def theory_link(values: Values, label: str, **extra: str) -> None:
     query = {
         param.name: param.write(values[param.name])
         for param in (*SCENARIO, *SHIFTING)
-        if values.get(param.name, param.default) != param.default or param is SNR
+        if values.get(param.name, param.default) != param.default or param.name == SNR.name
     }
     st.page_link(
         shell.script("theory"),

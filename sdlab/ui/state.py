@@ -47,6 +47,7 @@ class State:
             stored = _Stored(dict(upgrade(values)), ignored)
             st.session_state[f"state of {page}"] = stored
         self._stored = stored
+        self._carry(arriving=returning and not stored.edited)
         stored.edited = False
         stored.url = {
             name: self.params[name].write(value)
@@ -57,6 +58,16 @@ class State:
             st.query_params.from_dict(stored.url)
         self._notice = st.empty()
         self._show_ignored()
+
+    def _carry(self, arriving: bool) -> None:
+        """Pages open on different scenarios, so a setting travels only once it has been chosen."""
+        chosen: dict[str, Any] = st.session_state.setdefault("carried settings", {})
+        values = self._stored.values
+        for name, param in self.params.items():
+            if param.carried and arriving:
+                values[name] = chosen.get(name, values[name])
+            elif param.carried and (name in chosen or values[name] != param.default):
+                chosen[name] = values[name]
 
     def _read(self, url: dict[str, str]) -> tuple[dict[str, Any], list[str]]:
         values = {name: param.default for name, param in self.params.items()}
@@ -149,12 +160,19 @@ class State:
         )
 
     def slider(
-        self, param: Number, value: float | None = None, *, live: bool = True, **settings: Any
+        self,
+        param: Number,
+        value: float | None = None,
+        *,
+        live: bool = True,
+        best: float | None = None,
+        **settings: Any,
     ) -> None:
         """A slider over `param.steps`, standing at `value` if that is not the state's own.
 
         If it is `live`, the charts that the page gives to `live.follow` move with it. A typed value
         must suit the page's parameter of that name, or with a `value`, lie within these steps.
+        `best` is a stop to mark.
         """
         key, name = f"slider_{param.name}", param.name
         limits = self.params[name] if value is None else param
@@ -179,6 +197,7 @@ class State:
             "help": param.help,
             "stops": [{"value": param.write(stop), "words": number(stop)} for stop in stops],
             "value": param.write(at),
+            "best": None if best is None else param.write(best),
             "plays": live,
             "released": self.releases.get(name),
         }
@@ -194,11 +213,18 @@ class State:
         # A link may give ends between the stops. Stops with the same label make way for them.
         stops = {number(10.0**power): power for power in (*param.each.steps, *self[param.name])}
 
+        # The slider holds two values only if it is given two. Giving it a value through the
+        # session as well would be logged as a fault, so new ends make a new slider.
+        ends = self[param.name]
+        key = f"{self.page}_{param.name}_{param.write(ends)}"
         st.select_slider(
-            options=sorted(stops.values()),
-            value=self[param.name],
+            param.label,
+            sorted(stops.values()),
+            ends,
             format_func=lambda power: number(10.0**power),
-            **self._widget(param, self[param.name], changed),
+            key=key,
+            help=param.help,
+            on_change=lambda: changed(st.session_state[key]),
         )
 
     def whole_number(self, param: Number, **settings: Any) -> None:

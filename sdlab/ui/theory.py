@@ -6,12 +6,17 @@ from typing import Any
 
 import streamlit as st
 
+from sdcore.theory.simulation import Simulation
 from sdlab.charts.style import Chart, Size
-from sdlab.scenarios.scenario import Scenario, even_steps
+from sdlab.scenarios import sentences
+from sdlab.scenarios.description import settings_text
+from sdlab.scenarios.scenario import FINE, Scenario, even_steps, round_steps
 from sdlab.scenarios.simulated import MOST_WORK, SimulationPlan
+from sdlab.scenarios.verdicts import Reading, verdict
 from sdlab.ui import gallery, scenario, shell
 from sdlab.ui.params import Choice, Flag, Number, Numbers
 from sdlab.ui.state import State, Values
+from sdlab.views.kept import kept_verdict, theory_kept_chart
 from sdlab.views.risk import RiskView, risk_chart
 
 
@@ -24,7 +29,27 @@ class _Decades(Numbers):
         return low, high
 
 
-VIEW = Choice("view", "risk", "View", "", {"risk": "Risk", "gain": "Gain", "share": "Gain %"})
+VIEW = Choice(
+    "view",
+    "risk",
+    "View",
+    "",
+    {"risk": "Risk", "gain": "Gain", "share": "Gain %", "kept": "What is kept"},
+)
+_TITLES = {
+    "risk": "Ridge's error on new data at each penalty λ, before and after distilling",
+    "gain": "How much distilling lowers ridge's error on new data, at each penalty λ",
+    "share": "The share of ridge's avoidable error that distilling removes, at each penalty λ",
+    "kept": "How much of the least-squares fit each model keeps along each direction",
+}
+PENALTY = Number(
+    "lam",
+    0.0,
+    "Teacher's penalty λ",
+    "It starts where the student does best. The student always gets its best ξ.",
+    (0.0, *round_steps(1e-3, 1e3, FINE)),
+)
+"""The default stands for the λ of the best distilled model."""
 MODE = Choice(
     "mode",
     "single",
@@ -34,7 +59,7 @@ MODE = Choice(
 )
 # Released links may name a slider that was the only live one.
 _SWEEPS = {f"sweep-{name}": "" for name in ("snr", "gamma", "rho", "share")}
-SIZE = Size(475)
+SIZE, _KEPT_SIZE = Size(475), Size(460)
 _LIST_HELP = "Up to five numbers from 0.01 to 100, with decimal points, separated by commas."
 COMPARED = {
     "snr": Numbers("snrs", (0.5, 1.0, 2.0, 3.0, 5.0), "SNR values", _LIST_HELP, scenario.SNR),
@@ -49,7 +74,10 @@ DECADES = _Decades(
     (2, 2),
 )
 CONSTRAINED = Flag(
-    "constrained", False, "ξ in [0, 1]", "Adds the best that a weight between 0 and 1 can do."
+    "constrained",
+    False,
+    "Best ξ within [0, 1]",
+    "Adds the best that a weight between 0 and 1 can do.",
 )
 SIMULATION = Flag(
     "simulation", False, "Simulation", "Exact risks of models fitted to random draws."
@@ -57,15 +85,15 @@ SIMULATION = Flag(
 CORRECTED = Flag(
     "gcv",
     False,
-    "GCV",
-    "Generalised cross-validation: risks and ξ estimated from each draw's training rows alone, "
-    "and the true risk that the estimated ξ then achieves.",
+    "Estimates without a test set",
+    "Generalised cross-validation (GCV): risks and ξ estimated from each draw's training rows "
+    "alone, and the true risk that the estimated ξ then achieves.",
 )
 PRINTED = Flag(
     "printed",
     False,
-    "GCV as printed",
-    "The paper's version. Its ξ is too large, up to twofold when γ > 1 and λ is small.",
+    "The paper's printed estimate",
+    "GCV as the paper prints it. Its ξ is too large, up to twofold when γ > 1 and λ is small.",
 )
 PARAMS = (
     *scenario.SCENARIO,
@@ -74,7 +102,7 @@ PARAMS = (
     scenario.BAND,
     *COMPARED.values(),
     replace(MODE, options={**MODE.options, **_SWEEPS}),
-    *(VIEW, DECADES, CONSTRAINED, SIMULATION, CORRECTED, PRINTED),
+    *(VIEW, PENALTY, DECADES, CONSTRAINED, SIMULATION, CORRECTED, PRINTED),
 )
 
 _ISOTROPIC = {"covariance": "isotropic", "signal": "isotropic"}
@@ -115,6 +143,14 @@ def without_sweep(values: Values) -> Values:
     return {**values, "mode": "single", "simulation": False, "gcv": False, "printed": False}
 
 
+def in_effect(values: Values) -> Values:
+    """What is kept is drawn for one model, without overlays or a shift. Those settings wait."""
+    if values["view"] != "kept":
+        return values
+    off = dict.fromkeys(("constrained", "simulation", "gcv", "printed"), False)
+    return {**values, **off, "mode": "single", "shift": "none"}
+
+
 def view_of(values: Values) -> RiskView:
     return RiskView(
         values["decades"],
@@ -144,30 +180,62 @@ def models_of(values: Values) -> tuple[list[Scenario], list[SimulationPlan]]:
     return [plan.scenario for plan in plans], plans
 
 
+def penalty_of(values: Values, model: Scenario) -> float:
+    if values["lam"]:
+        return float(values["lam"])
+    best = min(max(model.optima().distilled.lam, PENALTY.steps[1]), PENALTY.steps[-1])
+    return float(f"{best:.3g}")
+
+
 def moving_charts(values: Values) -> dict[str, Chart]:
+    values = in_effect(values)
     models = models_of(values)[0]
-    figure = risk_chart(models, None, view_of(values), varied_of(values), SIZE, quick=True)
+    if values["view"] == "kept":
+        figure = theory_kept_chart(models[0], penalty_of(values, models[0]), _KEPT_SIZE)
+    else:
+        figure = risk_chart(models, None, view_of(values), varied_of(values), SIZE, quick=True)
     return {"theory": figure} | scenario.spectrum_picture(models[-1])
 
 
+def resting_chart(values: Values, simulations: Sequence[Simulation]) -> Chart:
+    """Its finding is the page's verdict."""
+    (models, plans), view, varied = models_of(values), view_of(values), varied_of(values)
+    if view.shows == "kept":
+        figure, finding = moving_charts(values)["theory"], kept_verdict(models[0])
+    else:
+        figure = risk_chart(models, simulations, view, varied, SIZE)
+        readings = [Reading(model, view.lambdas(), view.shows) for model in models]
+        finding = verdict(readings, varied, view.constrained)
+    settings = settings_text(models[0], [varied] if len(models) > 1 else [])
+    if simulations:
+        settings += f" {overlay_note(plans, view)} Seed: {values['seed']}."
+    return figure.for_download(_TITLES[view.shows], settings, finding)
+
+
+def curvature_note(models: Sequence[Scenario]) -> str:
+    """For the panel of formulas."""
+    if len(models) > 1 or models[0].shifted or models[0].solved_exactly:
+        return ""
+    return sentences.curvature_sentence(models[0].optima())
+
+
 def toolbar(state: State, view: RiskView, model: Scenario) -> None:
-    shown = {
-        "risk": "The risk of ridge and its students",
-        "gain": "How much distilling lowers the teacher's risk",
-        "share": "How much of the teacher's risk above the noise distilling removes",
-    }[view.shows]
-    where = (
-        f"for data like {shell.text(model.table.name)}" if model.table else "for large data sets"
-    )
-    st.markdown(
-        f"**{shown} at each penalty λ, {where}, "
-        "and below it the mixing weight ξ\\* that does best.**"
-    )
+    where = f", for data like {shell.text(model.table.name)}" if model.table else ""
+    below = "The mixing weight ξ\\* that does best is below."
+    if view.shows == "kept":
+        below = "Weak directions hold mostly noise."
+    st.markdown(f"**{_TITLES[view.shows]}{where}.** {below}")
     with st.container(horizontal=True, vertical_alignment="center"):
         state.segments(VIEW)
+        if view.shows == "kept":
+            stops = replace(PENALTY, steps=PENALTY.steps[1:])
+            state.slider(stops, penalty_of(state.values, model), width=360)
+            return
         state.select(MODE, label_visibility="collapsed", width=200)
-        for flag in (CONSTRAINED, SIMULATION, CORRECTED, PRINTED):
-            state.toggle(flag)
+        state.toggle(SIMULATION)
+        with st.popover("More curves", type="tertiary", key="more_curves"):
+            for flag in (CONSTRAINED, CORRECTED, PRINTED):
+                state.toggle(flag)
         if view.simulates:
             scenario.sampling_controls(state)
 
@@ -181,6 +249,8 @@ def overlay_note(plans: Sequence[SimulationPlan], view: RiskView) -> str:
         note += " Estimates are means over the draws, ± 1 " + (
             "SE." if view.standard_error else "SD."
         )
+        if plans[0].scenario.shifted:
+            note += " They see only training rows, and so know nothing of the shift."
     return note
 
 

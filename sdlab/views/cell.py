@@ -7,16 +7,16 @@ import numpy as np
 from sdlab.charts.curves import Curve, optimum_marks, path_curves
 from sdlab.charts.panels import Axes, panels
 from sdlab.charts.style import NEUTRAL, Chart, Size
-from sdlab.scenarios.landscape import CELLS, finite_penalty
+from sdlab.scenarios.landscape import CELLS, OVER_ALL_PENALTIES, finite_penalty
 from sdlab.scenarios.scenario import Scenario
-from sdlab.scenarios.sentences import NO_ERROR, TIE, short_verdict
+from sdlab.scenarios.sentences import NO_ERROR, TIE, floor_sentence, short_verdict, wins
 from sdlab.views.heatmap import position_text
-from sdlab.views.risk import as_oracle, tuned_before_curves
-from sdlab.wording import number, percent, unbroken
+from sdlab.views.risk import as_oracle, floor_curves, tuned_before_curves
+from sdlab.wording import apart, number, percent, unbroken
 
 
-def cell_chart(model: Scenario, lam: float | None, size: Size) -> Chart:
-    """`lam` is None when the map is of the best over all λ."""
+def cell_chart(model: Scenario, lam: float, colour: str, size: Size) -> Chart:
+    """The caption ends on the cell's value in a map of that `colour`."""
     lambdas, optima, theory = CELLS["lam"], model.optima(), model.theory()
     curves = path_curves(theory.path(lambdas), ["teacher_risk", "distilled_risk", "xi"])
     if model.shifted:
@@ -24,7 +24,9 @@ def cell_chart(model: Scenario, lam: float | None, size: Size) -> Chart:
         curves = as_oracle(curves)
         curves += tuned_before_curves(theory.path(lambdas).risk_at(before.xi), before, "line")
     curves += optimum_marks(optima.ridge, optima.distilled, lambdas)
-    if lam is not None:
+    if colour == "possible":
+        curves = floor_curves(model, lambdas) + curves
+    if colour not in OVER_ALL_PENALTIES:
         here = theory.path(finite_penalty(model, lam))
         shown = (lambdas[0] <= here.lambdas) & (here.lambdas <= lambdas[-1])
         curves += [
@@ -33,29 +35,47 @@ def cell_chart(model: Scenario, lam: float | None, size: Size) -> Chart:
         ]
     chart = panels(curves, Axes("Risk", xi_title="ξ*", floor=model.noise), size)
     chart.spec["layout"]["margin"] |= {"l": 62, "t": 72}  # the legend takes three rows here
-    return replace(chart, caption=unbroken(_sentence(model, lam)))
+    return replace(chart, caption=unbroken(_sentence(model, lam, colour)))
 
 
-def _sentence(model: Scenario, lam: float | None) -> str:
+def _sentence(model: Scenario, lam: float, colour: str) -> str:
     where = f"{position_text('snr', model.snr, model.own)}, γ = {number(model.gamma)}"
     if model.solved_exactly:
         return f"**{where}:** {NO_ERROR}"
-    if lam is None:
-        return f"**{where}:** {short_verdict(model.optima())}"
+    if colour in OVER_ALL_PENALTIES:
+        return f"**{where}:** {_tuned(model, colour)}"
     where = f"**{where}, {position_text('lam', lam)}:**"
     if lam == 0 and model.gamma == 1:
         return f"{where} both risks are infinite. {short_verdict(model.optima())}"
     here = model.theory().path(finite_penalty(model, lam))
-    if model.shifted:
+    teacher, distilled, xi = here.teacher_risk[0], here.distilled_risk[0], here.xi[0]
+    if colour == "cost":
         tuned = here.risk_at(model.unshifted.theory().path(here.lambdas).xi)[0]
+        cost = tuned / distilled - 1
         return (
-            f"{where} the ξ tuned before the shift has risk {number(tuned)}, the oracle's "
-            f"{number(here.distilled_risk[0])}, and the teacher {number(here.teacher_risk[0])}."
+            f"{where} the ξ tuned before the shift has a risk of {number(tuned)}, "
+            f"{_side(cost)} the oracle's {number(distilled)}."
         )
-    gap, xi = here.distilled_risk[0] / model.optima().ridge.risk - 1, here.xi[0]
     weight = f"→ {number(np.copysign(np.inf, xi))}" if lam in (0, np.inf) else f"= {number(xi)}"
-    side = f"{percent(abs(gap))} {'below' if gap < 0 else 'above'}"
-    return (
-        f"{where} ξ* {weight} removes {percent(here.gain[0] / here.teacher_risk[0])} of the "
-        f"teacher's risk, ending {'level with' if abs(gap) < TIE else side} the best ridge."
-    )
+    change = f"{where} ξ* {weight} takes the risk from {number(teacher)} to {number(distilled)}"
+    if colour == "gain":
+        return f"{change}, a gain of {percent(here.gain[0] / teacher)}."
+    return f"{change}, which is {_side(distilled / model.optima().ridge.risk - 1)} the best ridge."
+
+
+def _side(gap: float) -> str:
+    if abs(gap) < TIE:
+        return "level with"
+    return f"{percent(abs(gap))} {'below' if gap < 0 else 'above'}"
+
+
+def _tuned(model: Scenario, colour: str) -> str:
+    optima = model.optima()
+    ridge, distilled = apart(optima.ridge.risk, optima.distilled.risk, 4)
+    if not wins(optima):
+        text = f"the best ridge, with a risk of {number(optima.ridge.risk, 4)}, is not beaten."
+    elif colour == "best":
+        text = f"{short_verdict(optima)} The risk goes from {ridge} to {distilled}."
+    else:
+        text = f"distilling takes the best ridge's risk from {ridge} to {distilled}."
+    return f"{text} {floor_sentence(model)}" if colour == "possible" else text

@@ -29,9 +29,9 @@ def fresh_chart(
     curves = [
         Curve("Teacher", LAMBDAS, same.teacher_risk, style.TEACHER),
         Curve(_SAME, LAMBDAS, same.distilled_risk, style.DISTILLED),
-        Curve(_AFFINE, LAMBDAS, fresh.distilled_risk, style.CONTRAST),
-        Curve(f"ξ: {_SAME}", LAMBDAS, same.xi, style.XI, is_xi=True, legend=_SAME),
-        Curve(f"ξ: {_AFFINE}", LAMBDAS, fresh.xi, style.CONTRAST, is_xi=True, legend=_AFFINE),
+        Curve(_AFFINE, LAMBDAS, fresh.distilled_risk, style.VARIANT),
+        Curve(f"ξ: {_SAME}", LAMBDAS, same.xi, style.DISTILLED, is_xi=True, legend=_SAME),
+        Curve(f"ξ: {_AFFINE}", LAMBDAS, fresh.xi, style.VARIANT, is_xi=True, legend=_AFFINE),
     ]
     if draws:
 
@@ -51,11 +51,11 @@ def fresh_chart(
 
         curves += [
             drawn(_SAME, [d.same.distilled_risk for d in draws], style.DISTILLED),
-            drawn(_AFFINE, [d.affine.distilled_risk for d in draws], style.CONTRAST),
-            drawn(_MIXED, [d.mixed_risk for d in draws], style.NEUTRAL),
-            drawn(_SAME, [d.same.xi for d in draws], style.XI, True),
-            drawn(_AFFINE, [d.affine.xi for d in draws], style.CONTRAST, True),
-            drawn(_MIXED, [d.mixed_xi for d in draws], style.NEUTRAL, True),
+            drawn(_AFFINE, [d.affine.distilled_risk for d in draws], style.VARIANT),
+            drawn(_MIXED, [d.mixed_risk for d in draws], style.VARIANT),
+            drawn(_SAME, [d.same.xi for d in draws], style.DISTILLED, True),
+            drawn(_AFFINE, [d.affine.xi for d in draws], style.VARIANT, True),
+            drawn(_MIXED, [d.mixed_xi for d in draws], style.VARIANT, True),
         ]
     return panels(curves, risk_axes(model), size)
 

@@ -37,6 +37,7 @@ class _Scale:
     below: tuple[str, ...]
     above: tuple[str, ...]
     unit: str = "%"
+    at_zero: str = _PAPER
 
     def level(self, values: Array | float) -> Array:
         low, high = (style.symlog(self.ticks[i], self.linear) for i in (0, -1))
@@ -48,7 +49,7 @@ class _Scale:
             *np.linspace(0, zero, len(self.below), endpoint=False),
             *np.linspace(zero, 1, len(self.above) + 1),
         ]
-        colours = [*self.below, _PAPER, *self.above]
+        colours = [*self.below, self.at_zero, *self.above]
         bar = {
             "tickvals": (255 * self.level(np.array(self.ticks))).tolist(),
             "ticktext": [number(tick) + self.unit for tick in self.ticks],
@@ -62,6 +63,7 @@ class _Scale:
 
 
 _GREENS = ("#8FD3BC", style.DISTILLED, "#00472F")
+_SHARE_GREENS = ("#D9E7C0", "#C0E2C4", "#9FD8BF", "#5FC19F", "#007A58")  # most shares are high
 _ORANGES = ("#FBD9A5", "#EE9440", "#B84500", "#4F1500")
 _GAP = _Scale((-50, -10, -1, 0, 1, 10, 100, 1000), 0.4, _GREENS[::-1], _ORANGES)
 _QUANTITIES = {
@@ -71,9 +73,13 @@ _QUANTITIES = {
         "Best distilled over all λ: gap to the best ridge",
         _Scale((-50, -10, -3, -1, 0), 0.5, _GREENS[::-1], ()),
     ),
+    "possible": (
+        "Share of the possible gain that one round takes",
+        _Scale((0, 25, 50, 75, 90, 100), 1e4, (), _SHARE_GREENS, at_zero="#E9E3B4"),
+    ),
     "fresh": (
         "Risk on fresh rows, against the same rows",
-        _Scale((-100, -10, -1, 0, 1, 10, 100), 0.4, _ORANGES[2::-1], _GREENS),
+        _Scale((-100, -10, -1, 0, 1, 10, 100), 0.4, _GREENS[::-1], _ORANGES[:3]),
     ),
     "gain": ("Gain over the teacher", _Scale((0, 1, 3, 10, 30, 100), 1.5, (), _GREENS)),
     "cost": (
@@ -85,12 +91,13 @@ _QUANTITIES = {
         _Scale(
             (-1000, -100, -10, -1, 0, 1, 10, 100, 1000),
             0.5,
-            ("#0A3560", style.TEACHER, "#A5CDEE"),
+            ("#4A525E", style.NEUTRAL, "#C9CDD3"),
             ("#E9B9D6", style.XI, "#591040"),
             "",
         ),
     ),
 }
+_NO_CONTOUR = {"xi": (0, 1), "possible": (100,)}  # ξ* has bold lines there, and 100% is the end
 
 
 def position_text(name: str, value: float, own: OwnPopulation | None = None) -> str:
@@ -132,7 +139,16 @@ def _map(land: Landscape, size: Size) -> Chart:
     layout, cells, lines, ranges = _layout(land, size), [], [], []
     for panel, (quantity, values) in enumerate(land.values.items()):
         scale, title = _QUANTITIES[quantity][1], _title(land, quantity)
-        value = f"<b>%{{customdata:.3~g}}{scale.unit}</b>"
+        levels = np.round(255 * scale.level(values))
+        value: Spec = {
+            "customdata": values,
+            "hovertemplate": f"{place}<br><b>%{{customdata:.3~g}}{scale.unit}</b><extra></extra>",
+        }
+        if quantity == "possible":
+            # Level 0 is a blank cell. It has no value to show, so the cell's sentence gives them.
+            levels = np.where(np.isnan(levels), 0, np.maximum(levels, 1))
+            value = {"meta": {"blanks": True}, "hovertemplate": f"{place}<extra></extra>"}
+            lines.append(_blank_label(land, values, size))
         cells.append(
             {
                 "type": "heatmap",
@@ -140,21 +156,19 @@ def _map(land: Landscape, size: Size) -> Chart:
                 "uid": style.uid(quantity),
                 "x": land.x,
                 "y": land.y,
-                "z": np.round(255 * scale.level(values)).astype(np.uint8),
-                "customdata": values,
+                "z": levels.astype(np.uint8),
                 "zsmooth": "best",
                 "xaxis": f"x{_suffix(panel)}",
                 "coloraxis": "coloraxis",
-                "hovertemplate": f"{place}<br>{value}<extra></extra>",
             }
+            | value
         )
         lines += _contours(land, quantity, panel, size) + _table_mark(land, panel, size)
         above = {"xref": f"x{_suffix(panel)} domain", "yref": "paper", "yanchor": "bottom"}
         layout["annotations"].append(
             style.note(f"<b>{title}</b>", size, name=quantity, x=0.5, y=1, **above)
         )
-        low, high = (number(end) + scale.unit for end in (values.min(), values.max()))
-        ranges.append(f"“{title}” runs from {low} to {high}")
+        ranges.append(f"“{title}” {_range_words(values, scale.unit)}")
     at = (
         ""
         if land.position is None
@@ -165,6 +179,22 @@ def _map(land: Landscape, size: Size) -> Chart:
         lambda: _table(land),
         description=f"Map over {x} and {y}{at}, in which {' and '.join(ranges)}.",
     )
+
+
+def _range_words(values: Array, unit: str) -> str:
+    if np.isnan(values).all():
+        return f"is blank in all {values.size:,} cells"
+    return f"runs from {number(np.nanmin(values))}{unit} to {number(np.nanmax(values))}{unit}"
+
+
+def _blank_label(land: Landscape, values: Array, size: Size) -> Spec:
+    """Says why the map is blank, in the middle of the blank cells if there are many."""
+    rows, columns = np.nonzero(np.isnan(values))
+    middle = []
+    if len(rows) > values.size / 10:
+        middle = [np.array([[columns.mean() / len(land.x), rows.mean() / len(land.y)]])]
+    words = {"text": ["Nothing to gain: the best ridge is on the floor"], "textfont": _haloed(size)}
+    return overlay("Blank") | _on_axes(land, middle) | words | {"mode": "text"}
 
 
 def _table_mark(land: Landscape, panel: int, size: Size) -> list[Spec]:
@@ -203,7 +233,7 @@ def _contours(land: Landscape, quantity: str, panel: int, size: Size) -> list[Sp
     levels = {
         number(tick) + scale.unit: tick or _ROUNDING
         for tick in scale.ticks
-        if (tick or values.min() < -10 * _ROUNDING) and not (quantity == "xi" and tick in (0, 1))
+        if (tick or (values < -10 * _ROUNDING).any()) and tick not in _NO_CONTOUR.get(quantity, ())
     }
     thin = {"color": style.translucent(INK, 0.45), "width": 1}
     families = [("Contours", values, levels, thin)]

@@ -13,19 +13,23 @@ from sdlab.charts import style
 from sdlab.charts.curves import MODELS, Curve, Mark, optimum_marks, path_curves
 from sdlab.charts.panels import Axes, panels, small_multiples
 from sdlab.charts.style import Chart, Size
+from sdlab.scenarios import units
+from sdlab.scenarios.floor import best_possible
 from sdlab.scenarios.scenario import SEARCH_GRID, Scenario, symbol
 from sdlab.wording import number
 
 _BEYOND = SEARCH_GRID[::5]
 SIMULATED = "Simulation: mean ± 1 SD"
 TUNED_BEFORE = "ξ tuned before the shift"
+FLOOR = "Floor"
+_ESTIMATED, _PRINTED = "Estimated from the training rows", "The paper's printed ξ"
 
 
 @dataclass(frozen=True)
 class RiskView:
     decades: tuple[float, float] = (-3.0, 2.0)
     shows: str = "risk"
-    """"risk", "gain", or "share": the gain as a share of the teacher's excess risk."""
+    """One of the units of `sdlab.scenarios.units`."""
     constrained: bool = False
     simulation: bool = False
     corrected: bool = False
@@ -44,14 +48,23 @@ class RiskView:
         return self.simulation or self.corrected or self.printed
 
     def axes(self, scenario: Scenario) -> Axes:
-        if self.shows == "share":
-            return Axes("Excess risk removed (%)", y_may_be_log=False)
-        return Axes("Gain in risk", y_may_be_log=False) if self.gain else risk_axes(scenario)
+        if not self.gain:
+            return risk_axes(scenario)
+        title = "Excess risk removed (%)" if self.shows == "share" else "Gain in risk"
+        return Axes(title, y_may_be_log=False, labelled=True)
 
 
 def risk_axes(scenario: Scenario) -> Axes:
     title = "Risk ÷ the target's variance" if scenario.table else Axes.y_title
-    return Axes(title, floor=scenario.noise)
+    return Axes(title, floor=scenario.noise, labelled=True)
+
+
+def floor_curves(scenario: Scenario, lambdas: Array) -> list[Curve]:
+    """The floor's line, unless a shift or a perfect fit leaves it without meaning."""
+    if scenario.shifted or scenario.solved_exactly:
+        return []
+    level = np.full(2, best_possible(scenario).risk)
+    return [Curve(FLOOR, lambdas[[0, -1]], level, style.FLOOR, "thin")]
 
 
 def risk_chart(
@@ -89,10 +102,12 @@ def _achieved(path: RiskPath, xi: Array, view: RiskView) -> Array:
 
 
 def _in_units(curves: list[Curve], path: RiskPath, noise: float, view: RiskView) -> list[Curve]:
-    if view.shows != "share":
-        return curves
-    excess = np.maximum(path.teacher_risk - noise, np.maximum(path.gain, 1e-12 * noise))
-    return [c if c.is_xi else replace(c, y=100 * c.y / excess) for c in curves]
+    return [
+        curve
+        if curve.is_xi
+        else replace(curve, y=units.gain_height(curve.y, path, noise, view.shows))
+        for curve in curves
+    ]
 
 
 def as_oracle(curves: list[Curve]) -> list[Curve]:
@@ -114,7 +129,7 @@ def tuned_before_curves(achieved: Array, before: RiskPath, mark: Mark) -> list[C
 def _theory_curves(scenario: Scenario, view: RiskView, pure: bool, quick: bool) -> list[Curve]:
     lambdas = view.lambdas()
     path = scenario.path(lambdas)
-    curves = path_curves(path, _quantities(view, pure))
+    curves = [replace(curve, legend=None) for curve in path_curves(path, _quantities(view, pure))]
     if scenario.shifted:
         before = scenario.unshifted.path(lambdas)
         curves = as_oracle(curves)
@@ -134,7 +149,7 @@ def _theory_curves(scenario: Scenario, view: RiskView, pure: bool, quick: bool) 
         distilled = _lowest_drawn(lambdas, path.distilled_risk, beyond.distilled_risk)
     else:
         ridge, distilled = scenario.optima().ridge, scenario.optima().distilled
-    return curves + optimum_marks(ridge, distilled, lambdas)
+    return floor_curves(scenario, lambdas) + curves + optimum_marks(ridge, distilled, lambdas)
 
 
 def _lowest_drawn(lambdas: Array, risk: Array, beyond: Array) -> Optimum:
@@ -159,19 +174,22 @@ def _overlays(simulation: Simulation, model: Scenario, view: RiskView, alone: bo
     if view.corrected or view.printed:  # the two agree on the risks, and differ only in ξ
         estimate = simulation.path("gcv", signal_scale=snr)
         quantities = _quantities(view, pure=False)[: None if view.corrected else -1]
-        estimates += path_curves(estimate, quantities, "dash", "GCV estimate")
+        estimates += path_curves(estimate, quantities, "dash", _ESTIMATED)
     # In a comparison, these marks would bury the simulation's.
     room = alone or not view.simulation
     if view.corrected and room:
         risk = _achieved(exact, estimate.xi, view)
-        estimates.append(Curve("True result of GCV's ξ", lambdas, risk, style.DISTILLED, "open"))
+        estimates.append(
+            Curve("True result of the estimated ξ", lambdas, risk, style.DISTILLED, "open")
+        )
     if view.printed:
         xi = simulation.path("gcv-paper", signal_scale=snr).xi
         risk = _achieved(exact, xi, view)
-        estimates += [
-            Curve("ξ as printed in the paper", lambdas, xi, style.CONTRAST, "dot", is_xi=True),
-            Curve("True result of the printed ξ", lambdas, risk, style.CONTRAST, "cross"),
-        ][: 1 + room]
+        printed = Curve(_PRINTED, lambdas, xi, style.PRINTED, "dot", is_xi=True)
+        estimates.append(printed)
+        if room:
+            result = "True result of the printed ξ"
+            estimates.append(Curve(result, lambdas, risk, style.PRINTED, "cross"))
     bare = ("open", "cross")
     return [
         replace(curve.over_draws(curve.mark not in bare, view.standard_error), legend=curve.entry)

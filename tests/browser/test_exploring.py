@@ -65,9 +65,48 @@ def test_back_restores_the_last_state_and_another_page_does_not_lose_it(visit):
     visitor.settle()
     assert visitor.trace("theory", "Teacher") == first != second
     visitor.click("Heatmaps", "link")
-    assert visitor.query() == {}
+    assert visitor.query() == {"gamma": "2"}
     visitor.click("Theory", "link")
     assert visitor.query() == {"gamma": "2"}
+
+
+def test_the_menu_carries_the_settings_that_were_chosen_and_no_others(visit):
+    visitor = visit("theory?snr=4&gamma=2&view=gain")
+    visitor.click("Heatmaps", "link")
+    assert visitor.query() == {"snr": "4", "gamma": "2"}
+    visitor.slider("snr").press("ArrowRight")
+    visitor.until(lambda: visitor.query()["snr"] == "5")
+    visitor.click("Extensions", "link")
+    assert visitor.query() == {"snr": "5", "gamma": "2"}  # its own ρ stays
+    visitor.click("Theory", "link")
+    assert visitor.query() == {"snr": "5", "gamma": "2", "view": "gain"}
+
+
+def test_a_clicker_steps_through_questions_and_answers_and_a_slider_keeps_its_arrows(visit):
+    visitor = visit("classroom?presenter=1")
+    keys = visitor.page.keyboard
+    keys.press("PageDown")
+    visitor.until(lambda: visitor.query() == {"presenter": "1", "revealed": "1"})
+    visitor.settle()
+    visitor.slider("at").press("ArrowRight")
+    visitor.until(lambda: "at" in visitor.query())
+    for _ in range(4):  # at once, and with the slider still in focus
+        keys.press("PageDown")
+    visitor.until(
+        lambda: visitor.query() == {"lesson": "sign-rule", "presenter": "1", "revealed": "1"}
+    )
+    visitor.page.get_by_role("heading").click()
+    keys.press("ArrowLeft")
+    visitor.until(lambda: visitor.query() == {"lesson": "sign-rule", "presenter": "1"})
+
+
+def test_the_last_answer_does_not_linger_while_a_lesson_loads(visit):
+    visitor = visit("classroom?lesson=beating-ridge&revealed=1")
+    # No other test has this seed, so its draws are still to be made.
+    visitor.page.evaluate("history.pushState(null, '', '?lesson=no-test-set&seed=777')")
+    visitor.page.evaluate("dispatchEvent(new PopStateEvent('popstate'))")
+    visitor.page.get_by_text("Simulating").wait_for()
+    assert "Answer" not in visitor.text()
 
 
 def test_the_theory_is_on_screen_while_a_simulation_runs_and_a_control_abandons_it(visit):
@@ -95,13 +134,18 @@ def test_a_chart_exports_as_svg_png_and_csv(visit):
 def test_walk_every_lesson(visit, link, size):
     visitor = visit(link, size)
     page, lessons = visitor.page, [read_lesson(path) for path in lesson_files().values()]
-    assert len(lessons) == 7
+    assert len(lessons) == 8
     for lesson in lessons:
         assert lesson.title in visitor.text()
         page.get_by_text(lesson.choices[lesson.answer - 1], exact=True).click()
         visitor.settle()
+        reveal = page.get_by_role("button", name="Reveal")
+        reveal.scroll_into_view_if_needed()
+        box = reveal.bounding_box()
         visitor.click("Reveal")
-        assert "Right:" in visitor.text()
+        under_pointer = "([x, y]) => document.elementFromPoint(x, y).closest('a, button')"
+        assert page.evaluate(under_pointer, [box["x"] + 30, box["y"] + 20]) is None
+        assert "You were right" in visitor.text()
         drawn = page.locator(".st-key-chart_lesson .scatterlayer")
         before = drawn.first.inner_html()
         visitor.hold_thumb("at", -60)

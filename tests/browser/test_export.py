@@ -20,10 +20,12 @@ def exported(tmp_path_factory):
 
 @pytest.fixture
 def open_file(new_tab):
-    def open_page(path, link="", size=(1366, 768), **options):
+    def open_page(path, link="#lesson=what-it-does", size=(1366, 768), **options):
         page = new_tab(None, size, offline=True, **options)
         page.goto(path.as_uri() + link)
-        page.wait_for_selector(".scatterlayer .trace", state="attached")
+        page.wait_for_selector("[aria-pressed=true]")
+        if "lesson=" in link:
+            page.wait_for_selector(".scatterlayer .trace", state="attached")
         return page
 
     return open_page
@@ -38,11 +40,19 @@ def drawn(page):
 def test_walk_every_lesson(exported, open_file, dashboard, link, size):
     assert exported.stat().st_size < 12e6
     page = open_file(exported, link, size)
+    assert page.get_by_role("heading").inner_text() == "Self-distillation in ridge regression"
+    assert page.get_by_role("img", name="The labels train the teacher").is_visible()
+    assert page.get_by_role("link").get_attribute("href") == "https://arxiv.org/abs/2602.17565"
+    page.get_by_role("button", name="First lesson").click()
     for place, lesson in enumerate(LESSONS.values(), 1):
         assert page.get_by_role("heading").inner_text() == lesson.title
-        page.get_by_role("radio").nth(lesson.answer - 1).check()
+        page.get_by_role("radio").nth(lesson.answer - 2).check()  # a wrong one
         page.get_by_role("button", name="Reveal").click()
-        assert page.locator("#reveal").inner_text().startswith("Right:")
+        assert (
+            f"You chose: {lesson.choices[lesson.answer - 2]}"
+            in page.locator("#reveal").inner_text()
+        )
+        assert page.locator("#question").is_visible()
         before = drawn(page)
         x, y, _ = dashboard.thumb(page, "at")
         page.mouse.move(x, y)
@@ -76,7 +86,7 @@ def test_the_buttons_change_the_data_and_open_the_formulas(exported, open_file):
         pictures.add(drawn(page))
     assert len(pictures) == 3
     page.get_by_role("button", name="Formulas").click()
-    assert page.locator("dialog mfrac").first.is_visible()
+    assert page.locator("#formulas mfrac").first.is_visible()
 
 
 @pytest.mark.parametrize("scheme", ["light", "dark"])
@@ -85,6 +95,25 @@ def test_axe_finds_nothing(violations, exported, open_file, scheme):
     assert violations(page) == []
     page.get_by_role("button", name="Reveal").click()
     assert violations(page) == []
+    page.get_by_role("button", name="Start").click()
+    assert violations(page) == []
+
+
+def test_a_clicker_steps_from_the_title_through_questions_and_answers(exported, open_file):
+    page = open_file(exported, "#presenter=1")
+    for key in ("PageDown", "ArrowRight"):
+        page.keyboard.press(key)
+    slider = page.get_by_role("slider", name="Mixing weight")
+    assert f"ξ = {slider.get_attribute('aria-valuetext')}," in page.locator(
+        "#takeaway"
+    ).inner_text().replace("\u00a0", " ")
+    slider.press("ArrowRight")
+    assert page.locator("#takeaway").is_visible()
+    slider.press("PageDown")
+    assert page.get_by_role("heading").inner_text() == LESSONS["parabola"].title
+    for _ in range(4):
+        page.keyboard.press("PageUp")
+    assert page.locator("#opening").is_visible()
 
 
 def test_a_lecturer_s_text_stays_text_and_formulas_are_set(open_file, tmp_path):
@@ -96,7 +125,7 @@ def test_a_lecturer_s_text_stays_text_and_formulas_are_set(open_file, tmp_path):
     (tmp_path / "mine.toml").write_text(text, encoding="utf-8")
     page_text = lessons_page({"mine": read_lesson(tmp_path / "mine.toml")})
     (tmp_path / "mine.html").write_text(page_text, encoding="utf-8")
-    page = open_file(tmp_path / "mine.html")
+    page = open_file(tmp_path / "mine.html", "#lesson=mine")
     assert page.get_by_role("heading").inner_text() == markup
     assert page.locator("#choice-2 mfrac").text_content() == "22"
     assert page.locator("img").count() == 0

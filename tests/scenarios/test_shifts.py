@@ -7,10 +7,10 @@ from numpy.testing import assert_allclose
 from sdcore.theory.simulation import Simulation
 from sdlab.scenarios.landscape import evaluate
 from sdlab.scenarios.scenario import Scenario
-from sdlab.scenarios.sentences import verdicts
 from sdlab.scenarios.shifts import SHIFTS
 from sdlab.scenarios.simulated import Sampling, SimulationPlan
 from sdlab.scenarios.table_population import TablePopulation
+from sdlab.scenarios.verdicts import Reading, verdict
 from sdlab.views.risk import RiskView
 from sdlab.views.snippets import cell_snippet, risk_snippet
 
@@ -31,7 +31,7 @@ def test_known_values(shift, size, right):
 def test_a_shift_of_size_zero_changes_and_costs_nothing(shift):
     model = Scenario(shift=shift, shift_size=0.0)
     assert_allclose(model.theory().path(LAMBDAS).xi, Scenario().theory().path(LAMBDAS).xi)
-    assert "costs nothing" in verdicts([model], "", LAMBDAS, False)
+    assert "costs nothing" in verdict([Reading(model, LAMBDAS, "risk")], "", False)
 
 
 @pytest.mark.parametrize("shift", KINDS)

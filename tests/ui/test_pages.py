@@ -32,6 +32,8 @@ VIEWS = [
     ("theory", {"mode": "sweep-gamma", "constrained": 1}),
     ("theory", {"shift": "reversed", "view": "share", "simulation": 1, "n": 20}),
     ("heatmaps", {"covariance": "table", "shift": "grow", "colour": "cost"}),
+    ("theory", {"view": "kept", "shift": "grow", "simulation": 1}),
+    ("heatmaps", {"colour": "possible"}),
     ("heatmaps", {"colour": "xi", "lam": "inf"}),
     ("heatmaps", {"colour": "both", "plane": "lambda-gamma"}),
     ("extensions", {"topic": "fresh", "simulation": 1, "n": 20}),
@@ -58,7 +60,7 @@ def extreme(param, rng):
         return rng.choice("01")
     if isinstance(param, Number):
         ends = [param.steps[0], param.steps[-1], param.default, 1]
-        return param.write(rng.choice(ends + [0, np.inf] * (param.name == "lam")))
+        return param.write(rng.choice(ends + [0, np.inf] * (param.steps[-1] == 1e10)))
     return rng.choice(
         ["-10,10", "-10,-9", "9,10", "-3,2"] if param.name == "decades" else ["0.01,1,100", "1"]
     )
@@ -146,7 +148,7 @@ def test_the_theory_snippet_gives_the_chart_s_numbers(covariance):
     assert_allclose(
         scope["exact"].xi.mean(0), curve(app, "Best weight ξ*: Simulation: mean ± 1 SD")
     )
-    assert_allclose(scope["xi"].mean(0), curve(app, "ξ as printed in the paper"))
+    assert_allclose(scope["xi"].mean(0), curve(app, "The paper's printed ξ"))
 
 
 def test_the_heatmap_snippet_gives_the_cell_s_numbers():
@@ -182,9 +184,9 @@ def test_a_new_snr_needs_no_new_draw_and_a_failed_worker_is_survived(monkeypatch
 
 
 def test_verdicts_agree_with_themselves_and_with_the_chart():
-    faint = words(open_page("theory", snr=0.01, gamma=100))
+    faint = words(open_page("theory", {"formulas": True}, snr=0.01, gamma=100))
     assert ("beats the best ridge by under" in faint, "test holds" in faint) == (True, True)
-    assert "on a tie" in words(open_page("theory", signal="isotropic"))
+    assert "on a tie" in words(open_page("theory", {"formulas": True}, signal="isotropic"))
     fine = asymptotic_path(np.logspace(-3, 3, 2000), gamma=0.5, eigenvalues=AR1, signal_energy=TOP)
     lead = 1 - fine.distilled_risk.min() / fine.teacher_risk.min()
     assert f"by {lead:.1%}" in words(open_page("heatmaps", colour="best", lam=0.01))
@@ -192,13 +194,14 @@ def test_verdicts_agree_with_themselves_and_with_the_chart():
     for rounds in (3, 8):
         app = open_page("extensions", scheme="anchored", rounds=rounds)
         drawn = np.array([curve(app, f"Round {k + 1}") for k in range(rounds)])
-        assert f"up to {np.max(1 - drawn / drawn[0]):.1%} off the first round" in words(app)
+        at = (drawn / drawn[0]).min(axis=0).argmin()
+        assert f"round's {drawn[0, at]:.3g} down to {drawn[:, at].min():.3g}" in words(app)
 
 
 def test_the_extensions_verdicts():
     assert "No round raises" in words(open_page("extensions"))
     assert "The risk can rise" in words(open_page("extensions", scheme="anchored"))
-    assert "lost in float64" in words(open_page("extensions", rounds=5, decades="-6,6"))
+    assert "too little to compute" in words(open_page("extensions", rounds=5, decades="-6,6"))
     paper = {"covariance": "isotropic", "signal": "isotropic", "ratio": 1}
     assert "fresh rows win at no λ" in words(open_page("extensions", topic="fresh", **paper))
 
@@ -207,7 +210,7 @@ def test_the_gcv_band_is_one_standard_deviation_of_the_draws():
     app = open_page("theory", {"python": True}, gcv=1, n=50, draws=6)
     draws = snippet_scope(app)["simulation"].path("gcv").teacher_risk
     traces = figures(app)[0]["data"]
-    at = [trace.get("name") for trace in traces].index("Teacher: GCV estimate")
+    at = [trace.get("name") for trace in traces].index("Teacher: Estimated from the training rows")
     upper = traces[at - 1]["y"][::-1][: draws.shape[1]]
     assert_allclose(upper, draws.mean(axis=0) + draws.std(axis=0, ddof=1))
 
@@ -226,3 +229,12 @@ def test_a_frame_s_optima_lie_within_a_step_of_the_searched_ones(query):
         )
         assert len(ours) == len(searched)
         assert_allclose(ours, searched, rtol=0.1)
+
+
+def test_the_range_of_lambda_keeps_two_ends_and_logs_nothing(caplog):
+    app = open_page("theory", {"more_range": True}, decades="-2,1")
+    app.select_slider[0].set_range(-4.0, 3.0)
+    app.session_state["more_range"] = True
+    assert "".join(app.run().query_params["decades"]) == "-4,3"
+    assert app.select_slider[0].value == (-4, 3)
+    assert "Session State" not in caplog.text
