@@ -138,8 +138,13 @@ def _frame_rates(browser: Browser, url: str) -> None:
         ("theory", "snr", "rho"),
         ("heatmaps", "lam", "share"),
         ("heatmaps", "rho", "share"),
+        ("heatmaps?colour=possible", "rho", "share"),
+        ("theory?view=kept", "lam", "rho"),
     ):
-        page, baseline = open_page(browser, f"{url}/{link}"), open_plotly_slider(browser, link)
+        page, baseline = (
+            open_page(browser, f"{url}/{link}"),
+            open_plotly_slider(browser, link.partition("?")[0]),
+        )
         rail = baseline.locator(".slider-rail-rect").bounding_box()
         assert rail
         rates = []

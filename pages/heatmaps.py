@@ -1,5 +1,7 @@
 """The whole landscape of SNR, γ and λ, two at a time."""
 
+from functools import partial
+
 import streamlit as st
 
 from sdlab.scenarios.landscape import OVER_ALL_PENALTIES, PLANES, finite_penalty
@@ -49,4 +51,5 @@ with shell.page("heatmaps"):
         st.caption(DERIVED)
     population.note(model)
     inputs = population.identity(model)
-    live.follow(state, heatmaps.charts, inputs, pointer=(f"{x},{y}", heatmaps.cell_charts))
+    moving = partial(heatmaps.charts, resting=model)
+    live.follow(state, moving, inputs, pointer=(f"{x},{y}", heatmaps.cell_charts))

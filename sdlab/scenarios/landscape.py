@@ -62,12 +62,18 @@ def finite_penalty(scenario: Scenario, lam: float) -> float:
 
 @cached(64)
 def landscape(
-    structure: Scenario, plane: str, position: float | None, quantities: tuple[str, ...]
+    structure: Scenario,
+    plane: str,
+    position: float | None,
+    quantities: tuple[str, ...],
+    coarse: bool = False,
 ) -> Landscape:
-    """`position` is None for the best over all λ."""
+    """`position` is None for the best over all λ. A `coarse` map has a quarter of the cells."""
     x, y, held = names = PLANES[plane]
     cells = CELLS | ({"snr": _PAPER_SNRS} if plane == "gamma-snr" else {})
     cells |= {"gamma": _TABLE_GAMMAS} if structure.table else {}
+    if coarse:
+        cells = {name: _cells(row[0], row[-1], (len(row) + 1) // 2) for name, row in cells.items()}
     grid = {x: cells[x], y: cells[y], held: np.array([position or 0.0])}
     wanted = quantities if position is None else (*quantities, "xi")
     cube = evaluate(structure, grid["lam"], grid["snr"], grid["gamma"], wanted)

@@ -126,11 +126,14 @@ def cell_charts(values: Values) -> dict[str, Chart]:
     return {"cell": figure.for_download(title, settings_text(model))}
 
 
-def charts(values: Values) -> dict[str, Chart]:
+def charts(values: Values, resting: Scenario | None = None) -> dict[str, Chart]:
+    """`resting` is the page's model, if these are a slider's frames."""
     model, colour, plane = model_of(values), values["colour"], plane_of(values)
     x, y, held = PLANES[plane]
     position = None if colour in OVER_ALL_PENALTIES else values[held]
-    land = landscape(model.structure, plane, position, _QUANTITIES.get(colour, (colour,)))
+    # Tuning λ in every cell is slow, so such a map has fewer cells while a slider changes it.
+    coarse = position is None and resting is not None and resting.structure != model.structure
+    land = landscape(model.structure, plane, position, _QUANTITIES.get(colour, (colour,)), coarse)
     across = finite_penalty(model, values[x]) if x == "lam" else values[x]
     picture = heatmap(land, (across, values[y]), Size(535))
     (title, reading), cell = _HEADLINES[colour], cell_charts(values)
