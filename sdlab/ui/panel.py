@@ -1,11 +1,14 @@
 """Formulas and code, in a panel beside the chart. The page makes room for it: see style.css."""
 
 from collections.abc import Callable
+from typing import TYPE_CHECKING
 
 import streamlit as st
-from streamlit.delta_generator import DeltaGenerator
 
 from sdlab.ui import shell
+
+if TYPE_CHECKING:
+    from streamlit.delta_generator import DeltaGenerator
 
 _PANELS = ("formulas", "python")
 
@@ -23,7 +26,7 @@ def python(code: Callable[[], str]) -> None:
         box.code(code(), language="python")
 
 
-def _panel(name: str, label: str, icon: str) -> DeltaGenerator | None:
+def _panel(name: str, label: str, icon: str) -> "DeltaGenerator | None":
     """Its button, and if it is open, the panel to fill. One is open at a time, on one page."""
     session = st.session_state
     if session.get("previous page") not in (None, session.get("current page")):
