@@ -11,6 +11,7 @@ from sdcore.threads import in_order, usable_cores
 from sdlab.errors import InputError
 from sdlab.tables.design.differences import differences
 from sdlab.tables.design.features import Feature, LevelCounter, Moments, hints_for_model
+from sdlab.tables.design.logarithms import with_logarithm, without_logarithm
 from sdlab.tables.design.plan import Plan
 from sdlab.tables.design.saved import dump_fields, load_fields
 from sdlab.tables.limits import LIMITS, check_count
@@ -55,9 +56,13 @@ class Encoder:
         labelled += [plan.target] * (plan.task == "classification")
         counters = {name: LevelCounter(table.column(name)) for name in labelled}
         fitted = {n: _numeric_feature(table, n) for n in plan.features if n not in counters}
+        rows = plan.rows if rows is None else rows
+        for name in fitted:
+            if roles[name] == "logarithm":
+                fitted[name] = with_logarithm(fitted[name], table, rows)
         numeric = list(fitted.values())
         moments, n = Moments(len(numeric)), 0
-        for piece in table.pieces(plan.rows if rows is None else rows):
+        for piece in table.pieces(rows):
             n += piece.size
             moments.add(_numbers(table, piece, numeric, list(fitted)))
             for counter in counters.values():
@@ -180,6 +185,13 @@ class Encoder:
         parts = (np.maximum(self.goal.positions(piece, name), -1) for piece in pieces)
         return np.concatenate([np.empty(0, int), *parts])
 
+    def has_target(self, table: Table) -> np.ndarray:
+        """The mask of rows that have a value of the target, be it a class that is new."""
+        if self.classes is None:
+            return ~np.isnan(self.target(table))
+        name = table.column(self.goal.name).name
+        return ~np.concatenate([piece.gaps(name) for piece in table.pieces()])
+
     def complete(self, table: Table) -> np.ndarray:
         """The mask of rows that have a value for every feature."""
         pairs = list(zip(self.features, self._match(table), strict=True))
@@ -197,6 +209,7 @@ class Encoder:
         pieces = list(table.pieces(rows))
         for feature, name in zip(self.features, self._match(table), strict=True):
             column = table.column(name)
+            by_column += [(name, note) for note in without_logarithm(feature, pieces, name)]
             by_column += [(name, note) for note in differences(table, pieces, feature, name)]
             if feature.kind == "number" and column.numeric:
                 codes[name] = column.missing_codes
@@ -249,6 +262,6 @@ def _numeric_feature(table: Table, name: str) -> Feature:
 def _numbers(table: Table, piece: Piece, features: list[Feature], names: list[str]) -> np.ndarray:
     values = piece.numbers(names)
     for at, feature in enumerate(features):
-        if feature.kind == "date":
+        if feature.kind == "date" or feature.log_floor:
             values[at] = feature.numbers(table, piece, names[at])
     return values

@@ -27,9 +27,12 @@ class Feature:
     unit: str = ""
     first_year: int = 0  # of a date's `DateStyle`; 0 in models that were saved without one
     keeps_case: bool = False  # whether AA and Aa are two levels
+    log_floor: float = 0.0  # if positive, the logarithm is used, and 0 or less counts as this
 
     @property
     def design_names(self) -> list[str]:
+        if self.log_floor:
+            return [f"log({self.name})"]
         if self.kind != "category":
             return [self.name]
         return [f"{self.name}={level}" for level in self.levels]
@@ -49,9 +52,10 @@ class Feature:
         return np.array([*(self._positions.get(key, UNSEEN) for key in keys), GAP])[ids]
 
     def numbers(self, table: Table, piece: Piece, column: str) -> np.ndarray:
-        if self.kind == "number":
-            return piece.numbers([column])[0]
-        return piece.days(column, self._date_style(table.column(column)))
+        if self.kind == "date":
+            return piece.days(column, self._date_style(table.column(column)))
+        values = piece.numbers([column])[0]
+        return np.log(np.where(values <= 0, self.log_floor, values)) if self.log_floor else values
 
     def gaps(self, table: Table, piece: Piece, column: str) -> np.ndarray:
         if self.kind == "category":  # beside a lone label, a blank means no

@@ -14,8 +14,12 @@ from sdlab.tables.notes import Note, counted, filled_gaps, listing, quote
 from sdlab.tables.parsing.columns import Column
 from sdlab.tables.parsing.table import Table
 
-Role = Literal["number", "category", "skip", "target"]
+Role = Literal["number", "logarithm", "category", "skip", "target"]
 Task = Literal["regression", "classification"]
+
+ROLES = ("number", "logarithm", "category", "skip", "target")
+NUMERIC_ROLES = ("number", "logarithm")
+FEATURE_ROLES = (*NUMERIC_ROLES, "category")
 
 _FEWEST_ROWS = 3
 _LEFT_OUT = {
@@ -48,7 +52,7 @@ class Plan:
 
     @property
     def features(self) -> tuple[str, ...]:
-        return tuple(c.name for c in self.columns if c.role in ("number", "category"))
+        return tuple(c.name for c in self.columns if c.role in FEATURE_ROLES)
 
     @property
     def roles(self) -> dict[str, Role]:
@@ -75,17 +79,22 @@ def plan_columns(
     wanted = None if features is None else {table.column(name).name for name in features}
     roles = {table.column(name).name: "skip" for name in drop}
     for name, role in (overrides or {}).items():
-        _check_choice("role", role, ("number", "category", "skip", "target"))
+        _check_choice("role", role, ROLES)
         roles[table.column(name).name] = role
     notes: list[Note] = []
     goal = _choose_target(table, target, wanted, roles, notes)
+    if roles.get(goal.name) == "logarithm":
+        raise InputError(
+            f"{quote(goal.name)} is the target, and not a feature. Fit the target's logarithm.",
+            "log_target",
+        )
     task = _choose_task(goal, task, roles.get(goal.name))
     rows = ~_gaps(table, goal, "number" if task == "regression" else "category")
     if lost := table.n_rows - int(rows.sum()):
         notes.append(Note(f"Dropped {counted(lost, 'row')} with no value of the target."))
 
     columns = _plan_all(table, goal, task, rows, wanted, roles, incomplete)
-    used = [column for column in columns if column.role in ("number", "category")]
+    used = [column for column in columns if column.role in FEATURE_ROLES]
     _check_rows(rows, goal.name)
     if not used:
         reasons = [f"{quote(c.name)} ({c.reason})" for c in columns if c.role == "skip"]
@@ -94,7 +103,9 @@ def plan_columns(
             "Use a file with more columns, or choose the features.",
             "features",
         )
-    as_numbers = [goal.name] * (task == "regression") + [c.name for c in used if c.role == "number"]
+    as_numbers = [column.name for column in used if column.role in NUMERIC_ROLES]
+    if task == "regression":
+        as_numbers.insert(0, goal.name)
     notes += lost_words(table, as_numbers)
     rows = _handle_gaps(table, used, rows, incomplete, notes)
     chosen = wanted is not None
@@ -263,11 +274,16 @@ def _plan_one(
         raise InputError(
             f"{quote(name)} has no values, so it cannot be a feature. Leave it out.", "drop"
         )
-    if column.kind == "tick" and role != "number":
+    if role == "logarithm" and (column.dates or not column.numeric):
+        raise InputError(
+            f"{quote(name)} does not hold amounts, so it has no logarithm. Use it as it is.",
+            "log_features",
+        )
+    if column.kind == "tick" and role not in NUMERIC_ROLES:
         return ColumnPlan(name, "category", "yes or no: a blank cell means no")
     role = role or ("number" if column.numeric or column.dates else "category")
     missing = 0
-    if column.missing or (role == "number") != column.numeric:
+    if column.missing or (role in NUMERIC_ROLES) != column.numeric:
         missing = int(np.count_nonzero(_gaps(table, column, role) & rows))
     if not forced and missing > rows.sum() / 2:
         reason = f"mostly empty: {missing / rows.sum():.0%} missing"
@@ -276,6 +292,9 @@ def _plan_one(
         _check_categories(column)
         reason = f"one-hot encoded, {counted(column.distinct, 'label')}"
         filling = "no label"
+    elif role == "logarithm":
+        reason = "the logarithm of a number"
+        filling = "the mean"
     else:
         reason = "a number" if column.dates is None else "days since 1970"
         filling = "the mean"

@@ -118,9 +118,12 @@ def _feature(data: Any) -> Feature:
         _field(data, "unit", str),
         _field(data, "first_year", int, 0),
         _field(data, "keeps_case", bool, False),
+        _field(data, "log_floor", float, 0.0),
     )
     _require(feature.kind in ("number", "date", "category"), "kind")
     _require(len(set(feature.keys)) == len(feature.levels), "levels")
     _require(feature.date_order in ("", *ORDERS), "date_order")
     _require(0 <= feature.first_year <= 9999, "first_year")
+    _require(0 <= feature.log_floor <= LARGEST, "log_floor")
+    _require(feature.kind == "number" or not feature.log_floor, "log_floor")
     return feature

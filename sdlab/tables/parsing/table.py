@@ -145,6 +145,12 @@ class Table:
         parts = (piece.labels(name) for piece in self.pieces())
         return np.concatenate([np.array([*keys, None], object)[ids] for ids, _, keys in parts])
 
+    def texts(self, name: str) -> np.ndarray:
+        """Each cell as text, and None for gaps."""
+        name = self.column(name).name
+        parts = (piece.labels(name) for piece in self.pieces())
+        return np.concatenate([np.array([*texts, None], object)[ids] for ids, texts, _ in parts])
+
     def lines(self) -> np.ndarray:
         """The line of the file, or row of the sheet, on which each row starts."""
         return np.concatenate([piece.lines for piece in self.pieces()])
