@@ -13,8 +13,9 @@ from sdcore.theory.simulation import Setup
 from sdcore.validation.estimates import METHODS, one_shot
 from sdcore.validation.guards import guarded_path
 from sdlab import SelfDistilledRidgeCV
-from sdlab.analysis.examples import example_table
-from sdlab.analysis.experiments import RECIPES
+from sdlab.datasets.examples import example_table
+from sdlab.datasets.recipes import RECIPES
+from sdlab.study.columns import plan_for
 from sdlab.tables import Encoder, Plan, Table, plan_columns, read_table
 
 SPLITS = 50
@@ -62,7 +63,8 @@ def tables() -> Iterator[tuple[str, Table, Plan, float]]:
     for key, name in _PAPER.items():
         recipe = RECIPES[key]
         table = recipe.read(PUBLIC_DATA / "paper" / name, name)
-        yield name, table, recipe.plan(table), recipe.split.train_share
+        settings = recipe.settings_for(table)
+        yield name, table, plan_for(table, settings), settings.train_share or 1.0
 
 
 def _aligned(seed: int) -> tuple[Array, Array, Array, Array]:

@@ -6,7 +6,7 @@ from sdcore import signal_profile, spectrum
 from sdcore.theory.simulation import Setup
 from sdcore.validation.estimates import LeaveOneOut
 from sdcore.validation.evidence import weigh_evidence
-from sdlab.analysis.exports import Z_95
+from sdlab.study.curves import Z_95
 
 DRAWS = 500
 LAMBDAS = np.array([0.001, 0.03, 0.3, 3, 100])

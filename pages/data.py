@@ -1,9 +1,12 @@
 """A table in; a ξ* curve, a verdict and a model out."""
 
+from functools import partial
+
 import streamlit as st
 
 from sdlab.ui import progress, shell
-from sdlab.ui.data import flow, opening, paper, results, takeaway, verdict
+from sdlab.ui.data import columns, fit, flow, opening, paper, takeaway, verdict
+from sdlab.ui.data.runner import SessionRunner
 from sdlab.ui.state import State
 
 TABS = ("Curve and verdict", "Columns", "Fit", "Take it away", "Predict", "The paper's experiments")
@@ -20,14 +23,17 @@ with shell.page("data"):
         if name == "The paper's experiments":
             paper.paper_tab(file, report)
         elif not opening.ask_for_closed_file(state, file):
-            request = flow.sidebar(state, file, report)
-            if name == "Columns":
-                results.columns_tab(request)
-            elif name == "Predict":
-                takeaway.predict_tab(state, lambda: flow.study_for(request, report))
+            request = flow.sidebar(state, file, SessionRunner(report))
+            opening.say_if_example(request.opened)
+            if name == "Predict":
+                takeaway.predict_tab(request, partial(columns.ask_for_target, request.opened))
+            elif request.settings.target is None:
+                columns.ask_for_target(request.opened)
+            elif name == "Columns":
+                columns.columns_tab(request)
             elif name == "Fit":
-                results.fit_tab(flow.study_for(request, report), state["method"])
+                fit.fit_tab(request)
             elif name == "Take it away":
-                takeaway.download_tab(state, flow.study_for(request, report), request)
+                takeaway.download_tab(request)
             else:
-                verdict.verdict_tab(state, flow.study_for(request, report), request, file)
+                verdict.verdict_tab(state, request, file)

@@ -4,7 +4,7 @@ import streamlit as st
 
 from sdlab.ui import gallery, progress, shell
 from sdlab.ui.data import paper
-from sdlab.ui.data.session import upload
+from sdlab.ui.data.session import Stage, upload
 from sdlab.ui.state import State
 
 with shell.page("paper"):
@@ -15,6 +15,7 @@ with shell.page("paper"):
             "table",
             "For the figures on public data. It takes the place of the data page's file, and stays "
             "in this server's memory, where only you can see it.",
+            Stage.TABLE,
         )
     if state["data"] == paper.DATA.default:
         gallery.show(state)

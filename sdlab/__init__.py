@@ -7,7 +7,6 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from sdlab.analysis.design import read_design
     from sdlab.estimators import (
         SelfDistilledKernelRidge,
         SelfDistilledRidge,
@@ -17,6 +16,8 @@ if TYPE_CHECKING:
     )
     from sdlab.models.model import Model
     from sdlab.models.model_file import load_model
+    from sdlab.result import plot, tune
+    from sdlab.study.matrix import read_design
 
 __all__ = [
     "Model",
@@ -26,7 +27,9 @@ __all__ = [
     "SelfDistilledRidgeClassifier",
     "SelfDistilledRidgeClassifierCV",
     "load_model",
+    "plot",
     "read_design",
+    "tune",
 ]
 
 
@@ -41,6 +44,8 @@ def __getattr__(name: str) -> Any:
     modules = {
         "Model": "models.model",
         "load_model": "models.model_file",
-        "read_design": "analysis.design",
+        "read_design": "study.matrix",
+        "plot": "result",
+        "tune": "result",
     }
     return getattr(import_module(f"sdlab.{modules.get(name, 'estimators')}"), name)

@@ -22,6 +22,11 @@ _results_lock = threading.Lock()
 _lanes = {heavy: (threading.Lock(), threading.Lock()) for heavy in (False, True)}
 
 
+def decomposition_work(n: int, p: int) -> float:
+    """About how many floating-point operations it takes to decompose n rows of p columns."""
+    return 4.0 * n * p * min(n, p) + 12.0 * min(n, p) ** 3
+
+
 def _acquire(lock: threading.Lock, waiting: Callable[[], None]) -> None:
     while not lock.acquire(timeout=0.25):
         waiting()

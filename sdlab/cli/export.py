@@ -4,8 +4,9 @@ import argparse
 
 from sdlab.classroom.export import lessons_page, simulations
 from sdlab.classroom.lessons import lesson_files, read_lesson
-from sdlab.cli.files import check_outputs, progress_bar, write
+from sdlab.cli.files import check_outputs, write
 from sdlab.errors import InputError
+from sdlab.progress import progress_bar
 
 
 def run(arguments: argparse.Namespace) -> None:

@@ -1,7 +1,5 @@
-"""Reading options from flags, progress on a terminal, and writing results without loss."""
+"""Writing results without loss."""
 
-import argparse
-import csv
 import errno
 import os
 import secrets
@@ -13,49 +11,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
 
-from tqdm import tqdm
-
-from sdlab.analysis.prepared import Progress
-from sdlab.errors import InputError, as_flag, worded
-from sdlab.tables import Note, ReadOptions
-
-
-def listed(text: str | None) -> list[str]:
-    """The items of a comma-separated flag. An item that has a comma is written in quotes."""
-    items = next(csv.reader([" ".join((text or "").splitlines())], skipinitialspace=True), [])
-    return [item for item in items if item.strip()]
-
-
-def read_options(arguments: argparse.Namespace) -> ReadOptions:
-    names = ("encoding", "separator", "decimal", "header", "sheet", "member")
-    marks = tuple(mark for text in arguments.missing for mark in listed(text))
-    return ReadOptions(**{name: getattr(arguments, name) for name in names}, missing=marks)
-
-
-@contextmanager
-def progress_bar() -> Iterator[Progress]:
-    """Shown only on a terminal, and only once the work has taken half a second."""
-    look = "{desc}: {percentage:3.0f}%|{bar}| {elapsed}"
-    tqdm.monitor_interval = 0  # its watchdog thread is needless here, and may fail to start
-    with tqdm(
-        total=1.0,
-        file=sys.stderr,
-        disable=None,
-        leave=False,
-        delay=0.5,
-        bar_format=look,
-        miniters=0,
-    ) as bar:
-
-        def update(share: float, stage: str) -> None:
-            bar.set_description_str(stage, refresh=False)
-            bar.update(share - bar.n)
-
-        yield update
-
-
-def labelled(note: Note) -> str:
-    return f"{'Warning' if note.warning else 'Note'}: {worded(note, as_flag)}"
+from sdlab.errors import InputError
 
 
 def check_outputs(outputs: Iterable[Path | None], inputs: Iterable[Path | None]) -> None:

@@ -3,19 +3,25 @@
 import argparse
 import sys
 
-from sdlab.cli.files import check_outputs, labelled, read_options, write
+from sdlab.cli.arguments import given_settings
+from sdlab.cli.files import check_outputs, write
 from sdlab.models.model_file import load_model
+from sdlab.settings import Settings
+from sdlab.settings.values import split_list
+from sdlab.study.columns import column_names
 from sdlab.tables import safe_csv
+from sdlab.verdict.text import labelled
 
 
 def run(arguments: argparse.Namespace) -> None:
-    check_outputs([arguments.output], [arguments.model, arguments.file])
-    model = load_model(arguments.model)
-    table = model.read(arguments.file, arguments.file.name, read_options(arguments))
-    text = safe_csv(model.prediction_frame(table, arguments.interval))
+    check_outputs([arguments.output], [arguments.model_file, arguments.file])
+    model = load_model(arguments.model_file)
+    table = model.read(arguments.file, options=Settings(**given_settings(arguments)).read_options)
+    kept = column_names(table, split_list(arguments.keep))
+    predictions = model.prediction_frame(table, arguments.interval, arguments.probabilities, kept)
     for note in model.notes(table):
         print(labelled(note), file=sys.stderr)
     if arguments.output:
-        write(arguments.output, text)
+        write(arguments.output, safe_csv(predictions))
     else:
-        sys.stdout.write(text)
+        sys.stdout.write(safe_csv(predictions))

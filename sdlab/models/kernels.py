@@ -1,22 +1,25 @@
 """Kernel ridge, with a kernel of `sdcore.smoothers` or with the user's own kernel matrix."""
 
+from typing import Any
+
 from sdcore.smoothers import Kernel
 from sdlab.errors import InputError
-from sdlab.models.choice import Training
+from sdlab.models.kind import Training
 from sdlab.models.transform import DesignTransform
 
 KERNEL_ROWS = 6_000
+USUAL_DEGREE = 3
 
 
-def computed(training: Training) -> DesignTransform:
+def computed(name: str, training: Training, parameter: Any) -> DesignTransform:
+    """`parameter` is the bandwidth or the degree, whichever this kernel takes, or None."""
     _check_length(training)
-    choice, rows = training.choice, training.encoder.matrix(training.table, training.rows)
-    return DesignTransform.of_kernel(
-        Kernel.of(choice.kind, rows, choice.bandwidth, choice.degree, training.weights)
-    )
+    rows = training.encoder.matrix(training.table, training.rows)
+    degree = USUAL_DEGREE if parameter is None else parameter
+    return DesignTransform.of_kernel(Kernel.of(name, rows, parameter, degree, training.weights))
 
 
-def precomputed(training: Training) -> DesignTransform:
+def precomputed(training: Training, setting: None) -> DesignTransform:
     """Column j holds the kernel value against row j of the file. Only training rows count."""
     _check_length(training)
     table, encoder, used = training.table, training.encoder, training.rows
@@ -26,7 +29,8 @@ def precomputed(training: Training) -> DesignTransform:
         raise InputError(
             f"A precomputed kernel needs one complete column of numbers for each of the "
             f"{table.n_rows:,} rows, in the rows' order, but the features make {p:,} columns. "
-            "Choose exactly those columns as the features (--features)."
+            "Choose exactly those columns as the features.",
+            "features",
         )
     scales, means = encoder.scales[used], encoder.means[used]
     columns = DesignTransform.of_columns(p, used)
@@ -42,5 +46,6 @@ def _check_length(training: Training) -> None:
     if (count := len(training.rows)) > KERNEL_ROWS:
         raise InputError(
             f"A kernel takes at most {KERNEL_ROWS:,} training rows, and there are {count:,}. "
-            f"Train on a random subsample (--subsample {KERNEL_ROWS}), or hold out more rows."
+            "Hold out more rows, or train on a random subsample.",
+            "subsample",
         )

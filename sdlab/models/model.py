@@ -3,9 +3,10 @@
 import json
 import os
 import warnings
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TypeAlias, overload
+from typing import Any, Literal, overload
 
 import numpy as np
 import pandas as pd
@@ -13,22 +14,23 @@ import pandas as pd
 from sdcore.checks import Array
 from sdcore.smoothers import Kernel
 from sdlab.errors import InputError
-from sdlab.models.target import TargetScale
-from sdlab.models.trust import Ranges, half_width
-from sdlab.tables import Encoder, Note, ReadOptions, Table, read_table, table_from_frame
+from sdlab.models.targets import Columns, Target
+from sdlab.models.trust import Ranges
+from sdlab.tables import Encoder, Note, ReadOptions, Table
+from sdlab.tables.parsing.sources import as_source, read_source
 
-FORMAT, VERSION = "sdlab-model", 2
+FORMAT, VERSION = "sdlab-model", 3
 _BLOCK_ROWS = 2048
-
-FrameOrPath: TypeAlias = pd.DataFrame | str | os.PathLike[str]
 
 
 @dataclass(frozen=True, eq=False)
 class Model:
-    """A fitted model with its preprocessing, as `load_model` gives it.
+    """A fitted model with its preprocessing, as `tune` and `load_model` give it.
 
     Its scores are ``inputs @ weights + intercept``, where the inputs are the encoded features of
-    a row, or their kernel values. A classifier predicts the class with the highest score.
+    a row, or their kernel values. A classifier turns its scores into probabilities, and predicts
+    the likeliest class. A classifier that was saved without probabilities predicts the class with
+    the highest score.
 
     Attributes
     ----------
@@ -40,6 +42,8 @@ class Model:
     weights : ndarray of shape (n_inputs, n_outputs)
         Per standard deviation of each input. `coefficients` gives the columns' own units.
     intercept : ndarray of shape (n_outputs,)
+    settings : dict
+        The keywords of `tune` with which it was fitted. Files of versions 1 and 2 have none.
 
     Examples
     --------
@@ -57,48 +61,59 @@ class Model:
     weights: Array
     intercept: Array
     kernel: Kernel | None
-    scale: TargetScale = field(default_factory=TargetScale)
-    errors: Array | None = None
+    target: Target
     ranges: Ranges | None = None
+    settings: Mapping[str, Any] = field(default_factory=dict)
+
+    def __repr__(self) -> str:
+        return f"<sdlab.Model of {self.target.name!r}: {self.kind}, λ={self.lam:g}, ξ={self.xi:g}>"
 
     @overload
-    def predict(self, rows: FrameOrPath, interval: None = None) -> np.ndarray: ...
+    def predict(
+        self, rows: object, interval: None = None, *, probabilities: Literal[False] = False
+    ) -> np.ndarray: ...
 
     @overload
-    def predict(self, rows: FrameOrPath, interval: float) -> pd.DataFrame: ...
+    def predict(
+        self, rows: object, interval: float | None = None, *, probabilities: bool = False
+    ) -> pd.DataFrame: ...
 
     def predict(
-        self, rows: FrameOrPath, interval: float | None = None
+        self, rows: object, interval: float | None = None, *, probabilities: bool = False
     ) -> np.ndarray | pd.DataFrame:
-        """Predict each row, and warn of rows that lie far outside the training rows.
+        """Predict each row, and warn of rows that are unlike the training rows.
 
         Parameters
         ----------
-        rows : DataFrame, str or path-like
-            A data frame or a file. Columns are matched by name, and no target is needed.
+        rows : path or data frame
+            A file, or a data frame of pandas, polars or Arrow. Columns are matched by name, and
+            no target is needed.
         interval : float, default=None
             A level such as 0.9: the share of rows like the training rows that the interval holds.
+        probabilities : bool, default=False
+            Whether to give the probability of each class as well.
 
         Returns
         -------
         ndarray of shape (n_rows,), or DataFrame
             Numbers in the target's units, or class labels. With `interval`, a data frame with
-            the columns prediction, low and high.
+            the columns prediction, low and high. With `probabilities`, a data frame with the
+            column prediction and a column p_LABEL for each class.
         """
-        if isinstance(rows, pd.DataFrame):
-            table = table_from_frame(rows, "the data frame", self.encoder.hints)
-        else:
-            table = self.read(Path(rows), Path(rows).name, ReadOptions())
-        columns = self._predicted(table, interval)
-        for note in self.ranges.notes(self.encoder, table) if self.ranges else ():
-            warnings.warn(note.text, stacklevel=2)
-        if interval is None:
+        table = self.read(rows)
+        columns = self._predicted(table, self.target, interval, probabilities)
+        for note in self.notes(table):
+            if note.warning:
+                warnings.warn(note.text, stacklevel=2)
+        if interval is None and not probabilities:
             return columns["prediction"]
         return pd.DataFrame(columns, rows.index if isinstance(rows, pd.DataFrame) else None)
 
-    def read(self, source: bytes | Path, name: str, options: ReadOptions) -> Table:
-        """A file of new rows, read as the training file was."""
-        return read_table(source, name, options, like=self.encoder.hints)
+    def read(
+        self, source: object, name: str = "the data frame", options: ReadOptions | None = None
+    ) -> Table:
+        """New rows, read as the training rows were. `name` is for rows that are in memory."""
+        return read_source(as_source(source, name), options or ReadOptions(), self.encoder.hints)
 
     def notes(self, table: Table) -> list[Note]:
         """All that there is to say about predicting those rows."""
@@ -106,41 +121,37 @@ class Model:
         return [*table.notes, *self.encoder.notes(table), *far]
 
     def predict_table(self, table: Table) -> np.ndarray:
-        return self._predicted(table, None)["prediction"]
+        return self._predicted(table, self.target, None, False)["prediction"]
 
-    def prediction_frame(self, table: Table, interval: float | None = None) -> pd.DataFrame:
-        places = {"row": np.arange(1, table.n_rows + 1), "line": table.lines()}
-        return pd.DataFrame(places | self._predicted(table, interval))
+    def prediction_frame(
+        self,
+        table: Table,
+        interval: float | None = None,
+        probabilities: bool = False,
+        keep: Iterable[str] = (),
+    ) -> pd.DataFrame:
+        """What `sdlab predict` writes. `keep` names columns of the table to copy."""
+        predicted = self._predicted(table, self.target.as_written(), interval, probabilities)
+        columns = {"row": np.arange(1, table.n_rows + 1), "line": table.lines()}
+        for name in dict.fromkeys(table.column(name).name for name in keep):
+            heading = name
+            while heading in columns or heading in predicted:
+                heading += " (kept)"
+            columns[heading] = table.texts(name)
+        return pd.DataFrame(columns | predicted)
 
-    def _predicted(self, table: Table, interval: float | None) -> dict[str, np.ndarray]:
-        width = None if interval is None else self._half_width(interval)
-        parts: list[np.ndarray] = []
-        with np.errstate(all="ignore"):
-            for block in self.encoder.blocks(table):
-                for X in np.split(block, range(_BLOCK_ROWS, len(block), _BLOCK_ROWS)):
+    def _predicted(
+        self, table: Table, target: Target, interval: float | None, probabilities: bool
+    ) -> Columns:
+        parts = []
+        for block in self.encoder.blocks(table):
+            for X in np.split(block, range(_BLOCK_ROWS, len(block), _BLOCK_ROWS)):
+                with np.errstate(all="ignore"):
                     scores = (self.kernel(X) if self.kernel else X) @ self.weights + self.intercept
-                    if not np.isfinite(scores).all():
-                        raise InputError(
-                            "A prediction overflows. Look for a huge value in the rows."
-                        )
-                    parts.append(scores.argmax(axis=1) if self.encoder.classes else scores[:, 0])
-        values = np.concatenate(parts)
-        if self.encoder.classes:
-            return {"prediction": np.array(self.encoder.classes, dtype=object)[values]}
-        steps = {"prediction": 0.0} | ({} if width is None else {"low": -width, "high": width})
-        return {name: self.scale.back(values + step) for name, step in steps.items()}
-
-    def _half_width(self, level: float) -> float:
-        if self.encoder.classes:
-            raise InputError(
-                "This model predicts classes, which have no interval. Ask for none (--interval)."
-            )
-        if self.errors is None:
-            raise InputError(
-                "This model was saved without its validation errors, so it has no intervals. "
-                "Fit it again and save it, or ask for none (--interval)."
-            )
-        return half_width(self.errors, level)
+                if not np.isfinite(scores).all():
+                    raise InputError("A prediction overflows. Look for a huge value in the rows.")
+                parts.append(target.columns(scores, interval, probabilities))
+        return {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
 
     def coefficients(self) -> pd.DataFrame:
         """In the columns' own units, and per standard deviation. The intercept comes first.
@@ -154,20 +165,29 @@ class Model:
         encoder = self.encoder
         own = self.weights / encoder.scales[:, None]
         fills = encoder.means if encoder.fills is None else encoder.fills
-        spread = 1.0 if encoder.scaled else self.ranges.spread if self.ranges else np.nan
-        parts = []
-        for k, label in enumerate(encoder.classes or [""]):
-            columns = {
-                "term": ["(intercept)", *encoder.names],
-                "coefficient": [self.intercept[k] - encoder.means @ own[:, k], *own[:, k]],
-                "per_standard_deviation": [np.nan, *self.weights[:, k] * spread],
-                "value_for_gaps": [
-                    np.nan,
-                    *np.where(encoder.names == np.array(encoder.sources), fills, 0),
-                ],
-            }
-            parts.append(pd.DataFrame(({"class": label} if encoder.classes else {}) | columns))
+        if encoder.scaled:
+            spread: Array | float = 1.0
+        else:
+            spread = self.ranges.spread if self.ranges else np.nan
+        is_indicator = [f.kind == "category" for f in encoder.features for _ in f.design_names]
+        parts = [
+            pd.DataFrame(
+                {
+                    "term": ["(intercept)", *encoder.names],
+                    "coefficient": [self.intercept[k] - encoder.means @ own[:, k], *own[:, k]],
+                    "per_standard_deviation": [np.nan, *self.weights[:, k] * spread],
+                    "value_for_gaps": [np.nan, *np.where(is_indicator, 0, fills)],
+                }
+            )
+            for k in range(len(self.intercept))
+        ]
+        for part, label in zip(parts, self.target.output_labels, strict=False):
+            part.insert(0, "class", label)
         return pd.concat(parts, ignore_index=True)
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write the model file, for `load_model` and `sdlab predict`."""
+        Path(path).write_text(self.to_json(), encoding="utf-8")
 
     def to_json(self) -> str:
         """The text of a model file, for `load_model` and `sdlab predict`."""
@@ -182,8 +202,9 @@ class Model:
             "intercept": self.intercept.tolist(),
             "weights": self.weights.tolist(),
             "kernel": kernel,
-            "log_shift": self.scale.log_shift,
-            "errors": None if self.errors is None else self.errors.tolist(),
+            **dict.fromkeys(("log_shift", "errors", "label_type", "calibration")),
+            **self.target.saved_fields(),
             "ranges": self.ranges and {k: v.tolist() for k, v in vars(self.ranges).items()},
+            "settings": dict(self.settings),
         }
         return json.dumps(fields, allow_nan=False) + "\n"

@@ -9,15 +9,18 @@ import numpy as np
 
 from sdcore.checks import Array
 from sdcore.smoothers import KERNELS, Kernel
+from sdcore.validation.calibration import Calibration
 from sdlab.errors import InputError
 from sdlab.models.model import FORMAT, VERSION, Model
-from sdlab.models.target import TargetScale
+from sdlab.models.targets import LABEL_TYPES, Amount, Classes, Logarithm, Target, typed_labels
 from sdlab.models.trust import Ranges
 from sdlab.tables import Encoder
 
+Fields = dict[str, Any]
+
 
 def load_model(path: str | os.PathLike[str]) -> Model:
-    """Read a model that was saved from the dashboard, or by ``sdlab tune --save``.
+    """Read a model saved from the dashboard, by ``sdlab tune --save`` or by `Model.save`.
 
     The file is JSON and holds no code. Files of every earlier release can be read.
 
@@ -54,42 +57,95 @@ def parse_model(data: bytes) -> Model:
             f"The model file is not of a format version that this sdlab reads (1 to {VERSION}). "
             "Upgrade sdlab."
         )
+    fields = _upgraded(fields)
     encoder = Encoder.from_dict(fields.get("preprocessing", {}))
-    width, outputs, kernel = len(encoder.names), len(encoder.classes or [""]), None
-    if (saved := fields.get("kernel")) is not None:
-        parameter = float(_numbers(saved, "parameter", ()))
-        whole = saved.get("kind") != "polynomial" or parameter.is_integer()
-        if saved.get("kind") not in KERNELS or parameter <= 0 or not whole:
-            raise _damaged("kernel")
-        kernel = Kernel(saved["kind"], parameter, _numbers(saved, "rows", (None, width)))
-    if fields["version"] == 1:
-        fields |= {"log_shift": None, "errors": None, "ranges": None}
-    errors = ranges = log_shift = None
-    if (
-        fields.get("log_shift", "absent") is not None
-        and (log_shift := float(_numbers(fields, "log_shift", ()))) < 0
-    ):
-        raise _damaged("log_shift")
-    if fields.get("errors") is not None:
+    width, target = len(encoder.names), _target(fields, encoder)
+    kernel, outputs = _kernel(fields, width), len(target.output_labels) or 1
+    if not isinstance(fields.get("settings"), dict):
+        raise _damaged("settings")
+    return Model(
+        kind=str(fields.get("model")),
+        lam=float(_numbers(fields, "lambda", ())),
+        xi=float(_numbers(fields, "xi", ())),
+        encoder=encoder,
+        weights=_numbers(fields, "weights", (len(kernel.rows) if kernel else width, outputs)),
+        intercept=_numbers(fields, "intercept", (outputs,)),
+        kernel=kernel,
+        target=target,
+        ranges=_ranges(fields, width),
+        settings=fields["settings"],
+    )
+
+
+def _upgraded(fields: Fields) -> Fields:
+    """A file of an earlier version, with the fields that it lacks."""
+    if fields["version"] < 2:
+        fields = fields | {"log_shift": None, "errors": None, "ranges": None}
+    if fields["version"] < 3:
+        fields = fields | {"label_type": "str", "calibration": None, "settings": {}}
+    return fields
+
+
+def _target(fields: Fields, encoder: Encoder) -> Target:
+    name = encoder.goal.name
+    if encoder.classes is not None:
+        return _classes(fields, name, encoder.classes)
+    errors = None
+    if _is_set(fields, "errors"):
         errors = _numbers(fields, "errors", (None,))
         if not errors.size or errors[0] < 0 or (np.diff(errors) < 0).any():
             raise _damaged("errors")
-    if (saved := fields.get("ranges")) is not None:
-        ranges = Ranges(*(_numbers(saved, key, (width,)) for key in ("low", "high", "spread")))
-        if (ranges.spread[ranges.high > ranges.low] <= 0).any():
-            raise _damaged("spread")
-    return Model(
-        str(fields.get("model")),
-        float(_numbers(fields, "lambda", ())),
-        float(_numbers(fields, "xi", ())),
-        encoder,
-        _numbers(fields, "weights", (len(kernel.rows) if kernel else width, outputs)),
-        _numbers(fields, "intercept", (outputs,)),
-        kernel,
-        TargetScale(log_shift),
-        errors,
-        ranges,
-    )
+    if not _is_set(fields, "log_shift"):
+        return Amount(name, errors)
+    shift = float(_numbers(fields, "log_shift", ()))
+    if shift < 0:
+        raise _damaged("log_shift")
+    return Logarithm(name, errors, shift)
+
+
+def _classes(fields: Fields, name: str, labels: tuple[str, ...]) -> Classes:
+    label_type = fields.get("label_type")
+    if label_type not in LABEL_TYPES:
+        raise _damaged("label_type")
+    try:
+        typed_labels(labels, label_type)
+    except ValueError:
+        raise _damaged("label_type") from None
+    calibration = None
+    if _is_set(fields, "calibration"):
+        scale = float(_numbers(fields["calibration"], "scale", ()))
+        if scale < 0:
+            raise _damaged("scale")
+        calibration = Calibration(scale, _numbers(fields["calibration"], "offsets", (len(labels),)))
+    return Classes(name, labels, label_type, calibration=calibration)
+
+
+def _kernel(fields: Fields, width: int) -> Kernel | None:
+    if (saved := fields.get("kernel")) is None:
+        return None
+    parameter, kind = float(_numbers(saved, "parameter", ())), saved.get("kind")
+    if not isinstance(kind, str) or kind not in KERNELS or parameter <= 0:
+        raise _damaged("kernel")
+    if KERNELS[kind].parameter == "degree" and not parameter.is_integer():
+        raise _damaged("kernel")
+    return Kernel(kind, parameter, _numbers(saved, "rows", (None, width)))
+
+
+def _ranges(fields: Fields, width: int) -> Ranges | None:
+    if not _is_set(fields, "ranges"):
+        return None
+    saved = fields["ranges"]
+    ranges = Ranges(*(_numbers(saved, key, (width,)) for key in ("low", "high", "spread")))
+    if (ranges.spread[ranges.high > ranges.low] <= 0).any():
+        raise _damaged("spread")
+    return ranges
+
+
+def _is_set(fields: Fields, key: str) -> bool:
+    """Such a field may be null, but a file that lacks it has lost something."""
+    if key not in fields:
+        raise _damaged(key)
+    return fields[key] is not None
 
 
 def _damaged(key: str) -> InputError:

@@ -1,11 +1,12 @@
 """Ridge with the penalty βᵀΩβ: Ω diagonal, made of differences, or read from a file."""
 
+from collections.abc import Iterable
+
 import numpy as np
 
-from sdcore.checks import Array
 from sdcore.smoothers import smoothness_penalty
 from sdlab.errors import InputError
-from sdlab.models.choice import ModelChoice, Training
+from sdlab.models.kind import Training
 from sdlab.models.transform import DesignTransform
 from sdlab.tables import Encoder, Table
 from sdlab.tables.notes import quote
@@ -13,35 +14,32 @@ from sdlab.tables.notes import quote
 OMEGA_COLUMNS = 5_000
 
 
-def weighted(training: Training) -> DesignTransform:
-    root = np.sqrt(column_weights(training.choice, training.encoder, training.table))
+def weighted(training: Training, given: Iterable[tuple[str, float]] | None) -> DesignTransform:
+    """Ω is diagonal. A source column's weight applies to each of its design columns."""
+    sources = training.encoder.sources
+    by_column = {training.table.column(name).name: weight for name, weight in given or ()}
+    for name, weight in by_column.items():
+        if name not in sources:
+            raise InputError(
+                f"{quote(name)} has a weight but is not a feature. Remove the weight.", "weights"
+            )
+        if not 1e-12 <= weight <= 1e12:
+            raise InputError(
+                f"The weight of {quote(name)} must lie between 1e-12 and 1e12.", "weights"
+            )
+    root = np.sqrt([by_column.get(source, 1.0) for source in sources])
     return DesignTransform(lambda X: X / root, lambda weights: weights / root[:, None])
 
 
-def column_weights(choice: ModelChoice, encoder: Encoder, table: Table) -> Array:
-    """The diagonal of Ω: a source column's weight applies to each of its design columns."""
-    weights = {table.column(name).name: weight for name, weight in choice.weights}
-    for name, weight in weights.items():
-        if name not in encoder.sources:
-            raise InputError(f"{quote(name)} has a weight but is not a feature. Remove the weight.")
-        if not 1e-12 <= weight <= 1e12:
-            raise InputError(f"The weight of {quote(name)} must lie between 1e-12 and 1e12.")
-    return np.array([weights.get(source, 1.0) for source in encoder.sources])
-
-
-def smooth(training: Training) -> DesignTransform:
+def smooth(training: Training, setting: None) -> DesignTransform:
     return DesignTransform.of_penalty(smoothness_penalty(_checked_width(training.encoder)))
 
 
-def from_file(training: Training) -> DesignTransform:
-    table, design, p = (
-        training.choice.omega,
-        training.encoder.names,
-        _checked_width(training.encoder),
-    )
+def from_file(training: Training, table: Table | None) -> DesignTransform:
+    design, p = training.encoder.names, _checked_width(training.encoder)
     wanted = f"a file of {p} × {p} numbers, one row and one column for each column of the design"
     if table is None:
-        raise InputError(f"Give the penalty matrix Ω (--omega): {wanted}.")
+        raise InputError(f"Give the penalty matrix Ω: {wanted}.", "omega")
     names = [column.name for column in table.columns if column.numeric]
     if (table.n_rows, len(names)) != (p, p):
         raise InputError(f"Ω has {table.n_rows} × {len(names)} numbers. Give {wanted}.")

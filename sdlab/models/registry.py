@@ -1,11 +1,15 @@
-"""The kinds of model. The command, the data page and the saved model all take them from here."""
+"""The kinds of model. The command, the data page and `tune` all take them from here."""
 
+from collections.abc import Collection
+from functools import partial
+
+from sdcore.smoothers import KERNELS
 from sdlab.models import kernels, penalties
-from sdlab.models.choice import ModelKind
+from sdlab.models.kind import ModelKind
 from sdlab.models.transform import DesignTransform
 
 KINDS = {
-    "ridge": ModelKind("Ridge", lambda _: DesignTransform()),
+    "ridge": ModelKind("Ridge", lambda training, setting: DesignTransform()),
     "weighted": ModelKind("Ridge with a weight for each feature", penalties.weighted, "weights"),
     "smooth": ModelKind(
         "Ridge with smooth coefficients",
@@ -13,8 +17,15 @@ KINDS = {
         hint="Penalises steps between the coefficients of neighbouring columns.",
     ),
     "omega": ModelKind("Ridge with a penalty matrix Ω", penalties.from_file, "omega"),
-    "gaussian": ModelKind("Gaussian kernel ridge", kernels.computed, "bandwidth", True),
-    "polynomial": ModelKind("Polynomial kernel ridge", kernels.computed, "degree", True),
+    **{
+        name: ModelKind(
+            f"{kernel.label} kernel ridge",
+            partial(kernels.computed, name),
+            kernel.parameter,
+            uses_kernel=True,
+        )
+        for name, kernel in KERNELS.items()
+    },
     "precomputed": ModelKind(
         "Ridge with a precomputed kernel",
         kernels.precomputed,
@@ -22,3 +33,8 @@ KINDS = {
         hint="The features must be the kernel matrix: one column for each row, in order.",
     ),
 }
+
+
+def kind_implied_by(settings: Collection[str]) -> str:
+    """The first kind that reads one of these settings, or else ridge."""
+    return next((name for name, kind in KINDS.items() if kind.setting in settings), "ridge")

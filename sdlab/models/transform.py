@@ -26,7 +26,6 @@ class DesignTransform:
     gives_kernel: bool = False
     """Whether the training rows' inputs are a kernel matrix."""
     kernel: Kernel | None = None
-    omega: Array | None = None
     origin: Array | None = None
     """The inputs of a row of zeros, if `inputs` is affine and not linear."""
 
@@ -34,7 +33,7 @@ class DesignTransform:
     def of_penalty(cls, omega: Array) -> Self:
         """For the penalty βᵀΩβ."""
         T = whitener(omega)
-        return cls(lambda X: X @ T, lambda weights: T @ weights, omega=omega)
+        return cls(lambda X: X @ T, lambda weights: T @ weights)
 
     @classmethod
     def of_kernel(cls, kernel: Kernel) -> Self:

@@ -28,14 +28,13 @@ def kept_errors(errors: Array) -> Array:
 def half_width(errors: Array, level: float) -> float:
     """The error of rank ⌈(n + 1)·level⌉, which a new row's stays within with that probability."""
     if not 0 < level < 1:
-        raise InputError(
-            "An interval's level is a share between 0 and 1, such as 0.9 (--interval)."
-        )
+        raise InputError("An interval's level is a share between 0 and 1, such as 0.9.", "interval")
     if (rank := ceil((len(errors) + 1) * level - 1e-9)) > len(errors):
         most = np.floor(1e4 * len(errors) / (len(errors) + 1)) / 1e4
         raise InputError(
             f"The model has {len(errors):,} validation errors, which support a level of at most "
-            f"{most:g}. Ask for less (--interval), or fit or tune on more rows."
+            f"{most:g}. Fit or tune on more rows, or ask for less.",
+            "interval",
         )
     return float(errors[max(rank, 1) - 1])
 
@@ -61,6 +60,7 @@ class Ranges:
     def notes(self, encoder: Encoder, table: Table) -> list[Note]:
         """A warning that names the furthest rows, and the column in which each is furthest out."""
         kinds = {feature.name: feature.kind for feature in encoder.features}
+        logarithms = {feature.name for feature in encoder.features if feature.log_floor}
         used = np.flatnonzero(
             (self.high > self.low) & [kinds[s] != "category" for s in encoder.sources]
         )
@@ -83,11 +83,14 @@ class Ranges:
             own = (
                 np.array([value, self.low[j], self.high[j]]) * encoder.scales[j] + encoder.means[j]
             )
+            own = np.where(np.abs(own) < 1e-9 * encoder.scales[j], 0.0, own)
+            if encoder.sources[j] in logarithms:
+                own = np.exp(np.minimum(own, 700.0))
             found, low, high = (
                 str(np.datetime64(round(x), "D"))
                 if kinds[encoder.sources[j]] == "date"
                 else number(x, 4)
-                for x in np.where(np.abs(own) < 1e-9 * encoder.scales[j], 0.0, own)
+                for x in own
             )
             name = quote(encoder.sources[j])
             return f"row {row + 1:,} has {name} = {found}, where training had {low} to {high}"

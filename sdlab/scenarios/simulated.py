@@ -11,7 +11,7 @@ from sdcore.checks import Array
 from sdcore.source import mean_products
 from sdcore.theory.simulation import Setup, Simulation
 from sdcore.validation.estimates import one_shot
-from sdlab.jobs import Job
+from sdlab.jobs import Job, decomposition_work
 from sdlab.scenarios.scenario import MOST_FEATURES, Scenario
 from sdlab.scenarios.shifts import SHIFTS
 from sdlab.scenarios.table_population import TableSetup
@@ -20,10 +20,6 @@ T = TypeVar("T")
 
 MOST_CELLS = 4_500_000
 MOST_WORK = 1.5e12  # in floating-point operations: about half a minute of one core
-
-
-def decomposition_work(n: int, p: int) -> float:
-    return 4.0 * n * p * min(n, p) + 12.0 * min(n, p) ** 3
 
 
 @dataclass(frozen=True)

@@ -8,10 +8,10 @@ import numpy as np
 from sdcore.checks import Array
 from sdcore.fitting.decomposition import decompose
 from sdcore.theory.simulation import ExactRisk, Setup
-from sdlab.analysis.prepared import HELD_CELLS, PreparedTable
-from sdlab.analysis.split import RowSet
 from sdlab.errors import InputError
+from sdlab.models.targets import Classes
 from sdlab.scenarios.own import OwnPopulation
+from sdlab.study.fit import HELD_CELLS, Fit
 from sdlab.tables import Encoder
 
 _NO_NOISE = 1e-12  # of the target's variance; it keeps ratios of risks finite after an exact fit
@@ -78,26 +78,25 @@ class TablePopulation(OwnPopulation):
         return np.inf if self.fitted_exactly else float((self.beta**2).sum() / self.noise)
 
 
-def table_population(prepared: PreparedTable) -> TablePopulation:
+def table_population(fit: Fit) -> TablePopulation:
     """Of all usable rows, held out or not, with each feature standardised."""
-    table, plan = prepared.train.table, prepared.plan
-    rows = RowSet(table, np.flatnonzero(plan.rows))
-    rows = rows.sample(HELD_CELLS // len(prepared.encoder.names), prepared.split.seed)
+    design, settings = fit.design, fit.settings
+    plan, train, table = design.plan, design.train, design.train.table
+    rows = replace(train, index=np.flatnonzero(plan.rows))
+    rows = rows.take(design.target.can_score(design.values(rows)))
+    rows = rows.sample(HELD_CELLS // len(design.encoder.names), settings.seed)
     encoder = Encoder.fit(table, plan, rows.index)
-    X, y = encoder.matrix(table, rows.index), encoder.target(table, rows.index)[:, None]
-    if encoder.classes:
-        y = (y == np.arange(len(encoder.classes))).astype(float)
-    else:
-        y = prepared.scale.forward(y)
-    choice, train = prepared.choice, prepared.train
+    # The held-out rows may have classes that the training rows lack.
+    target = Classes(plan.target, encoder.classes) if encoder.classes else design.target
+    X, y = encoder.matrix(table, rows.index), target.outputs(encoder.target(table, rows.index))
     chosen = {
-        "the kind of model": choice.kind != "ridge",
-        "unscaled features": not choice.scale,
-        "having no intercept": not choice.intercept,
+        "the kind of model": settings.model_kind != "ridge",
+        "unscaled features": settings.no_scale,
+        "having no intercept": settings.no_intercept,
         "the rows' weights": train.weights is not None,
-        "their order in time" if train.in_time else "their groups": train.keys is not None,
+        f"the rows' {train.scheme.key_name}s": settings.scheme is not None,
     }
-    name = table.name + " (log target)" * prepared.scale.is_log
+    name = f"{table.name} (log target)" if settings.log_target else table.name
     found = TablePopulation.of(X, y, name, plan.n_rows, len(train))
     return replace(found, left_aside=tuple(words for words, made in chosen.items() if made))
 

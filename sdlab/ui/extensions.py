@@ -1,6 +1,7 @@
 """The extensions page: its parameters, and one function for each topic."""
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from functools import lru_cache, partial
 from typing import Any
 
@@ -10,26 +11,25 @@ import streamlit as st
 from sdcore.rounds import Rounds
 from sdcore.source import RiskSource
 from sdcore.theory.fresh import FreshDraw
-from sdlab.analysis.examples import EXAMPLES, example_table
-from sdlab.analysis.prepared import PreparedTable, prepare_table
-from sdlab.analysis.split import Split
-from sdlab.analysis.study import Study, study_of
 from sdlab.charts.style import Chart, Size
+from sdlab.datasets.examples import EXAMPLES, example_fit
+from sdlab.errors import InputError
 from sdlab.jobs import HEAVY_WORK, Job, turn
-from sdlab.models.choice import ModelChoice
 from sdlab.scenarios import fresh
 from sdlab.scenarios.rounds import RoundsComparison, rounds_verdict
 from sdlab.scenarios.scenario import MEDIUM, Scenario, round_steps
 from sdlab.scenarios.simulated import SimulationPlan
-from sdlab.tables import plan_columns
+from sdlab.study.own_penalty import at_penalty
+from sdlab.study.study import Study, study_fit
 from sdlab.ui import chart, live, population, progress, scenario, shell, theory
-from sdlab.ui.data.session import recall, remember
+from sdlab.ui.data.runner import open_fit
+from sdlab.ui.data.session import remember
 from sdlab.ui.params import Choice, Number
 from sdlab.ui.state import State, Values
 from sdlab.views.fresh import fresh_chart, fresh_map
 from sdlab.views.risk import RiskView, risk_axes
 from sdlab.views.rounds import rounds_chart
-from sdlab.views.study import accuracy_chart, study_chart
+from sdlab.views.study import score_chart, study_chart
 from sdlab.wording import number, percent
 
 TOPIC = Choice(
@@ -107,13 +107,6 @@ def _finish(
         progress.finish(jobs, st.empty())
 
 
-@lru_cache(maxsize=8)
-def _example_fit(name: str, model: str, split: str) -> PreparedTable:
-    example, table = EXAMPLES[name], example_table(name)
-    plan = plan_columns(table, example.target, task=example.task)
-    return prepare_table(table, plan, Split(split), ModelChoice(model))
-
-
 def _comparison(values: Values) -> RoundsComparison:
     return RoundsComparison(values["scheme"], values["rounds"], values["topic"] == "twenty")
 
@@ -183,30 +176,31 @@ def rounds_topic(state: State) -> None:
 
 def _rounds_on_data(state: State, comparison: RoundsComparison) -> None:
     testing = state["source"] == "test"
-    prepared: PreparedTable | None = recall("prepared")
-    advice = ""
-    if prepared is None or (testing and prepared.test is None):
+    fit, advice = None, ""
+    with suppress(InputError), progress.bar(st.empty()) as report:  # the data page says why
+        fit = open_fit(report)
+    if fit is None or (testing and fit.design.test is None):
         advice = f" To use your own, open it{' and hold out rows' * testing} on the data page."
-        prepared = _example_fit("strong-directions", "ridge", "random")
+        fit = example_fit("strong-directions", holdout=0.3)
     lambdas = RiskView(state["decades"]).lambdas(31)
 
     def compute() -> Rounds:
-        assert prepared is not None
+        assert fit is not None
         with progress.bar(st.empty()) as report:
-            if testing and prepared.test:
-                source: RiskSource = prepared.scored_on(prepared.test, report, "Scoring")
+            if testing and fit.design.test:
+                source: RiskSource = fit.scored_on(fit.design.test, report, "Scoring")
             else:
-                source = prepared.validation_source(report)
-            with turn(HEAVY_WORK * len(prepared.train) / 2000, lambda: report(0.0, "Waiting")):
+                source = fit.validation(report)
+            with turn(HEAVY_WORK * len(fit.design.train) / 2000, lambda: report(0.0, "Waiting")):
                 return comparison.answer(source, lambdas)
 
     with st.container():
-        found = remember("rounds", (prepared, comparison, testing, state["decades"]), compute)
+        found = remember("rounds", (fit, comparison, testing, state["decades"]), compute)
     figure = rounds_chart(comparison, found, "points" if testing else "dash", None, Size(470))
     chart.draw(figure, "rounds")
-    scheme = "" if testing else f" ({shell.text(prepared.validation_label)})"
+    scheme = "" if testing else f" ({shell.text(fit.validation_label)})"
     about = (
-        f"Table: {shell.text(prepared.train.table.name)}{scheme}.{advice} "
+        f"Table: {shell.text(fit.design.train.table.name)}{scheme}.{advice} "
         "Each ξ is chosen on the rows that score it "
         f"({'an oracle' if testing else 'a little optimistic, and more so with each round'})."
     )
@@ -257,7 +251,8 @@ def fresh_topic(state: State) -> None:
 
 @lru_cache(maxsize=8)
 def _example_study(name: str, model: str) -> Study:
-    return study_of(_example_fit(name, model, "none"))
+    fit = example_fit(name, model)
+    return study_fit(fit, fit.decomposition.lambda_grid())
 
 
 def smoothers_topic(state: State) -> None:
@@ -272,20 +267,23 @@ def smoothers_topic(state: State) -> None:
         )
     with st.spinner("Fitting the example"):
         study, plain = _example_study(example, model), _example_study(example, "ridge")
-    st.markdown(f"**{study.prepared.label}, on the example “{EXAMPLES[example].label}”.**")
-    left, *right = st.columns([3, 2] if study.accuracies else 1, gap="medium")
-    if right:
+    st.markdown(f"**{study.fit.label}, on the example “{EXAMPLES[example].label}”.**")
+    accuracy = score_chart(study, Size(420))
+    left, *right = st.columns([3, 2] if accuracy else 1, gap="medium")
+    if accuracy:
         with right[0]:
-            chart.show(accuracy_chart(study, Size(420)), "accuracy")
-    lam = float(study.lambdas[np.argmax(study.lambdas > 30 * study.ridge.lam)])
-    student, change = study.at(lam)
+            chart.show(accuracy, "accuracy")
+    lambdas = study.curves.lambdas
+    lam = float(lambdas[np.argmax(lambdas > 30 * study.finalists.ridge.lam)])
+    own = at_penalty(study, lam)
+    student, change = own.student, own.comparison
     text = (
         f"**With too large a penalty, λ = {number(lam)}, the one-shot ξ = {number(student.xi)} "
         f"removes {percent(change.gain / change.plain_risk)} of the risk**: from "
         f"{number(change.plain_risk)} to {number(change.distilled_risk)}."
     )
     if plain is not study:
-        risks = (number(each.comparison.plain_risk) for each in (study, plain))
+        risks = (number(each.finalists.comparison.plain_risk) for each in (study, plain))
         text += " Well tuned, this teacher has risk {}, and ordinary ridge {}.".format(*risks)
     with left:
         figure = study_chart(study, "loo", lam, Size(420), "this λ")

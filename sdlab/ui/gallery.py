@@ -5,7 +5,7 @@ from math import log10
 
 import streamlit as st
 
-from sdlab.analysis.experiments import RECIPES
+from sdlab.datasets.recipes import RECIPES
 from sdlab.ui import shell
 from sdlab.ui.state import State
 

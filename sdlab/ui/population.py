@@ -6,21 +6,19 @@ from functools import cache
 
 import streamlit as st
 
-from sdlab.analysis.examples import EXAMPLES, example_table
-from sdlab.analysis.prepared import PreparedTable, prepare_table
-from sdlab.analysis.split import Split
+from sdlab.datasets.examples import EXAMPLES, example_fit, example_table
 from sdlab.errors import InputError
-from sdlab.jobs import turn
-from sdlab.models.choice import ModelChoice
+from sdlab.jobs import decomposition_work, turn
 from sdlab.scenarios import table_sentences
 from sdlab.scenarios.own import OwnPopulation
 from sdlab.scenarios.scenario import Scenario
-from sdlab.scenarios.simulated import decomposition_work
 from sdlab.scenarios.table_population import TablePopulation, table_population
 from sdlab.scenarios.typed_spectrum import file_as_text, typed_population
-from sdlab.tables import Plan, plan_columns
+from sdlab.settings import Settings
+from sdlab.study.fit import Fit
 from sdlab.ui import live, progress, shell
-from sdlab.ui.data.session import recall, remember
+from sdlab.ui.data.runner import open_fit
+from sdlab.ui.data.session import remember
 from sdlab.ui.memory import reserve
 from sdlab.ui.params import Choice
 from sdlab.ui.state import State, Values
@@ -52,47 +50,43 @@ def identity(model: Scenario) -> Hashable:
     return model.own.serial if model.own else ()
 
 
-def _example_plan(name: str) -> Plan:
-    return plan_columns(example_table(name), EXAMPLES[name].target, task=EXAMPLES[name].task)
-
-
 @cache
 def _example(name: str) -> TablePopulation:
-    table, plan = example_table(name), _example_plan(name)
-    return table_population(prepare_table(table, plan, Split(), ModelChoice()))
+    return table_population(example_fit(name))
 
 
 def _open_table() -> TablePopulation | str:
     """Or the reason that there is none."""
-    prepared: PreparedTable | None = recall("prepared")
-    if prepared is None:
+    try:
+        with progress.bar(st.empty()) as report:
+            fit = open_fit(report)
+    except InputError as error:
+        return f"The table on the data page cannot be used. {error.text}"
+    if fit is None:
         return "No table is open on the data page. A reload closes it, and a link never carries it."
 
     def compute() -> TablePopulation | str:
-        work = decomposition_work(prepared.plan.n_rows, len(prepared.encoder.names))
+        work = decomposition_work(fit.design.plan.n_rows, len(fit.design.encoder.names))
         with progress.bar(st.empty()) as report, turn(work, lambda: report(0.0, "Waiting")):
             report(0.0, "Finding the table's Σ and signal", now=work > 1e10)
             try:
-                found = table_population(prepared)
+                found = table_population(fit)
                 reserve(found, found.X.nbytes + found.residuals.nbytes, found.name)
             except InputError as error:
-                return shell.without_flags(str(error))
+                return error.text
         return found
 
-    return remember("population", prepared, compute)
+    return remember("population", fit, compute)
 
 
-def theory_link(prepared: PreparedTable) -> None:
-    """The one click from a table to its theory. It must be the session's step "prepared"."""
-    query, name = {"covariance": "table", "simulation": "1"}, prepared.train.table.name[:-4]
-    if name in EXAMPLES and prepared.train.table is example_table(name):
-        plan, usual = prepared.plan, _example_plan(name)
-        same = (plan.roles, plan.task, len(prepared.train)) == (
-            usual.roles,
-            usual.task,
-            usual.n_rows,
-        )
-        query |= {"table": name} if same and prepared.choice == ModelChoice() else {}
+def theory_link(fit: Fit) -> None:
+    """The one click from the open table to its theory. An unchanged example gets a lasting link."""
+    query, table = {"covariance": "table", "simulation": "1"}, fit.design.train.table
+    name = table.name.removesuffix(".csv")
+    if name in EXAMPLES and table is example_table(name):
+        usual = EXAMPLES[name].settings
+        if fit.settings == Settings(target=usual.target, task=usual.task):
+            query["table"] = name
     st.page_link(
         shell.script("theory"),
         label="See the theory for this table",
@@ -116,7 +110,7 @@ class _Typed:
                 typed_population(eigenvalues, signal) if eigenvalues or signal else None
             )
         except InputError as error:
-            self.fault = str(error)
+            self.fault = error.text
 
 
 def _typed() -> _Typed:
@@ -152,7 +146,7 @@ def _spectrum_boxes() -> None:
             try:
                 typed.read(*file_as_text(file.getvalue(), file.name))
             except InputError as error:
-                typed.fault = shell.without_flags(str(error))
+                typed.fault = error.text
 
     session["typed_eigenvalues"], session["typed_signal"] = typed.eigenvalues, typed.signal
     st.text_area(

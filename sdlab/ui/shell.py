@@ -9,8 +9,9 @@ from pathlib import Path
 
 import streamlit as st
 
-from sdlab.errors import InputError
+from sdlab.errors import InputError, Message, worded
 from sdlab.resources import ASSETS, DASHBOARD
+from sdlab.settings.spelling import as_control
 from sdlab.ui import components
 from sdlab.ui.server import prepare_process
 
@@ -59,9 +60,9 @@ def text(words: str) -> str:
     return re.sub(r"(\\[:@]|(?i:www)(?=\\\.))", "\\1\u200b", escaped)
 
 
-def without_flags(message: str) -> str:
-    """Messages serve the command too, and name its flag in brackets."""
-    return re.sub(r" \(--[a-z][^()]*\)", "", message)
+def message(said: Message) -> str:
+    """An error or a note, inert in Markdown, which names the controls that its remedy needs."""
+    return text(worded(said, as_control))
 
 
 @contextmanager
@@ -70,7 +71,7 @@ def messages() -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        st.error(text(without_flags(str(error))), icon=":material/error:")
+        st.error(message(error), icon=":material/error:")
     except Exception as error:
         logging.getLogger("sdlab").exception("A page failed")
         cause = "ran out of memory" if isinstance(error, MemoryError) else "failed unexpectedly"

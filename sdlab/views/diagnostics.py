@@ -3,49 +3,50 @@
 import numpy as np
 import pandas as pd
 
-from sdlab.analysis.drivers import drivers
-from sdlab.analysis.scoring import predictions, residuals_of
-from sdlab.analysis.shift import linear_residuals
-from sdlab.analysis.study import Study
 from sdlab.charts import style
 from sdlab.charts.style import Chart, Size, Spec
+from sdlab.study.drivers import drivers
+from sdlab.study.final_model import recommended_model
+from sdlab.study.outcomes import Outcomes, calibration_outcomes, outcomes_on_test_rows
+from sdlab.study.performance import Performance
+from sdlab.study.study import Study
+from sdlab.views.study import titled
 
 _MOST_POINTS = 2000
 _MOST_BARS = 12
 
 
-def _label(text: str) -> str:
+def short_label(text: str) -> str:
     return style.plain(text if len(text) <= 32 else text[:31] + "…")
 
 
 def _names_axis(title: str, names: list[str], size: Size) -> Spec:
     """Positions with labels: a category axis would merge equal labels, or read them as numbers."""
     ticks = list(range(0, len(names), max(1, len(names) // 20)))
-    labels = [_label(names[tick]) for tick in ticks]
+    labels = [short_label(names[tick]) for tick in ticks]
     return style.axis(title, size, tickvals=ticks, ticktext=labels, showgrid=False, automargin=True)
 
 
-def prediction_chart(study: Study, size: Size) -> Chart:
-    """Out of sample: on the held-out rows if there are any, else by validation."""
-    prepared = study.prepared
-    rows = prepared.test or prepared.train
-    if study.shift and prepared.tune:
-        rows = prepared.test or prepared.tune
-        residuals = linear_residuals(prepared, rows, [study.shift.linear])
-        where = "held-out rows" if prepared.test else "tuning rows"
-    else:
-        source = prepared.scored_on(rows) if prepared.test else prepared.validation_source()
-        residuals = residuals_of(source, [study.recommended])
-        where = "held-out rows" if prepared.test else "in validation"
-    parts = [
-        (said[0], truth, rows.index[at])
-        for _, said, truth, at in predictions(prepared, rows, residuals)
-    ]
-    predicted, actual, index = map(np.concatenate, zip(*parts, strict=True))
-    title = f"Predicted ({where})"
-    if prepared.encoder.classes:
-        return _confusion(actual, predicted, list(prepared.encoder.classes), title, size)
+def shown_outcomes(study: Study) -> tuple[Outcomes, str]:
+    """The recommended model on rows that it was not fitted to, and which rows those are."""
+    if tested := outcomes_on_test_rows(study):
+        return tested, "held-out rows"
+    return calibration_outcomes(study), "tuning rows" if study.shift else "in validation"
 
+
+def prediction_chart(study: Study, performance: Performance, size: Size) -> Chart:
+    outcomes, where = shown_outcomes(study)
+    title, actual = f"Predicted ({where})", outcomes.seen.values
+    if classes := performance.classes:
+        chart = _confusion(actual, outcomes.predictions(classes), list(classes.labels), title, size)
+    else:
+        chart = _scatter(study, outcomes, title, size)
+    return titled(chart, study, "Predictions against the truth")
+
+
+def _scatter(study: Study, outcomes: Outcomes, title: str, size: Size) -> Chart:
+    target = study.design.target
+    actual, predicted = outcomes.seen.values, outcomes.predictions(target)
     shown = np.sort(np.random.default_rng(0).permutation(len(actual))[:_MOST_POINTS])
     ends = [float(actual.min()), float(actual.max())]
     line = {"color": style.NEUTRAL, "width": 1.5}
@@ -64,11 +65,11 @@ def prediction_chart(study: Study, size: Size) -> Chart:
     ]
     layout = style.layout(
         size,
-        xaxis=style.axis(f"Actual {_label(prepared.plan.target)}", size),
+        xaxis=style.axis(f"Actual {short_label(target.name)}", size),
         yaxis=style.axis(title, size),
     )
-    columns = {"row": index + 1, "actual": actual, "predicted": predicted}
-    return Chart({"data": data, "layout": layout}, lambda: pd.DataFrame(columns).sort_values("row"))
+    columns = {"row": outcomes.rows.index + 1, "actual": actual, "predicted": predicted}
+    return Chart({"data": data, "layout": layout}, lambda: pd.DataFrame(columns))
 
 
 def _confusion(
@@ -97,8 +98,7 @@ def _confusion(
 
 
 def driver_chart(study: Study, size: Size) -> Chart:
-    prepared = study.prepared
-    found = drivers(prepared, study.model(calibrated=False))
+    found = drivers(recommended_model(study), study.design.train)
     top = found.head(_MOST_BARS)[::-1]
     signs = {"raises": "▲ raises", "lowers": "▼ lowers"}
     bars = {
@@ -112,11 +112,11 @@ def driver_chart(study: Study, size: Size) -> Chart:
         "marker": {"color": style.DISTILLED if study.recommended.xi else style.TEACHER},
         "hovertemplate": "%{x:.4~g}<extra></extra>",
     }
-    unit = " of the logarithm" if prepared.scale.is_log else ""
-    title = "the class scores" if prepared.encoder.classes else f"a prediction{unit}"
+    title = study.design.target.output_name
     layout = style.layout(
         size,
         xaxis=style.axis(f"Typical effect on {title}", size, range=[0, 1.25 * top.effect.max()]),
         yaxis=_names_axis("", list(top.column), size),
     )
-    return Chart({"data": [bars], "layout": layout}, lambda: found)
+    chart = Chart({"data": [bars], "layout": layout}, lambda: found)
+    return titled(chart, study, "The columns that move the predictions most")

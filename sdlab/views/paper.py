@@ -6,11 +6,11 @@ from dataclasses import replace
 import numpy as np
 
 from sdcore import RiskPath
-from sdlab.analysis.experiments import Replication
 from sdlab.charts import style
 from sdlab.charts.curves import Curve, optimum_marks, path_curves
 from sdlab.charts.panels import Axes, panels, small_multiples
 from sdlab.charts.style import Chart, Size
+from sdlab.datasets.replication import Replication
 from sdlab.scenarios.rounds import RoundsComparison, rounds_verdict
 from sdlab.scenarios.sentences import curvature_sentence
 from sdlab.views.rounds import rounds_chart
@@ -23,7 +23,7 @@ _SIZE = Size(470)
 
 
 def _axes(result: Replication) -> Axes:
-    unit = "" if result.prepared.encoder.classes else " ÷ training variance"
+    unit = " ÷ training variance" if result.fit.settings.task == "regression" else ""
     return Axes(f"Test risk{unit}", xi_title="Weight ξ")
 
 

@@ -51,7 +51,10 @@ def risk_snippet(
     scenarios: Sequence[Scenario], plans: Sequence[SimulationPlan], view: RiskView
 ) -> str:
     low, high = (f"{end:.12g}" for end in view.decades)
-    lines = [_IMPORTS, f"lambdas = np.logspace({low}, {high}, {len(view.lambdas())})"]
+    lines = [
+        f"{_IMPORTS}import sdlab\n",
+        f"lambdas = np.logspace({low}, {high}, {len(view.lambdas())})",
+    ]
     for index, scenario in enumerate(scenarios):
         lines += [
             "",
@@ -81,6 +84,7 @@ def risk_snippet(
                     f'xi = simulation.path("{method}", signal_scale={scenario.snr}).xi',
                     "print(xi.mean(axis=0), exact.risk_at(xi).mean(axis=0))",
                 ]
+    lines += ["", "sdlab.plot(path)  # a notebook shows it; in a script, add .show()"]
     return "\n".join(lines) + "\n"
 
 

@@ -19,8 +19,7 @@ def read(visitor):
 )
 def test_an_upload_ends_on_the_command_s_curve(visit, tune, name, target):
     path, visitor = public_file(f"everyday/{name}"), visit("data")
-    visitor.upload(path)
-    visitor.choose("Target", target)
+    visitor.open_table(path, target)
     expected = tune(path, "--target", target)
     assert_allclose(visitor.trace("curve", "Estimated ξ*", "customdata"), expected["xi"], rtol=1e-8)
     assert expected["verdict"][0] in read(visitor)
@@ -48,7 +47,7 @@ def test_air_quality_from_upload_to_verdict_to_download(visit, tune):
 
 def test_names_stay_text_and_a_saved_model_predicts(visit, houses):
     visitor = visit("data")
-    visitor.upload(houses)
+    visitor.open_table(houses, "price")
     visitor.click("Fit", "tab")
     assert AWKWARD[:31] in visitor.page.locator(".st-key-chart_drivers").text_content()
     visitor.choose("Target", AWKWARD)
@@ -76,7 +75,7 @@ def test_the_first_action_on_a_fresh_server_counts(dashboard, visit):
 
 def test_editing_a_column_s_role(visit, houses):
     visitor = visit("data")
-    visitor.upload(houses)
+    visitor.open_table(houses, "price")
     visitor.click("Columns", "tab")
 
     def edit(row, role):
@@ -98,8 +97,7 @@ def test_editing_a_column_s_role(visit, houses):
 
 def test_an_upload_outlasts_a_visit_to_the_extensions(visit, houses):
     visitor = visit("data")
-    visitor.upload(houses)
-    visitor.choose("Target", "area")
+    visitor.open_table(houses, "area")
     visitor.click("Extensions", "link")
     visitor.choose("Risks from", "Leave-one-out")
     assert "houses.csv" in read(visitor)

@@ -9,13 +9,13 @@ CLOSED = "Your file was closed"
 
 def test_a_reload_asks_for_the_file_and_shows_no_other_verdict(visit, houses):
     visitor = visit("data?lam=0.25")
-    visitor.upload(houses)
+    visitor.open_table(houses, "price")
     verdict = visitor.text()
     visitor.page.reload()
     visitor.page.get_by_text(CLOSED).wait_for()
     visitor.settle()
     assert not visitor.page.locator(".js-plotly-plot").count()
-    visitor.upload(houses)
+    visitor.open_table(houses, "price")
     visitor.page.get_by_text("120 training rows").first.wait_for()
     assert visitor.text() == verdict
 
@@ -24,7 +24,9 @@ def test_a_refused_table_fits_once_another_visitor_has_left(visit, dashboard, ho
     monkeypatch.setenv("SDLAB_UPLOADS_MB", "1")
     monkeypatch.setenv("STREAMLIT_SERVER_DISCONNECTED_SESSION_TTL", "1")
     names, *rows = houses.read_text().splitlines(keepends=True)
-    houses.write_text(names + "".join(rows) * 60)  # with its table, over half of the limit
+    houses.write_text(
+        names.replace("price", "y") + "".join(rows) * 60
+    )  # with its table, over half of the limit
     with dashboard.server() as server:
         first, second = visit("data", at=server), visit("data", at=server)
         first.upload(houses)

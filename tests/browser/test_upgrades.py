@@ -9,6 +9,6 @@ def test_charts_sliders_and_uploads_work_without_any_private_name(dashboard, vis
         visitor.until(lambda: visitor.trace("theory", "Teacher") != resting)
         visitor.release()
         visitor.click("Your data", "link")
-        visitor.upload(houses)
+        visitor.open_table(houses, "price")
         assert "120 training rows" in visitor.text()
         assert not visitor.page.get_by_test_id("stAlertContentError").count()

@@ -55,6 +55,11 @@ class Visitor:
             self.page.locator(f".st-key-{key} input[type=file]").set_input_files(path)
         self.settle()
 
+    def open_table(self, path, target):
+        """Uploads it, and answers the page's question."""
+        self.upload(path)
+        self.choose("Which column do you want to predict?", target)
+
     def download(self, name):
         with self.page.expect_download() as download:
             self.page.get_by_role("button", name=name).first.click()

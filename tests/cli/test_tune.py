@@ -10,10 +10,9 @@ from sklearn.preprocessing import StandardScaler
 from tqdm import tqdm
 
 from sdcore import estimate_path
-from sdlab import SelfDistilledRidgeCV
-from sdlab.analysis import prepared
-from sdlab.analysis.examples import EXAMPLES
-from sdlab.cli import files
+from sdlab import SelfDistilledRidgeCV, progress
+from sdlab.datasets.examples import EXAMPLES
+from sdlab.study import fit
 from tests.core.reference import loo_residuals, summary
 from tests.public_data import public_file
 
@@ -72,7 +71,7 @@ def test_the_advice_is_the_estimator_s(tune, tmp_path, example, distils):
 def test_a_streamed_design_gives_the_in_memory_answer(tune, houses, monkeypatch):
     flags = houses, "--holdout", 0.3
     held = tune(*flags)
-    monkeypatch.setattr(prepared, "HELD_CELLS", 10)
+    monkeypatch.setattr(fit, "HELD_CELLS", 10)
     streamed = tune(*flags)
     for key in ("teacher_risk", "xi", "xi_low", "test_distilled_risk"):
         assert_allclose(streamed[key], held[key], rtol=1e-8)
@@ -80,7 +79,8 @@ def test_a_streamed_design_gives_the_in_memory_answer(tune, houses, monkeypatch)
 
 
 def test_tells_a_short_range_from_a_flat_end(tune, houses, tmp_path):
-    assert any("too short" in note for note in tune(houses, "--lambdas", "10,100")["notes"])
+    short = tune(houses, "--lambdas", "10,100", "--no-advice")
+    assert any("too short" in note for note in short["notes"])
     x = np.random.default_rng(0).normal(size=(50, 2))
     pd.DataFrame({"a": x[:, 0], "b": x[:, 1], "y": x @ [1, 2]}).to_csv(
         tmp_path / "t.csv", index=False
@@ -97,13 +97,13 @@ def test_a_close_fit_is_not_taken_for_a_win(tune, tmp_path, noise):
     frame.to_csv(tmp_path / "t.csv", index=False)
     result = tune(tmp_path / "t.csv")
     assert result["recommended"]["xi"] == 0 == SelfDistilledRidgeCV().fit(x[:, :2], frame.y).xi_
-    assert not any("too short" in note for note in result["notes"])
+    assert "too short" not in str([result["notes"], result["advice"]])
 
 
 def test_a_win_over_a_ridge_that_the_range_cuts_short_is_qualified(tune, houses):
     result = tune(houses, "--lambdas", "1,10,100")
     assert "in this short range" in result["verdict"][1]
-    assert "plain ridge is best at its low end" in result["notes"][-1]
+    assert "plain ridge is best at its low end" in result["advice"][0]["text"]
 
 
 def test_a_second_file_s_sheet_and_a_warning_if_it_repeats_the_first(tune, houses, tmp_path):
@@ -114,7 +114,7 @@ def test_a_second_file_s_sheet_and_a_warning_if_it_repeats_the_first(tune, house
     assert "120 of its 120 rows equal" in tune(book, "--test-file", book)["notes"][-1]
     later = tune(book, "--test-file", book, "--test-sheet", 2024)
     assert "equal" not in " ".join(later["notes"])
-    assert "--tune-rows" in " ".join(later["notes"])
+    assert "tune_rows" in later["advice"][0]["settings"]
 
 
 def test_classes_get_accuracy_that_equals_refits(tune, houses):
@@ -124,9 +124,11 @@ def test_classes_get_accuracy_that_equals_refits(tune, houses):
     teacher, pure = loo_residuals(
         StandardScaler().fit_transform(frame[["area", "price"]]), y, 2, True
     )
-    xi = summary(teacher, pure)[2]
-    assert result["xi"] == [pytest.approx(xi)]
-    for key, residual in (("teacher", teacher), ("distilled", (1 - xi) * teacher + xi * pure)):
+    assert result["xi"] == [pytest.approx(summary(teacher, pure)[2])]
+    step = teacher - pure
+    slopes, squares = (teacher * step).sum(axis=1), (step**2).sum(axis=1)
+    others_xi = ((slopes.sum() - slopes) / (squares.sum() - squares))[:, None]
+    for key, residual in (("teacher", teacher), ("distilled", teacher - others_xi * step)):
         assert result[f"{key}_accuracy"] == [np.mean((y - residual).argmax(1) == y.argmax(1))]
 
 
@@ -135,13 +137,24 @@ def test_network_features_in_an_npz(tune, tmp_path):
     np.savez(tmp_path / "f.npz", X=frame.iloc[:, :-1].to_numpy("f4"), y=frame.digit.to_numpy())
     result = tune(tmp_path / "f.npz", "--task", "classification", "--holdout", 0.3)
     assert max(result["test_distilled_accuracy"]) > 0.9
-    assert "--task classification" in tune(tmp_path / "f.npz")["notes"][-1]
+    assert "(--task)" in tune(tmp_path / "f.npz")["notes"][-1]
 
 
-def test_the_readable_output(command, houses):
+def test_an_ordinary_result_fits_in_thirty_lines_and_has_no_penalty_that_was_not_given(
+    command, houses
+):
     status, out, _ = command("tune", houses, "--missing", "-200,-999")
     assert status == 0
-    assert all(words in out for words in ("teacher_error", "alpha", "At your λ = 1", "What to use"))
+    assert len(out.splitlines()) <= 32
+    assert "Your λ" not in out and "At λ" not in out
+    assert all(words in command("tune", houses, "--lam", 2)[1] for words in ("Your λ", "At λ = 2"))
+
+
+def test_the_table_and_the_curve_give_one_figure_for_a_penalty(command, houses):
+    lines = command("tune", houses, "--lam", 1, "--lambdas", "0.001,1")[1].splitlines()
+    in_the_table = next(line for line in lines if line.startswith("Your λ, distilled")).split()
+    on_the_curve = next(line for line in lines if line.split()[:2] == ["1", "120"]).split()
+    assert in_the_table[-1] == on_the_curve[-1]
 
 
 @pytest.mark.parametrize(
@@ -149,6 +162,10 @@ def test_the_readable_output(command, houses):
     [
         ("--target prize", "price"),
         ("--lambdas 0,1", "positive"),
+        ("--lambda-range 5,1", "higher end"),
+        ("--trend", "--time"),
+        ("--log-features town", "does not hold amounts"),
+        ("--target price --log-features price", "--log-target"),
         ("--lambdas -1,1", "positive"),
         ("--lambdas one", "--lambdas"),
         ("--lam nan", "positive"),
@@ -213,12 +230,15 @@ def test_a_busy_port_is_explained(command):
 def test_everyday_files_need_only_the_target(tune, name, target, rows):
     result = tune(public_file(f"everyday/{name}"), "--target", target)
     assert result["rows"] == rows
-    assert not any("too short" in note for note in result["notes"])
+    assert "too short" not in str([result["notes"], result["advice"]])
 
 
 def test_progress_is_drawn_on_a_terminal(tune, command, houses, monkeypatch):
-    monkeypatch.setattr(files, "tqdm", lambda **given: tqdm(**given | {"delay": 0}, mininterval=0))
+    at_once = {"delay": 0, "mininterval": 0}
+    monkeypatch.setattr(progress, "_Bar", lambda **given: tqdm(**given | at_once))
     assert tune(houses)
     monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
     errors = command("tune", houses)[2]
-    assert all(f"{stage}: " in errors for stage in ("Reading", "Leave-one-out"))
+    assert all(
+        f"{stage}: " in errors for stage in ("Reading", "Validating", "Trying other settings")
+    )

@@ -1,7 +1,6 @@
 import csv
 import io
 import json
-from dataclasses import replace
 from html.parser import HTMLParser
 from pathlib import Path
 
@@ -13,28 +12,24 @@ from sklearn.metrics.pairwise import rbf_kernel
 
 import sdlab
 from sdcore.validation.evidence import Student
-from sdlab.analysis.prepared import prepare_table
-from sdlab.analysis.snippet import OMEGA_FILE, rebuild_snippet
-from sdlab.analysis.split import Split
-from sdlab.analysis.validation import Validation
 from sdlab.errors import InputError
 from sdlab.models import kernels
-from sdlab.models.choice import ModelChoice
 from sdlab.models.model_file import parse_model
-from sdlab.tables import ReadOptions, plan_columns, read_table, safe_csv, table_from_frame
+from sdlab.study.final_model import bare_model
 from tests.conftest import AWKWARD
+from tests.study.steps import fitted
 
 SAVED = Path(__file__).parent / "saved"
-OMEGA = table_from_frame(pd.DataFrame(np.eye(6) * np.arange(1, 7) + 0.5).add_prefix("c"), "omega")
-CHOICES = [
-    ModelChoice(),
-    ModelChoice("weighted", (("town", 5.0), (AWKWARD, 0.1))),
-    ModelChoice("smooth"),
-    ModelChoice("omega", omega=OMEGA),
-    ModelChoice("gaussian"),
-    ModelChoice("polynomial", degree=2),
-    ModelChoice("precomputed"),
-]
+OMEGA = pd.DataFrame(np.eye(6) * np.arange(1, 7) + 0.5).add_prefix("c")
+KINDS = {
+    "ridge": {},
+    "weighted": {"weights": {"town": 5.0, AWKWARD: 0.1}},
+    "smooth": {},
+    "omega": {"omega": OMEGA},
+    "gaussian": {},
+    "polynomial": {"degree": 2},
+    "precomputed": {},
+}
 
 
 def kernel_file(houses):
@@ -44,61 +39,63 @@ def kernel_file(houses):
 
 
 @pytest.mark.parametrize("plain", [True, False], ids=["plain", "every option"])
-@pytest.mark.parametrize("choice", CHOICES, ids=lambda choice: choice.kind)
-def test_a_model_reloads_and_its_python_rebuilds_it(houses, choice, plain, monkeypatch):
-    if choice.kind == "precomputed":
+@pytest.mark.parametrize("kind", KINDS)
+def test_a_model_reloads_and_has_the_risk_that_was_measured(houses, kind, plain):
+    if kind == "precomputed":
         kernel_file(houses)
-    validation = Validation()
+    frame, settings = pd.read_csv(houses).copy(), {"model": kind} | KINDS[kind]
     if not plain:
-        frame = pd.read_csv(houses).copy()
         frame.assign(w=frame.index % 4, g=frame.index // 3).to_csv(houses, index=False)
-        choice = replace(
-            choice, log_target=True, scale=choice.kind == "polynomial", intercept=False
-        )
-        validation = Validation("group", "g", "w")
-    monkeypatch.chdir(houses.parent)
-    table, student = read_table(houses, houses.name), Student(0.2, -0.8)
-    prepared = prepare_table(
-        table,
-        plan_columns(table, "price", drop=validation.skipped(table, None)),
-        Split("random", 0.75, seed=4, validation=validation),
-        choice,
-    )
-    model = prepared.model(student)
+        settings |= {"log_target": True, "no_scale": kind != "polynomial", "no_intercept": True}
+        settings |= {"group": "g", "sample_weight": "w"}
+    fit = fitted(houses, target="price", holdout=0.25, seed=4, **settings)
+    model = bare_model(fit, Student(0.2, -0.8))
     predicted = model.predict(houses)
     assert (parse_model(model.to_json().encode()).predict(houses) == predicted).all()
 
-    held = prepared.test.index
-    actual = table.numbers("price")
+    held, actual = fit.design.test.index, frame.price.to_numpy()
     predicted, actual = (predicted, actual) if plain else (np.log(predicted), np.log(actual))
     risk = np.average((predicted - actual)[held] ** 2, weights=None if plain else held % 4)
-    assert prepared.scored_on(prepared.test).path(0.2).risk_at(-0.8) == pytest.approx(risk)
-
-    if prepared.transform.omega is not None:
-        Path(OMEGA_FILE).write_text(safe_csv(pd.DataFrame(prepared.transform.omega)))
-    scope = {}
-    exec(rebuild_snippet(prepared, student, ReadOptions()), scope)
-    assert_allclose(scope["model"].predict(scope["X"]), predicted[prepared.train.index], rtol=1e-8)
+    assert fit.scored_on(fit.design.test).path(0.2).risk_at(-0.8) == pytest.approx(risk)
 
 
-@pytest.mark.parametrize("kind", ["ridge", "gaussian"])
-def test_a_classifier_is_rebuilt_with_the_user_s_roles(houses, kind, monkeypatch):
-    monkeypatch.chdir(houses.parent)
-    table = read_table(houses, houses.name)
-    plan = plan_columns(
-        table, "town", drop=[AWKWARD], overrides={"id": "number"}, incomplete="drop"
+@pytest.mark.parametrize("kind", ["ridge", "gaussian", "precomputed"])
+def test_an_estimator_on_read_design_s_rows_is_the_same_model(houses, kind):
+    if kind == "precomputed":
+        kernel_file(houses)
+    frame = pd.read_csv(houses).copy()
+    frame.assign(w=frame.index % 4, g=frame.index // 3).to_csv(houses, index=False)
+    shared = {"target": "price", "group": "g", "sample_weight": "w", "log_target": True, "seed": 4}
+    fit = fitted(houses, model=kind, holdout=0.25, **shared)
+    X, y = sdlab.read_design(
+        houses, split="random", train_share=0.75, precomputed=kind == "precomputed", **shared
     )
-    prepared, scope = prepare_table(table, plan, Split(subsample=80), ModelChoice(kind)), {}
-    exec(rebuild_snippet(prepared, Student(0.1, 0.5), ReadOptions()), scope)
-    rebuilt = scope["model"].predict(scope["X"])
-    rebuilt = rebuilt if kind == "ridge" else scope["y"].columns[rebuilt.argmax(axis=1)]
-    model = parse_model(prepared.model(Student(0.1, 0.5)).to_json().encode())
-    assert list(model.predict(houses)[prepared.train.index]) == list(rebuilt)
+    estimator = sdlab.SelfDistilledRidge(lam=0.2, xi=-0.8)
+    if kind != "ridge":
+        estimator = sdlab.SelfDistilledKernelRidge(
+            lam=0.2, xi=-0.8, kernel=kind, fit_intercept=True
+        )
+    estimator.fit(X, y, sample_weight=X.index.get_level_values("sample_weight"))
+    predicted = bare_model(fit, Student(0.2, -0.8)).predict(houses)[fit.design.train.index]
+    assert_allclose(estimator.predict(X), np.log(predicted), rtol=1e-8)
+
+
+def test_read_design_follows_the_user_s_roles_for_classes(houses):
+    roles, shared = {AWKWARD: "skip", "id": "number"}, {"incomplete": "drop", "subsample": 80}
+    X, y = sdlab.read_design(houses, "town", roles=roles, **shared)
+    fit = fitted(houses, target="town", drop=[AWKWARD], numbers="id", **shared)
+    rebuilt = sdlab.SelfDistilledRidgeClassifier(lam=0.1, xi=0.5).fit(X, y).predict(X)
+    model = bare_model(fit, Student(0.1, 0.5))
+    assert list(X) == ["id", "area", "age", "price"]
+    assert list(model.predict(houses)[fit.design.train.index]) == list(rebuilt)
 
 
 def test_a_kernel_past_its_limit_offers_a_labelled_subsample(command, tune, houses, monkeypatch):
     monkeypatch.setattr(kernels, "KERNEL_ROWS", 100)
-    assert "--subsample 100" in command("tune", houses, "--model", "gaussian")[2]
+    assert "at most 100 training rows" in (
+        error := command("tune", houses, "--model", "gaussian")[2]
+    )
+    assert "(--subsample)" in error
     result = tune(houses, "--model", "gaussian", "--subsample", 100)
     assert result["training_rows"] == 100
     assert "random subsample" in result["verdict"][-1]
@@ -173,7 +170,7 @@ def test_any_damaged_field_is_refused_clearly(name):
     good = json.loads((SAVED / f"{name}.json").read_text())
     damaged = [good | {key: value} for key in good.keys() - {"model"} for value in ("x", [[1]], {})]
     damaged += [good | {"kernel": good["kernel"] | {key: -1}} for key in good["kernel"]]
-    damaged += [good | {"version": 3}, good | {"xi": float("nan")}, good | {"kernel": None}, []]
+    damaged += [good | {"version": 4}, good | {"xi": float("nan")}, good | {"kernel": None}, []]
     for fields in damaged:
         with pytest.raises(InputError):
             parse_model(json.dumps(fields).encode())

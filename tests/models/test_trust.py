@@ -8,8 +8,8 @@ from numpy.testing import assert_allclose
 import sdlab
 from sdlab.errors import InputError
 from sdlab.models.trust import Ranges, half_width, kept_errors
-from tests.analysis.samples import linear, standardised, subjects
 from tests.core.reference import fold_residuals, group_folds
+from tests.study.samples import linear, standardised, subjects
 
 
 @pytest.fixture

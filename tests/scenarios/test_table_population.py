@@ -3,14 +3,12 @@ import pytest
 from numpy.testing import assert_allclose
 
 from sdcore import asymptotic_path
-from sdlab.analysis.experiments import RECIPES
-from sdlab.analysis.prepared import prepare_table
-from sdlab.analysis.split import Split
-from sdlab.models.choice import ModelChoice
+from sdlab.datasets.recipes import RECIPES
 from sdlab.scenarios import table_population as module
 from sdlab.scenarios.table_population import TablePopulation, TableSetup, table_population
-from sdlab.tables import plan_columns, read_table
+from sdlab.tables import read_table
 from tests.public_data import public_file
+from tests.study.steps import fitted
 
 
 def made_up(outputs, rows=60, columns=7):
@@ -54,17 +52,16 @@ def test_a_wide_table_is_known_to_be_fitted_exactly():
 
 
 def test_held_out_rows_belong_to_the_population_and_a_long_table_is_sampled(houses, monkeypatch):
-    table = read_table(houses, houses.name)
-    prepared = prepare_table(table, plan_columns(table), Split("random", 0.5), ModelChoice())
-    whole = table_population(prepared)
+    fit = fitted(houses, holdout=0.5)
+    whole = table_population(fit)
     assert (whole.X.shape, whole.gamma) == ((120, 5), 5 / 60)
     monkeypatch.setattr(module, "HELD_CELLS", 6 * 50)
-    part = table_population(prepared)
+    part = table_population(fit)
     assert (len(part.X), part.usable_rows) == (50, 120)
 
 
-def theory_over_draws(table, plan, sizes, draws):
-    population = table_population(prepare_table(table, plan, Split(), ModelChoice()))
+def theory_over_draws(fit, sizes, draws):
+    population = table_population(fit)
     lambdas, ratios = np.geomspace(0.03, 30, 7), []
     for n in sizes:
         paths = [
@@ -84,8 +81,9 @@ def theory_over_draws(table, plan, sizes, draws):
 
 def test_the_theorem_holds_on_communities():
     recipe = RECIPES["communities"]
-    table = recipe.read(public_file("paper/communities.data"), "communities.data")
-    distance = np.abs(theory_over_draws(table, recipe.plan(table), [59, 198], 200) - 1)
+    path = public_file("paper/communities.data")
+    settings = recipe.settings_for(recipe.read(path, path.name)).changed(holdout=None)
+    distance = np.abs(theory_over_draws(fitted(path, **settings.given()), [59, 198], 200) - 1)
     # Along λ the two are within 3% on average. They part most with few rows and a small penalty.
     assert distance.mean(axis=1).max() < 0.035
     assert distance[:, 2:].max() < 0.04
@@ -93,16 +91,15 @@ def test_the_theorem_holds_on_communities():
 
 
 def test_the_theorem_misses_on_ames_with_its_rare_categories():
-    table = read_table(public_file("everyday/ames_train.csv"), "ames_train.csv")
-    ratios = theory_over_draws(table, plan_columns(table, "SalePrice"), [130, 480], 100)
+    fit = fitted(public_file("everyday/ames_train.csv"), target="SalePrice")
+    ratios = theory_over_draws(fit, [130, 480], 100)
     assert 0.6 < ratios.min() < 0.8
     assert ratios.max() < 1.05
 
 
 def test_a_log_target_is_followed_and_other_choices_are_named(houses):
     table = read_table(houses, houses.name)
-    plan, choice = plan_columns(table, features=["area"]), ModelChoice(log_target=True, scale=False)
-    population = table_population(prepare_table(table, plan, Split(), choice))
+    population = table_population(fitted(houses, features="area", log_target=True, no_scale=True))
     r = np.corrcoef(table.numbers("area"), np.log(table.numbers("price")))[0, 1]
     assert_allclose(population.noise, 1 - r**2)
     assert population.left_aside == ("unscaled features",)

@@ -61,3 +61,12 @@ def assert_sound(app):
         for axis in (v for k, v in figure["layout"].items() if k[1:5] == "axis" and "range" in v):
             assert np.isfinite(values(axis["range"])).all()
             assert axis["range"][0] < axis["range"][1]
+
+
+def upload(app, content, name="table.csv", target=-1):
+    """Opens a file on the data page. If the page asks for a target, it gets that column."""
+    app.sidebar.file_uploader[0].upload(name, content).run()
+    for box in app.main.selectbox:
+        if box.label.startswith("Which column") and target is not None:
+            return box.set_value(box.options[target]).run()
+    return app

@@ -3,14 +3,10 @@ import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 
-from sdlab.analysis.examples import EXAMPLES
-from sdlab.ui.data import flow, opening
-from tests.analysis.samples import subjects
-from tests.ui.app import assert_sound, curve, open_page, words
-
-
-def upload(app, content, name="table.csv"):
-    return app.file_uploader(key="table").upload(name, content).run()
+from sdlab.datasets.examples import EXAMPLES
+from sdlab.study import reading, steps
+from tests.study.samples import subjects
+from tests.ui.app import assert_sound, curve, open_page, upload, words
 
 
 def widget(widgets, label):
@@ -30,7 +26,9 @@ def on_tab(app, name):
 def test_every_example_on_every_tab(example):
     app = open_page("data", example=example)
     assert_sound(app)
-    assert_sound(on_tab(app, "Fit"))
+    assert "This is the table" in words(app)
+    for view in widget(on_tab(app, "Fit").segmented_control, "View").options:
+        assert_sound(widget(on_tab(app, "Fit").segmented_control, "View").set_value(view).run())
     for tab in ("Columns", "Take it away", "Predict", "The paper's experiments"):
         assert not on_tab(app, tab).error
         assert not app.exception
@@ -39,8 +37,8 @@ def test_every_example_on_every_tab(example):
 def test_an_upload_gives_the_command_s_curve_and_is_decomposed_once(houses, tune, monkeypatch):
     app = upload(open_page("data"), houses.read_bytes())
     assert_allclose(curve(app, "Estimated ξ*"), tune(houses)["xi"])
-    monkeypatch.setattr(flow, "prepare_table", None)
-    monkeypatch.setattr(opening, "read_table", None)
+    monkeypatch.setattr(steps, "fit_design", None)
+    monkeypatch.setattr(reading, "read_source", None)
     app.selectbox(key="data_method").set_value("gcv").run()
     app.text_input(key="data_lam_typed").set_value("0.123").run()
     assert_sound(app)
@@ -74,8 +72,8 @@ def test_a_suspected_missing_mark_is_settled_with_one_click():
 def test_dependent_rows_are_settled_with_one_click(tune, tmp_path):
     subjects().to_csv(path := tmp_path / "t.csv", index=False)
     app = upload(open_page("data"), path.read_bytes())
-    assert "before you use a model" in plain(app)
-    widget(app.button, "Validate that way").click().run()
+    assert "the rows depend on each other" in plain(app)
+    widget(app.button, "Validate on new groups").click().run()
     expected = tune(path, "--group", "subject")
     assert_allclose(curve(app, "Estimated ξ*"), expected["xi"])
     assert expected["verdict"][0] in plain(app)
@@ -99,15 +97,15 @@ def test_the_switches_on_the_page_give_the_command_s_curve(tune, tmp_path):
     frame = pd.DataFrame({"x": 5 * x[0] + 1, "w": np.exp(x[2]), "y": np.exp(x[0] + 0.3 * x[1])})
     frame.to_csv(path := tmp_path / "t.csv", index=False)
     app = upload(open_page("data"), path.read_bytes())
-    widget(app.button, "Fit the logarithm").click().run()
+    widget(app.toggle, "Fit the target's logarithm").set_value(True)
     widget(app.toggle, "Standardise the features").set_value(False)
     widget(app.toggle, "Fit an intercept").set_value(False)
     widget(app.selectbox, "Row weights").set_value("w").run()
     expected = tune(path, "--log-target", "--no-scale", "--no-intercept", "--sample-weight", "w")
     assert_allclose(curve(app, "Estimated ξ*"), expected["xi"])
 
-    app.session_state["paper_curves"] = True
-    assert_sound(on_tab(app, "Fit"))
+    on_tab(app, "Fit")
+    assert_sound(widget(app.segmented_control, "View").set_value("The paper's curves").run())
     assert_allclose(curve(app, "Pure student"), expected["pure_risk"])
     assert_allclose(curve(app, "ξ in [0, 1]"), expected["clipped_risk"])
     assert "curvature test" in words(app)

@@ -9,13 +9,11 @@ from numpy.testing import assert_allclose
 
 from sdcore import asymptotic_path
 from sdlab import jobs
-from sdlab.analysis.examples import EXAMPLES
-from sdlab.analysis.prepared import prepare_table
-from sdlab.analysis.split import Split
-from sdlab.models.choice import ModelChoice
-from sdlab.tables import Encoder, plan_columns, read_table
+from sdlab.datasets.examples import EXAMPLES
+from sdlab.tables import Encoder
 from tests.public_data import public_file
-from tests.ui.app import assert_sound, curve, figures, open_page, words
+from tests.study.steps import fitted
+from tests.ui.app import assert_sound, curve, figures, open_page, upload, words
 
 PAGES = [
     ("theory", {"simulation": 1, "gcv": 1, "shift": "turn"}),
@@ -25,18 +23,17 @@ PAGES = [
 ]
 
 
-def opened(path, target=None):
+def opened(path):
     """The session of a visitor who has that file open on the data page."""
-    table = read_table(path, path.name)
-    prepared = prepare_table(table, plan_columns(table, target), Split(), ModelChoice())
-    return prepared, {"data steps": {"prepared": (0, prepared)}}
+    app = upload(open_page("data"), path.read_bytes(), path.name)
+    return {"data steps": app.session_state["data steps"]}
 
 
 def test_the_theory_page_draws_theorem_3_for_the_open_table(houses):
-    prepared, state = opened(houses)
+    design, state = fitted(houses).design, opened(houses)
     app = open_page("theory", state, covariance="table", gamma=0.25)
-    encoder = Encoder.fit(prepared.train.table, prepared.plan)
-    X, y = encoder.matrix(prepared.train.table), encoder.target(prepared.train.table)
+    encoder = Encoder.fit(design.train.table, design.plan)
+    X, y = encoder.matrix(design.train.table), encoder.target(design.train.table)
     y = (y - y.mean()) / y.std()
     beta, (s, V) = np.linalg.lstsq(X, y, 1e-10)[0], np.linalg.eigh(X.T @ X / len(X))
     model = {"eigenvalues": s[1:], "signal_energy": (beta @ V)[1:] ** 2}  # one-hot loses one
@@ -53,14 +50,14 @@ def test_the_theory_page_draws_theorem_3_for_the_open_table(houses):
 def test_a_visitor_s_table_enters_no_link_and_nothing_shared(houses, page, query):
     query, shared = query | {"covariance": "table", "snr": 2}, set(jobs._results)
     query |= {} if page == "heatmaps" else {"draws": 2}
-    state = opened(houses)[1]
+    state = opened(houses)
     app = open_page(page, state, **query)
     assert_sound(app)
     assert "houses" in words(app)
     assert app.query_params.keys() == query.keys()
     assert set(jobs._results) <= shared
     steps = app.session_state["data steps"]
-    population = weakref.ref(steps["population"][1])
+    population = weakref.ref(steps["population"].value)
     steps.clear()
     app.run()
     assert "This is the example Diabetes" in words(app)
@@ -127,7 +124,15 @@ def test_the_data_page_links_to_an_example_by_name_and_to_an_upload_without_one(
 
     app = open_page("data", example="curved")
     assert link(app) == "covariance=table&simulation=1&table=curved"
-    app.file_uploader[0].set_value(("curved.csv", houses.read_bytes(), "text/csv")).run()
+    upload(app, houses.read_bytes(), "curved.csv")
     assert link(app) == "covariance=table&simulation=1"
     steps = {"data steps": app.session_state["data steps"]}
     assert "120 rows" in words(open_page("theory", steps, covariance="table"))
+
+
+def test_the_theory_follows_an_example_that_was_chosen_on_the_columns_tab():
+    app = open_page("data")
+    app.session_state["data_tab"] = "Columns"
+    app.selectbox(key="data_example").set_value("curved").run()
+    steps = {"data steps": app.session_state["data steps"]}
+    assert "curved" in words(open_page("theory", steps, covariance="table"))

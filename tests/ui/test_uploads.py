@@ -7,7 +7,7 @@ import pytest
 
 from sdlab.errors import InputError
 from sdlab.ui import memory
-from tests.ui.app import assert_sound, figures, open_page, words
+from tests.ui.app import assert_sound, figures, open_page, upload, words
 
 MB = 2**20
 
@@ -20,10 +20,6 @@ def one_megabyte(monkeypatch):
 
 class Holder:
     pass
-
-
-def upload(app, content, name="table.csv"):
-    return app.sidebar.file_uploader[0].upload(name, content).run()
 
 
 def errors(app):

@@ -1,281 +1,245 @@
-"""The analyst's choices: columns, held-out rows, the model and the λ range."""
+"""The sidebar's controls. Each function draws some, and gives the settings that they make."""
 
-from dataclasses import dataclass, field, replace
 from typing import Any
 
 import streamlit as st
 
-from sdlab.analysis.split import Split
-from sdlab.analysis.validation import SCHEMES, Validation
-from sdlab.errors import InputError
-from sdlab.models.choice import ModelChoice
-from sdlab.models.kernels import KERNEL_ROWS
+from sdlab.models.kernels import KERNEL_ROWS, USUAL_DEGREE
 from sdlab.models.registry import KINDS
-from sdlab.tables import Plan, Table, plan_columns, read_table
+from sdlab.settings import DEFAULTS, SETTINGS
+from sdlab.settings.checks import FEWEST_TRAINING_ROWS, FEWEST_TUNING_ROWS
+from sdlab.study.columns import ROLE_SETTINGS
+from sdlab.study.schemes import SCHEMES
 from sdlab.ui.data.opening import METHOD, MODEL, OWN_PENALTY, OpenTable, part_choice
-from sdlab.ui.data.session import remember, upload
+from sdlab.ui.data.session import Stage, upload
 from sdlab.ui.state import State
 from sdlab.wording import number
 
+Chosen = dict[str, Any]
+
 _TASKS = {"auto": "Detected", "regression": "An amount", "classification": "A class"}
 _SPLITS = {"none": "None", "random": "At random", "last": "The last rows", "file": "A second file"}
+_USUAL_RANGE = (1e-3, 100.0)
 
 
-@dataclass(frozen=True)
-class Columns:
-    target: str | None
-    features: tuple[str, ...]
-    drop: tuple[str, ...]
-    overrides: tuple[tuple[str, str], ...]
-    incomplete: str
-    task: str
-    validation: Validation = field(default_factory=Validation)
-
-    def plan(self, table: Table) -> Plan:
-        def compute() -> Plan:
-            return plan_columns(
-                table,
-                self.target,
-                features=[name for name in self.features if name != self.target] or None,
-                drop=[name for name in self.drop if name != self.target],
-                overrides={name: role for name, role in self.overrides if name != self.target}
-                | self.validation.skipped(table, self.target),
-                incomplete=self.incomplete,
-                task=self.task,
-            )
-
-        return remember("plan", (table, self), compute)
+def _control(opened: OpenTable, setting: str, **others: Any) -> dict[str, Any]:
+    """The label, the help and the key of a setting's widget."""
+    about = SETTINGS[setting]
+    return {"label": about.control, "help": about.help} | opened.widget(setting) | others
 
 
-def overrides(opened: OpenTable) -> dict[str, str]:
-    roles: dict[str, str] = st.session_state.setdefault(f"roles_{opened.token}", {})
-    return roles
-
-
-def target_widget(opened: OpenTable, name: str) -> dict[str, Any]:
-    """For a choice that is kept apart for each target."""
-    target = st.session_state.get(opened.widget("target")["key"])
-    return opened.widget(f"{name}_{opened.table.names.index(target) if target else ''}")
-
-
-def column_choices(opened: OpenTable) -> Columns:
-    names, example = opened.table.names, opened.example
+def column_choices(opened: OpenTable) -> Chosen:
+    names, usual = opened.table.names, opened.usual
     target = st.selectbox(
-        "Target",
-        names,
-        names.index(example.target) if example else None,
-        placeholder="The last usable column",
-        help="The column to predict.",
-        **opened.widget("target"),
+        options=names,
+        index=None if usual.target is None else names.index(usual.target),
+        **_control(opened, "target", help="The column to predict."),
     )
+    usual_task = usual.task if target == usual.target else "auto"
     with st.expander("Features"):
         features = st.multiselect(
-            "Use only",
-            names,
-            placeholder="All that are usable",
-            help="The Columns tab shows what is done to each, and lets you change it.",
-            **opened.widget("features"),
+            options=names, placeholder="All that are usable", **_control(opened, "features")
         )
-        drop = st.multiselect(
-            "Leave out", names, placeholder="None", help="Never used.", **opened.widget("drop")
-        )
+        drop = st.multiselect(options=names, placeholder="None", **_control(opened, "drop"))
         complete = st.toggle(
-            "Drop incomplete rows",
-            help="Otherwise a gap gets the training rows' mean.",
-            **opened.widget("complete"),
+            **_control(opened, "incomplete", help="Otherwise a gap gets the training rows' mean.")
         )
-        usual = example.task if example and target == example.target else "auto"
         task = st.selectbox(
-            "The target is",
-            _TASKS,
-            list(_TASKS).index(usual),
+            options=list(_TASKS),
+            index=list(_TASKS).index(usual_task),
             format_func=_TASKS.__getitem__,
-            help="Say so if classes are coded as numbers. Words are classes in any case.",
-            **target_widget(opened, "task"),
+            **_control(opened, "task"),
         )
-    if roles := overrides(opened):
-        st.button("Undo my changes to columns", on_click=roles.clear)
-    return Columns(
-        target,
-        tuple(features),
-        tuple(drop),
-        tuple(roles.items()),
-        "drop" if complete else "fill",
-        task,
-    )
+    if opened.roles:
+        st.button("Undo my changes to columns", on_click=opened.roles.clear)
+    roles = {name: role for name, role in opened.roles.items() if name != target}
+    return {
+        "target": target,
+        "features": [name for name in features if name != target] or None,
+        "incomplete": "drop" if complete else "fill",
+        "task": task,
+        **role_settings(dict.fromkeys(drop, "skip") | roles, target),
+    }
 
 
-def validation_choice(opened: OpenTable) -> Validation:
-    kind = st.selectbox(
+def role_settings(roles: dict[str, str], target: str | None) -> Chosen:
+    return {
+        setting: [name for name, own in roles.items() if own == role and name != target]
+        for role, setting in (ROLE_SETTINGS | {"skip": "drop"}).items()
+    }
+
+
+def validation_choices(opened: OpenTable) -> Chosen:
+    name = st.selectbox(
         "The rows are",
         SCHEMES,
-        format_func=lambda kind: SCHEMES[kind].menu,
+        format_func=lambda name: SCHEMES[name].menu,
         help="Rows of one subject, or of one hour, give each other away. Say how yours belong "
         "together, and whole groups are left out, or later rows are predicted from earlier ones.",
         **opened.widget("scheme"),
     )
-    column, names = None, opened.table.names
-    if SCHEMES[kind].needs_column:
-        what = "time" if SCHEMES[kind].in_time else "group"
-        help = f"It gives each row's {what}, and is not used as a feature."
-        column = st.selectbox(
-            f"Column of {what}s", names, None, help=help, **opened.widget(f"{kind}_column")
+    chosen: Chosen = {}
+    if holds := SCHEMES[name].column_holds:
+        chosen[name] = st.selectbox(
+            options=opened.table.names,
+            index=None,
+            **_control(opened, name, label=f"Column of {holds}s"),
         )
-        if column is None:
-            kind = "rows"
+        if chosen[name] is None:
             st.caption("Until you choose one, the rows count as independent.")
-    weight = st.selectbox(
-        "Row weights",
-        [each.name for each in opened.table.columns if each.numeric],
-        None,
+    elif name in SETTINGS:
+        chosen[name] = True
+    if chosen.get("time"):
+        chosen["trend"] = st.toggle(**_control(opened, "trend"))
+    chosen["sample_weight"] = st.selectbox(
+        options=[column.name for column in opened.table.columns if column.numeric],
+        index=None,
         placeholder="All equal",
-        help="A column that says how much each row counts. It is not used as a feature.",
-        **opened.widget("row_weights"),
+        **_control(opened, "sample_weight"),
     )
-    return Validation(kind, column, weight)
+    return chosen
 
 
-def split_choice(opened: OpenTable) -> Split:
+def held_out_choices(opened: OpenTable) -> Chosen:
     own = {"none": "The file's own test rows"} if opened.table.test_rows is not None else {}
-    usual = opened.example.split if opened.example else Split()
-    kind = st.selectbox(
-        "Hold out",
-        _SPLITS,
-        list(_SPLITS).index(usual.kind),
+    split = st.selectbox(
+        options=list(_SPLITS),
+        index=list(_SPLITS).index(opened.usual.split or "none"),
         format_func=(_SPLITS | own).__getitem__,
-        help="Rows that the model is not fitted on, to check the estimate against.",
-        **opened.widget("split"),
+        **_control(opened, "split", help="Rows that the model is not fitted on, as a check on it."),
     )
-    if kind == "none" and not own:
-        return Split()
-    split = Split(kind)
-    if kind == "file":
-        file = upload("Second file", "second", "Labelled rows with the same columns.")
-        if file is None:
-            return Split()
-        sheet, member = part_choice(file, "second table")
-        table, options = opened.table, replace(opened.options, sheet=sheet, member=member)
-        other = remember(
-            "second table",
-            (file, table, options),
-            lambda: read_table(file.content, file.name, options, like=table.hints),
-        )
-        split = replace(split, other=other)
-    elif kind != "none":
-        help = "The rest train the model."
-        held = st.slider(
-            "Share held out", 5, 95, 30, 5, "%d%%", help=help, **opened.widget("share")
-        )
-        split = replace(split, train_share=(100 - held) / 100)
+    chosen: Chosen = {}
+    if split == "file":
+        help = "Labelled rows with the same columns."
+        if (file := upload("Second file", "second", help, Stage.STUDY)) is None:
+            return {}
+        sheet, member = part_choice(file, "second table", Stage.STUDY)
+        chosen = {"test_file": file.source, "test_sheet": sheet, "test_member": member}
+    elif split != "none":
+        widget = _control(opened, "holdout", label="Share held out", help="The other rows train.")
+        percent = st.slider(min_value=5, max_value=95, value=30, step=5, format="%d%%", **widget)
+        chosen = {"holdout": percent / 100, "split": None if split == "random" else split}
+    elif not own:
+        return {}
     if st.toggle(
-        "Tune on a few of these rows",
-        bool(usual.tune_rows),
+        SETTINGS["tune_rows"].control,
+        bool(opened.usual.tune_rows),
         help="For shifted data, if they are from where the model will be used. The rest score.",
         **opened.widget("shifted"),
     ):
         help = "Drawn at random from the held-out rows; in time, the earliest."
-        count = st.number_input("Rows for tuning", 5, None, 50, help=help, **opened.widget("tune"))
-        split = replace(split, tune_rows=count)
-    seed = st.number_input(
-        "Seed",
-        0,
-        2**31,
-        split.seed,
-        help="For each random choice of rows.",
-        **opened.widget("seed"),
+        widget = _control(opened, "tune_rows", label="Rows for tuning", help=help)
+        chosen["tune_rows"] = st.number_input(min_value=FEWEST_TUNING_ROWS, value=50, **widget)
+    chosen["seed"] = st.number_input(
+        min_value=0, max_value=2**31, value=DEFAULTS["seed"], **_control(opened, "seed")
     )
-    return replace(split, seed=seed)
+    return chosen
 
 
-def model_choice(state: State, opened: OpenTable) -> tuple[ModelChoice, int | None]:
-    """The model, and the size of the subsample to train it on, if one is wanted."""
+def model_choices(state: State, opened: OpenTable) -> Chosen:
     state.select(MODEL)
-    choice, kind = ModelChoice(state["model"]), KINDS[state["model"]]
+    kind = KINDS[state["model"]]
+    chosen: Chosen = {"model": None if state["model"] == "ridge" else state["model"]}
     if kind.hint:
         st.caption(kind.hint)
-    if kind.setting == "weights":
-        help = "A higher weight shrinks that feature more. All the others have weight 1."
-        names = st.multiselect(
-            "Features to weigh", opened.table.names, help=help, **opened.widget("weighed")
+    if kind.setting:
+        chosen[kind.setting] = _KIND_CONTROLS[kind.setting](opened)
+    chosen["log_target"] = st.toggle(**_control(opened, "log_target"))
+    help = "Off, the penalty acts on the columns in their own units."
+    chosen["no_scale"] = not st.toggle(value=True, **_control(opened, "no_scale", help=help))
+    help = "Off, nothing is centred."
+    chosen["no_intercept"] = not st.toggle(
+        value=True, **_control(opened, "no_intercept", help=help)
+    )
+    if kind.uses_kernel:
+        help = f"{SETTINGS['subsample'].help} A kernel takes at most {KERNEL_ROWS:,}."
+        chosen["subsample"] = st.number_input(
+            min_value=FEWEST_TRAINING_ROWS,
+            max_value=KERNEL_ROWS,
+            value=None,
+            step=500,
+            placeholder="All training rows",
+            **_control(opened, "subsample", help=help),
         )
-        weights = []
-        for name in names:
-            st.text(name)
-            widget = opened.widget(f"weight_{opened.table.names.index(name)}")
-            weight = st.number_input(
-                "Weight", 1e-6, 1e6, 1.0, 1.0, "%g", label_visibility="collapsed", **widget
-            )
-            weights.append((name, weight))
-        choice = replace(choice, weights=tuple(weights))
-    elif kind.setting == "omega":
-        if file := upload(
-            "Penalty matrix Ω", "omega", "One row and column for each design column."
-        ):
-            omega = remember("omega", file, lambda: read_table(file.content, file.name))
-            choice = replace(choice, omega=omega)
-    elif kind.setting == "bandwidth":
-        bandwidth = st.number_input(
-            "Bandwidth",
-            1e-6,
-            1e6,
-            None,
-            1.0,
-            "%g",
-            placeholder="The median distance",
-            help="In standard deviations of the features.",
-            **opened.widget("bandwidth"),
-        )
-        choice = replace(choice, bandwidth=bandwidth)
-    elif kind.setting == "degree":
-        help = "The highest power of the features."
-        choice = replace(
-            choice, degree=st.slider("Degree", 1, 6, 3, help=help, **opened.widget("degree"))
-        )
-    log = st.toggle(
-        "Fit the target's logarithm",
-        help="For a skewed, positive target. Errors and predictions stay in its own units.",
-        **target_widget(opened, "log"),
-    )
-    scale = st.toggle(
-        "Standardise the features",
-        True,
-        help="Off, the penalty acts on the columns in their own units.",
-        **opened.widget("scale"),
-    )
-    intercept = st.toggle(
-        "Fit an intercept", True, help="Off, nothing is centred.", **opened.widget("intercept")
-    )
-    choice = replace(choice, log_target=log, scale=scale, intercept=intercept)
-    if not kind.uses_kernel:
-        return choice, None
-    subsample = st.number_input(
-        "Subsample",
-        3,
-        KERNEL_ROWS,
-        None,
-        500,
-        placeholder="All training rows",
-        help=f"Train on this many rows, drawn at random. A kernel takes at most {KERNEL_ROWS:,}.",
-        **opened.widget("subsample"),
-    )
-    return choice, subsample
+    return chosen
 
 
-def curve_choices(state: State, opened: OpenTable) -> tuple[float, float] | None:
-    """The λ range, if the analyst sets one."""
+def _weights(opened: OpenTable) -> dict[str, float] | None:
+    names, weights = opened.table.names, {}
+    for name in st.multiselect(options=names, **_control(opened, "weights")):
+        st.text(name)
+        widget = opened.widget(f"weight_{names.index(name)}")
+        weights[name] = st.number_input(
+            "Weight", 1e-6, 1e6, 1.0, 1.0, "%g", label_visibility="collapsed", **widget
+        )
+    return weights or None
+
+
+def _omega(opened: OpenTable) -> object:
+    help = "One row and column for each design column."
+    file = upload(SETTINGS["omega"].control, "omega", help, Stage.STUDY)
+    return file and file.source
+
+
+def _bandwidth(opened: OpenTable) -> float | None:
+    widget = _control(opened, "bandwidth", placeholder="The median distance")
+    bandwidth: float | None = st.number_input(
+        min_value=1e-6, max_value=1e6, value=None, step=1.0, format="%g", **widget
+    )
+    return bandwidth
+
+
+def _degree(opened: OpenTable) -> int:
+    return int(
+        st.slider(min_value=1, max_value=6, value=USUAL_DEGREE, **_control(opened, "degree"))
+    )
+
+
+_KIND_CONTROLS = {"weights": _weights, "omega": _omega, "bandwidth": _bandwidth, "degree": _degree}
+"""For each setting that a kind of model reads."""
+
+
+def curve_choices(state: State, opened: OpenTable) -> Chosen:
     state.select(METHOD)
     state.typed(OWN_PENALTY, suffix="_typed")
+    lam = None if state["lam"] == OWN_PENALTY.default else state["lam"]
+    chosen = {"method": state["method"], "lam": lam}
     help = "Otherwise it covers the spread of variances in your features."
-    if not st.toggle("Set the range of λ", help=help, **opened.widget("own_range")):
-        return None
-    low, high = st.select_slider(
-        "Range of λ",
-        [10.0**power for power in range(-12, 9)],
-        (1e-3, 100.0),
-        format_func=number,
-        help="The ends of the horizontal axis.",
-        **opened.widget("range"),
-    )
-    if low == high:
-        raise InputError("The range of λ has no width. Move its ends apart, under Curve.")
-    return low, high
+    if st.toggle(SETTINGS["lambda_range"].control, help=help, **opened.widget("own_range")):
+        help = "The ends of the horizontal axis."
+        widget = _control(opened, "lambda_range", label="Range of λ", help=help)
+        stops = {float(f"1e{power}") for power in range(-12, 9)}
+        chosen["lambda_range"] = st.select_slider(
+            options=sorted(stops | set(st.session_state.get(widget["key"], ()))),
+            value=_USUAL_RANGE,
+            format_func=number,
+            **widget,
+        )
+    return chosen
+
+
+def apply(state: State, opened: OpenTable, changes: Chosen) -> None:
+    """Set the controls as a piece of advice says. For a button's callback."""
+
+    def set_widget(name: str, value: object) -> None:
+        st.session_state[opened.widget(name)["key"]] = value
+
+    role_of = {setting: role for role, setting in (ROLE_SETTINGS | {"skip": "drop"}).items()}
+    for name, value in changes.items():
+        if name in ("model", "method"):
+            state.set(**{name: value})
+        elif name in role_of:
+            if name != "categories":  # which advice only ever shortens, along with a longer `drop`
+                opened.roles.update(dict.fromkeys(value, role_of[name]))
+        elif SETTINGS[name].picks_scheme:
+            if value:
+                set_widget("scheme", name)
+                set_widget(name, value)
+        elif name == "lambda_range":
+            set_widget("own_range", True)
+            set_widget(name, tuple(value))
+        elif name == "tune_rows":
+            set_widget("shifted", True)
+            set_widget(name, value)
+        else:
+            set_widget(name, value)

@@ -5,12 +5,14 @@ from typing import Any
 
 import streamlit as st
 
-from sdlab.analysis.examples import EXAMPLES, Example, example_table
-from sdlab.analysis.prepared import Progress
-from sdlab.analysis.study import PENALTY_LIMITS
+from sdlab.datasets.examples import EXAMPLES, Example, example_table
 from sdlab.models.registry import KINDS
-from sdlab.tables import Parts, ReadOptions, Table, list_parts, read_table
-from sdlab.ui.data.session import Upload, closed_by_visitor, remember, upload
+from sdlab.settings import SETTINGS, Settings
+from sdlab.settings.checks import PENALTY_LIMITS
+from sdlab.study.reading import read_main
+from sdlab.study.runner import Runner
+from sdlab.tables import Parts, ReadOptions, Table, list_parts
+from sdlab.ui.data.session import Stage, Upload, closed_by_visitor, remember, upload
 from sdlab.ui.params import Choice, Flag, Number
 from sdlab.ui.state import State
 from sdlab.views.study import METHODS
@@ -33,7 +35,7 @@ METHOD = Choice(
     "method",
     "loo",
     "Estimate by",
-    "How the curves are estimated from the training rows. The verdict always uses leave-one-out.",
+    "How the curves are estimated from the training rows. The verdict does not change with it.",
     METHODS,
 )
 OWN_PENALTY = Number(
@@ -48,18 +50,31 @@ OWN_PENALTY = Number(
 OWN_FILE = Flag("upload", False)
 PARAMS = (EXAMPLE, MODEL, METHOD, OWN_PENALTY, OWN_FILE)
 
+_TARGET_NAMES = ("y", "target")
+_KEPT_FOR_EACH_TARGET = ("task", "log_target", "fit_view")
+
 
 @dataclass(frozen=True)
 class OpenTable:
     table: Table
-    options: ReadOptions
+    usual: Settings
+    """What the controls start at."""
     example: Example | None
     token: str
     """Differs between tables, so that a choice made for one is not applied to another."""
 
     def widget(self, name: str) -> dict[str, Any]:
         """Arguments that make a widget keep its value for as long as this table is open."""
+        if name in _KEPT_FOR_EACH_TARGET:
+            target = st.session_state.get(self.widget("target")["key"])
+            name += f"_{self.table.names.index(target)}" if target else "_"
         return {"key": f"{name}_{self.token}", "persist_state": "session"}
+
+    @property
+    def roles(self) -> dict[str, str]:
+        """The roles that the user has given columns, in the Columns tab or by taking advice."""
+        roles: dict[str, str] = st.session_state.setdefault(f"roles_{self.token}", {})
+        return roles
 
 
 def file_box() -> Upload | None:
@@ -68,6 +83,7 @@ def file_box() -> Upload | None:
         "table",
         "CSV, TSV, text, Excel, Parquet, ARFF, libsvm, Stata, npy or npz, also in a zip or gz. "
         "It stays in this server's memory, where only you can see it.",
+        Stage.TABLE,
     )
 
 
@@ -100,11 +116,11 @@ def missing_key(file: Upload) -> str:
     return f"missing_{file.id}"
 
 
-def _parts(file: Upload, step: str) -> Parts:
-    return remember(f"members of {step}", file, lambda: list_parts(file.content, file.name))
+def _parts(file: Upload, step: str, stage: Stage) -> Parts:
+    return remember(f"members of {step}", file, lambda: list_parts(file.content, file.name), stage)
 
 
-def part_choice(file: Upload, step: str) -> tuple[str | None, str | None]:
+def part_choice(file: Upload, step: str, stage: Stage) -> tuple[str | None, str | None]:
     """The sheet and the member, where there are several. None leaves the choice to the reader."""
 
     def choose(name: str, choices: tuple[str, ...], default: str | None) -> str | None:
@@ -120,68 +136,65 @@ def part_choice(file: Upload, step: str) -> tuple[str | None, str | None]:
         )
         return None if chosen == default else chosen
 
-    parts = _parts(file, step)
+    parts = _parts(file, step, stage)
     if member := choose("member", parts.members, parts.member):
         key = (file, member)
         parts = remember(
-            f"sheets of {step}", key, lambda: list_parts(file.content, file.name, member)
+            f"sheets of {step}", key, lambda: list_parts(file.content, file.name, member), stage
         )
     return choose("sheet", parts.sheets, parts.sheet), member
 
 
-def reading_options(file: Upload, step: str = "table") -> ReadOptions:
-    """Draw the reading options. Error messages refer to them by these labels."""
+def reading_choices(
+    file: Upload, step: str = "table", stage: Stage = Stage.TABLE
+) -> dict[str, Any]:
+    """Draws the reading options, and gives those that are not left to the reader."""
 
-    def widget(name: str) -> dict[str, Any]:
-        return {"key": f"{name}_{file.id}", "persist_state": "session"}
+    def control(name: str, **others: Any) -> dict[str, Any]:
+        about = {"label": SETTINGS[name].control, "help": SETTINGS[name].help}
+        return about | {"key": f"{name}_{file.id}", "persist_state": "session"} | others
 
-    sheet, member = part_choice(file, step)
-    missing = st.text_input(
-        "Missing values",
-        placeholder="such as -200",
-        help="Your own marks for no value, separated by semicolons. The usual ones are known.",
-        **widget("missing"),
-    )
-    separator = st.selectbox(
-        "Separator",
-        ("auto", "comma", "semicolon", "tab", "pipe", "space"),
-        accept_new_options=True,
-        help="What stands between the columns. You can also type a character.",
-        **widget("separator"),
-    )
-    decimal = st.selectbox(
-        "Decimal", ("auto", "point", "comma"), help="1.5 or 1,5.", **widget("decimal")
-    )
-    header = st.text_input(
-        "Header",
-        placeholder="auto",
-        help="The line that holds the names, or none.",
-        **widget("header"),
-    )
-    encoding = st.text_input(
-        "Encoding", placeholder="auto", help="Such as utf-8 or cp1252.", **widget("encoding")
-    )
-    marks = tuple(missing.replace(", ", ";").split(";"))
-    return ReadOptions(encoding.strip(), separator, decimal, header.strip(), sheet, member, marks)
+    sheet, member = part_choice(file, step, stage)
+    help = "Your own marks for no value, separated by semicolons. The usual ones are known."
+    missing = st.text_input(placeholder="such as -200", **control("missing", help=help))
+    separators = ("auto", "comma", "semicolon", "tab", "pipe", "space")
+    chosen = {
+        "sheet": sheet,
+        "member": member,
+        "missing": missing.replace(", ", ";").split(";"),
+        "separator": st.selectbox(
+            options=separators, accept_new_options=True, **control("separator")
+        ),
+        "decimal": st.selectbox(options=("auto", "point", "comma"), **control("decimal")),
+        "header": st.text_input(placeholder="auto", **control("header")).strip(),
+        "encoding": st.text_input(placeholder="auto", **control("encoding")).strip(),
+    }
+    return {name: value for name, value in chosen.items() if value not in (None, "", "auto")}
 
 
 def has_parts(file: Upload) -> bool:
-    parts = _parts(file, "table")
+    parts = _parts(file, "table", Stage.TABLE)
     return max(len(parts.members), len(parts.sheets)) > 1
 
 
-def open_upload(file: Upload, options: ReadOptions, progress: Progress) -> OpenTable:
-    def read() -> Table:
-        return read_table(
-            file.content, file.name, options, progress=lambda s: progress(s, "Reading")
-        )
-
-    table = remember("table", (file, options), read)
-    return OpenTable(table, options, None, f"{file.id}_{abs(hash(table.names))}")
+def open_upload(file: Upload, options: ReadOptions, runner: Runner) -> OpenTable:
+    """The target is left for the user to choose, unless the file names exactly one itself."""
+    table = read_main(file.source, options, runner)
+    named = [name for name in table.names if name.casefold() in _TARGET_NAMES]
+    usual = Settings(target=named[0] if len(named) == 1 else None)
+    return OpenTable(table, usual, None, f"{file.id}_{abs(hash(table.names))}")
 
 
 def open_example(state: State) -> OpenTable:
     state.select(EXAMPLE)
     name = state["example"]
     st.caption(EXAMPLES[name].about)
-    return OpenTable(example_table(name), ReadOptions(), EXAMPLES[name], name)
+    return OpenTable(example_table(name), EXAMPLES[name].settings, EXAMPLES[name], name)
+
+
+def say_if_example(opened: OpenTable) -> None:
+    if opened.example:
+        st.caption(
+            f":blue-badge[Example] This is the table “{opened.example.label}”. Upload your own in "
+            "the sidebar."
+        )

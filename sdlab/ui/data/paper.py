@@ -7,13 +7,16 @@ from typing import TypeVar
 
 import streamlit as st
 
-from sdlab.analysis.experiments import RECIPES, Recipe, Replication, replicate
-from sdlab.analysis.prepared import PreparedTable, Progress
+from sdlab.datasets.recipes import RECIPES, Recipe
+from sdlab.datasets.replication import Replication, replicate
 from sdlab.errors import InputError
 from sdlab.jobs import HEAVY_WORK, burst
+from sdlab.progress import Progress
+from sdlab.study.fit import Fit
 from sdlab.tables import Table
 from sdlab.ui import chart, gallery, population, shell
-from sdlab.ui.data.results import show_notes
+from sdlab.ui.data.notes import show_notes
+from sdlab.ui.data.runner import set_open_table
 from sdlab.ui.data.session import Upload, remember
 from sdlab.ui.params import Choice, Flag, Number
 from sdlab.ui.state import State
@@ -84,10 +87,10 @@ def _what_to_bring(recipe: Recipe) -> None:
 
 def experiment(state: State, file: Upload | None, progress: Progress) -> None:
     recipe = RECIPES[state["data"]]
-    absent = "shares" if recipe.task == "classification" else "accuracy"
+    absent = "shares" if recipe.settings.task == "classification" else "accuracy"
     if state["show"] == absent:
         state.ignore("show")
-    share = state["share"] or round(100 * recipe.split.train_share)
+    share = state["share"] or round(100 * (recipe.settings.train_share or 1))
     with st.sidebar:
         if recipe.shares and state["show"] != "shares":
             state.slider(replace(SHARE, steps=SHARE.steps[1:]), share, live=False)
@@ -97,18 +100,18 @@ def experiment(state: State, file: Upload | None, progress: Progress) -> None:
         table = _read(file, recipe, progress) if file else None
     except InputError as error:
         table = None
-        st.warning(shell.text(shell.without_flags(str(error))), icon=":material/warning:")
+        st.warning(shell.text(error.text), icon=":material/warning:")
     if table is None:
         st.info("This figure needs a public file. Drop it into the sidebar, just as it comes.")
         _what_to_bring(recipe)
         return
 
     state.segments(replace(SHOW, options={k: v for k, v in SHOW.options.items() if k != absent}))
-    (charts, text), prepared = _figure(recipe, table, share / 100, state, progress)
-    rows = "" if state["show"] == "shares" else f"n = {len(prepared.train):,} training rows and "
+    (charts, text), fit = _figure(recipe, table, share / 100, state, progress)
+    rows = "" if state["show"] == "shares" else f"n = {len(fit.design.train):,} training rows and "
     st.markdown(
-        f"**{recipe.label}, {prepared.label}: on the test rows, with {rows}"
-        f"p = {len(prepared.encoder.names)} features.**"
+        f"**{recipe.label}, {fit.label}: on the test rows, with {rows}"
+        f"p = {len(fit.design.encoder.names)} features.**"
     )
     columns = st.columns([5, 3][: len(charts)], gap="medium")
     for column, (name, figure) in zip(columns, charts.items(), strict=True):
@@ -116,14 +119,14 @@ def experiment(state: State, file: Upload | None, progress: Progress) -> None:
             chart.show(figure, name)
     st.markdown(text)
     with st.container(horizontal=True):
-        population.theory_link(prepared)
+        population.theory_link(fit)
         st.page_link(
             shell.script("extensions"),
             label="More rounds on this table",
             icon=":material/arrow_forward:",
             query_params={"source": "test", "scheme": "both"},
         )
-    show_notes([note for note in prepared.notes if "subsample" in note.text])
+    show_notes([note for note in fit.design.notes if "subsample" in note.text])
 
 
 def _read(file: Upload, recipe: Recipe, progress: Progress) -> Table:
@@ -136,7 +139,7 @@ def _read(file: Upload, recipe: Recipe, progress: Progress) -> Table:
 
 def _figure(
     recipe: Recipe, table: Table, share: float, state: State, progress: Progress
-) -> tuple[views.Shown, PreparedTable]:
+) -> tuple[views.Shown, Fit]:
     kernel, show = state["kernel"], state["show"]
 
     def fitted(share: float) -> Replication:
@@ -153,6 +156,5 @@ def _figure(
         return _VIEWS[show](result)
 
     result = remember("replication", (table, share, kernel), lambda: in_turn(lambda: fitted(share)))
-    # As the open table, it reaches the theory and extension pages.
-    prepared = remember("prepared", result, lambda: result.prepared)
-    return remember("paper figure", (result, show), lambda: in_turn(draw)), prepared
+    set_open_table(result, lambda runner: result.fit)
+    return remember("paper figure", (result, show), lambda: in_turn(draw)), result.fit

@@ -2,6 +2,8 @@
 
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
+from enum import IntEnum
+from functools import cached_property
 from typing import Any, TypeVar
 
 import streamlit as st
@@ -9,6 +11,7 @@ from streamlit.typing import UploadedFile
 
 from sdlab.errors import InputError
 from sdlab.tables import LIMITS, Table
+from sdlab.tables.parsing.sources import InMemory
 from sdlab.ui import shell
 from sdlab.ui.internals import forget_upload
 from sdlab.ui.memory import file_closed, reserve
@@ -16,28 +19,44 @@ from sdlab.ui.memory import file_closed, reserve
 T = TypeVar("T")
 
 
-def _steps() -> dict[str, tuple[Hashable, Any]]:
-    steps: dict[str, tuple[Hashable, Any]] = st.session_state.setdefault("data steps", {})
+class Stage(IntEnum):
+    """Closing a file drops every step of its stage and of the later ones, which may hold it."""
+
+    TABLE = 1
+    STUDY = 2
+    PREDICTION = 3
+
+
+@dataclass(frozen=True)
+class _Step:
+    key: Hashable
+    value: Any
+    stage: Stage
+
+
+def _steps() -> dict[str, _Step]:
+    steps: dict[str, _Step] = st.session_state.setdefault("data steps", {})
     return steps
 
 
-def remember(step: str, key: Hashable, compute: Callable[[], T]) -> T:
+def remember(step: str, key: Hashable, compute: Callable[[], T], stage: Stage = Stage.STUDY) -> T:
     """The value of `step`, computed again only if `key` differs from last time's."""
     steps = _steps()
-    if (kept := steps.get(step)) is None or kept[0] != key:
+    if (kept := steps.get(step)) is None or kept.key != key:
         steps.pop(step, None)
         del kept  # the old value is freed before the new one is built
         new = compute()
         if isinstance(new, Table):  # a small archive can hold a large table
             reserve(new, 8 * new.n_rows * len(new.columns), f"the table in {new.name}")
-        kept = steps[step] = (key, new)
-    value: T = kept[1]
+        kept = steps[step] = _Step(key, new, stage)
+    value: T = kept.value
     return value
 
 
 def recall(step: str) -> Any:
     """The latest value of `step`, or None."""
-    return _steps().get(step, (None, None))[1]
+    kept = _steps().get(step)
+    return kept.value if kept else None
 
 
 @dataclass(frozen=True)
@@ -45,6 +64,11 @@ class Upload:
     id: str
     name: str
     content: bytes = field(compare=False, repr=False)
+
+    @cached_property
+    def source(self) -> InMemory:
+        """Always the same object, so that settings which name this file stay equal."""
+        return InMemory(self.name, self.content)
 
 
 @dataclass
@@ -66,7 +90,7 @@ def closed_by_visitor(key: str) -> bool:
     return _box(key).closed_by_visitor
 
 
-def upload(label: str, key: str, help: str) -> Upload | None:
+def upload(label: str, key: str, help: str, stage: Stage) -> Upload | None:
     """A file box whose file outlasts a visit to another page or tab, as Streamlit's does not."""
     box = _box(key)
     widget = f"{key}_{box.resets}" if box.resets else key
@@ -75,31 +99,32 @@ def upload(label: str, key: str, help: str) -> Upload | None:
         key=widget,
         help=help,
         max_upload_size=LIMITS.upload_bytes // 2**20,
-        on_change=lambda: _change_file(key, st.session_state[widget]),
+        on_change=lambda: _change_file(key, stage, st.session_state[widget]),
     )
     if box.refusal:
         st.error(shell.text(box.refusal), icon=":material/error:")
     if box.file and not shown:
         close = f"Close {shell.text(box.file.name)}"
-        st.button(close, key=f"close_{key}", on_click=_change_file, args=(key, None))
+        st.button(close, key=f"close_{key}", on_click=_change_file, args=(key, stage, None))
     return box.file
 
 
-def _change_file(key: str, new: object) -> None:
+def _change_file(key: str, stage: Stage, new: object) -> None:
     box = _box(key)
     if box.file:
         forget_upload(box.file.id)
         file_closed.set()
-    if key == "table":  # nothing made from the last table stays behind
-        _steps().clear()
+    steps = _steps()
+    for name in [name for name, step in steps.items() if step.stage >= stage]:
+        del steps[name]
     box.file, box.refusal, box.closed_by_visitor = None, "", new is None
     if isinstance(new, UploadedFile):
         file = Upload(new.file_id, new.name, new.getvalue())
         try:
-            reserve(file, len(file.content), file.name)
+            reserve(file.source, len(file.content), file.name)
         except InputError as error:
             forget_upload(file.id)
-            box.refusal = str(error)
+            box.refusal = error.text
             box.resets += 1
         else:
             box.file = file

@@ -1,29 +1,29 @@
 """The data page's tabs for taking the model away and using it."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
-import pandas as pd
 import streamlit as st
 
-from sdcore.validation.evidence import Student
-from sdlab.analysis.exports import curve_frame
-from sdlab.analysis.findings import setting
-from sdlab.analysis.snippet import OMEGA_FILE, rebuild_snippet
-from sdlab.analysis.study import Study
-from sdlab.analysis.verdict import verdict
 from sdlab.models.model import Model
 from sdlab.models.model_file import parse_model
-from sdlab.tables import safe_csv
+from sdlab.settings import SETTINGS, Settings
+from sdlab.settings.spelling import command, python_call
+from sdlab.study.study import Study
+from sdlab.tables import Table, safe_csv
 from sdlab.ui.data.flow import Request
-from sdlab.ui.data.opening import reading_options
-from sdlab.ui.data.results import show_notes
-from sdlab.ui.data.session import remember, upload
-from sdlab.ui.state import State
+from sdlab.ui.data.notes import show_notes
+from sdlab.ui.data.opening import reading_choices
+from sdlab.ui.data.session import Stage, Upload, remember, upload
+from sdlab.verdict.exports import curve_frame
+from sdlab.verdict.phrases import student_text
+from sdlab.verdict.verdict import model_of, own_penalty_step
 from sdlab.views.report import report
 from sdlab.wording import number
 
 _TYPES = {"csv": "text/csv", "json": "application/json", "html": "text/html"}
 _SHOWN_ROWS = 1000
+_MOST_KEPT = 8  # columns, unless the user asks for more
 
 
 def _download(label: str, name: str, build: Callable[[], str], primary: bool = False) -> None:
@@ -38,101 +38,134 @@ def _download(label: str, name: str, build: Callable[[], str], primary: bool = F
     )
 
 
-def _own_student(state: State, study: Study) -> Student | None:
-    """None stands for the recommended model."""
-    own = remember("own student", (study, state["lam"]), lambda: study.at(state["lam"])[0])
+def _with_chosen_model(request: Request, study: Study) -> Settings:
+    own = own_penalty_step(study, request.settings, request.runner).student
     adapted = study.shift and study.shift.adapts
     chosen = st.radio(
-        "Which model",
+        SETTINGS["use_lam"].control,
         ["Recommended", "Distilled at your λ"],
         captions=[
-            "Adapted on the tuning rows" if adapted else setting(study.recommended),
-            setting(own),
+            "Adapted on the tuning rows" if adapted else student_text(study.recommended),
+            student_text(own),
         ],
         horizontal=True,
         key="which_model",
         persist_state="session",
     )
-    return None if chosen == "Recommended" else own
+    if chosen == "Recommended":
+        return request.settings
+    return request.settings.changed(use_lam=True, lam=own.lam)
 
 
-def download_tab(state: State, study: Study, request: Request) -> None:
-    prepared, opened, method, lam = study.prepared, request.opened, state["method"], state["lam"]
-    own, task_is_given = _own_student(state, study), request.columns.task != "auto"
-    study.path(method)  # a refusal could not be shown from inside a download
+def download_tab(request: Request) -> None:
+    study, opened = request.study(), request.opened
+    settings = _with_chosen_model(request, study)
+    verdict = replace(request.verdict(), settings=settings)
     with st.container(horizontal=True):
-        _download("Model (JSON)", "sdlab-model.json", lambda: study.model(own).to_json(), True)
-        if prepared.transform.kernel is None:
+        _download(
+            "Model (JSON)", "sdlab-model.json", lambda: model_of(study, settings).to_json(), True
+        )
+        if study.fit.transform.kernel is None:
             _download(
                 "Coefficients",
                 "sdlab-coefficients.csv",
-                lambda: safe_csv(study.model(own).coefficients()),
+                lambda: safe_csv(model_of(study, settings).coefficients()),
             )
-        _download("Curves", "sdlab-curves.csv", lambda: safe_csv(curve_frame(study, method)))
         _download(
-            "Report",
-            "sdlab-report.html",
-            lambda: report(study, method, lam, verdict(study, lam, task_is_given)),
+            "Curves", "sdlab-curves.csv", lambda: safe_csv(curve_frame(study, settings.method))
         )
-    st.markdown("The model file includes the preprocessing. Use it under **Predict**, or:")
-    st.code("sdlab predict sdlab-model.json new-rows.csv", language="bash")
-    if study.shift and study.shift.adapts and own is None:
-        st.markdown("In Python:")
-        code = 'import sdlab\n\nsdlab.load_model("sdlab-model.json").predict("new-rows.csv")'
-    else:
-        st.markdown("To rebuild it as a scikit-learn estimator:")
-        student = own or study.recommended
-        code = remember(
-            "snippet",
-            (prepared, student),
-            lambda: rebuild_snippet(prepared, student, opened.options),
-        )
-    st.code(code, language="python")
-    with st.container(horizontal=True):
+        _download("Report", "sdlab-report.html", lambda: report(verdict))
         if example := opened.example:
             _download("The example's table", opened.table.name, lambda: safe_csv(example.frame()))
-        if (omega := prepared.transform.omega) is not None:
-            _download("The matrix Ω", OMEGA_FILE, lambda: safe_csv(pd.DataFrame(omega)))
+    left, right = st.columns(2, gap="medium")
+    with left:
+        st.markdown("**The same study in Python,** from the folder that holds your table:")
+        st.code(python_call(opened.table.name, settings), language="python")
+    with right:
+        st.markdown("**Or as a command:**")
+        fitting = f"{command(opened.table.name, settings)} --save sdlab-model.json"
+        st.code(fitting, language="bash", wrap_lines=True)
+        st.markdown("The model file includes the preprocessing. Use it under **Predict**, or:")
+        st.code("sdlab predict sdlab-model.json new-rows.csv", language="bash", wrap_lines=True)
 
 
-def predict_tab(state: State, current: Callable[[], Study]) -> None:
+def predict_tab(request: Request, without_target: Callable[[], None]) -> None:
+    """A saved model needs no table. Otherwise `without_target` is shown until one is chosen."""
     left, right = st.columns(2, gap="medium")
     with right:
-        saved = upload("A saved model (optional)", "model", "Used instead of this page's model.")
+        help = "Used instead of this page's model."
+        saved = upload("A saved model (optional)", "model", help, Stage.PREDICTION)
     with left:
-        file = upload("Rows to predict", "new", "Columns are matched by name. No target is needed.")
-    model: Model
+        help = "Columns are matched by name. No target is needed."
+        file = upload("Rows to predict", "new", help, Stage.PREDICTION)
     if saved:
-        model = remember("saved model", saved, lambda: parse_model(saved.content))
+        model = remember("saved model", saved, lambda: parse_model(saved.content), Stage.PREDICTION)
         st.caption(f"The saved model has λ = {number(model.lam)}, ξ = {number(model.xi)}.")
+        if file:
+            _predictions(model, file)
+    elif request.settings.target is None:
+        without_target()
     else:
-        study = current()
-        own = _own_student(state, study)
-        if file is None:
-            return
-        model = remember("model", (study, own), lambda: study.model(own))
-    if file is None:
-        return
+        study = request.study()
+        settings = _with_chosen_model(request, study)
+        if file:
+            _predictions(
+                remember("model", (study, settings), lambda: model_of(study, settings)), file
+            )
+
+
+def _predictions(model: Model, file: Upload) -> None:
     with st.expander("Reading options for these rows"):
-        options = reading_options(file, "new")
+        options = Settings(**reading_choices(file, "new", Stage.PREDICTION)).read_options
     table = remember(
-        "new table", (file, options, model), lambda: model.read(file.content, file.name, options)
+        "new table",
+        (file, options, model),
+        lambda: model.read(file.source, options=options),
+        Stage.PREDICTION,
     )
-    level = None
-    if not model.encoder.classes:
-        level = st.segmented_control(
-            "Interval",
-            (0.5, 0.8, 0.9, 0.95),
-            format_func="{:.0%}".format,
-            help="Adds low and high. That share of rows like the training rows falls between them.",
-            key="interval",
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        level, probabilities = _doubt_choice(model)
+        keep = st.multiselect(
+            "Copy these columns",
+            table.names,
+            _usually_kept(model, table),
+            help="They stand beside each prediction, so that you can tell the rows apart.",
+            key=f"keep_{file.id}_{hash((table.names, model.encoder.sources))}",
             persist_state="session",
         )
     frame = remember(
-        "new predictions", (table, level), lambda: model.prediction_frame(table, level)
+        "new predictions",
+        (table, level, probabilities, tuple(keep)),
+        lambda: model.prediction_frame(table, level, probabilities, keep),
+        Stage.PREDICTION,
     )
-    show_notes(remember("new notes", table, lambda: model.notes(table)))
+    show_notes(remember("new notes", table, lambda: model.notes(table), Stage.PREDICTION))
     _download(
         f"All {len(frame):,} predictions", "sdlab-predictions.csv", lambda: safe_csv(frame), True
     )
-    st.dataframe(frame.head(_SHOWN_ROWS), hide_index=True, width=560 if level else 360, height=280)
+    st.dataframe(frame.head(_SHOWN_ROWS), hide_index=True, width="content", height=250)
+
+
+def _doubt_choice(model: Model) -> tuple[float | None, bool]:
+    """The level of an interval for an amount, or whether to give a class's probabilities."""
+    if model.target.output_labels:
+        help = "Adds a column p_LABEL for each class. The prediction is the likeliest class."
+        has_them = model.target.knows_its_doubt
+        return None, st.toggle("Probabilities", has_them, f"probabilities_{has_them}", help)
+    level = st.segmented_control(
+        "Interval",
+        (0.5, 0.8, 0.9, 0.95),
+        format_func="{:.0%}".format,
+        help="Adds low and high. That share of rows like the training rows falls between them.",
+        key="interval",
+        persist_state="session",
+    )
+    return level, False
+
+
+def _usually_kept(model: Model, table: Table) -> list[str]:
+    """The columns that the model does not use, with identifiers first."""
+    used = {name.casefold() for name in model.encoder.sources}
+    unused = [c for c in table.columns if c.name.casefold() not in used and c.kind != "empty"]
+    unused.sort(key=lambda column: column.kind not in ("id", "row-name", "row-number"))
+    return [column.name for column in unused[:_MOST_KEPT]]

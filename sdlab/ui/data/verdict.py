@@ -1,114 +1,108 @@
-"""The data page's first tab: what to use, any warnings with their remedies, and the curves."""
+"""The data page's first tab: what to use, advice that one click applies, and the curves."""
 
 from dataclasses import replace
 
 import streamlit as st
 
-from sdlab.analysis.cautions import Caution
-from sdlab.analysis.study import Study
-from sdlab.analysis.verdict import Verdict, verdict
 from sdlab.charts.panels import marked
 from sdlab.charts.style import Chart, Size
+from sdlab.study.study import Study
 from sdlab.ui import chart, live, shell
-from sdlab.ui.data.choices import target_widget
+from sdlab.ui.data import choices
 from sdlab.ui.data.flow import Request
-from sdlab.ui.data.opening import OWN_PENALTY, OpenTable, missing_key
-from sdlab.ui.data.results import show_notes
+from sdlab.ui.data.notes import inert, show_notes
+from sdlab.ui.data.opening import OWN_PENALTY, missing_key
 from sdlab.ui.data.session import Upload, remember
 from sdlab.ui.population import theory_link
 from sdlab.ui.state import State
-from sdlab.views.study import accuracy_chart, chart_notes, curves_chart, readout
-from sdlab.wording import unbroken
+from sdlab.verdict.advice import Advice
+from sdlab.verdict.cautions import Question
+from sdlab.verdict.scoreboard import legend
+from sdlab.verdict.verdict import Verdict
+from sdlab.views.study import chart_notes, curves_chart, readout, score_chart
 
 
-def verdict_tab(state: State, study: Study, request: Request, file: Upload | None) -> None:
-    prepared, method, lam = study.prepared, state["method"], state["lam"]
+def verdict_tab(state: State, request: Request, file: Upload | None) -> None:
+    study, method = request.study(), request.settings.method
     figure = remember("curve", (study, method), lambda: curves_chart(study, method, Size(430)))
 
     def at(lam: float) -> Chart:
-        return marked(figure, lam, "your λ", readout(study, lam))
+        return marked(figure, lam, "your λ", readout(study, method, lam))
 
     top = st.container(key="headline", gap=None)
     left, right = st.columns([3, 2], gap="medium")
-    with left:  # first, since the verdict may take a moment to look for dependent rows
-        chart.draw(at(lam), "curve")
-        state.slider(replace(OWN_PENALTY, steps=tuple(study.lambdas.tolist())))
+    with left:  # first, since the verdict waits for its advice to be tried
+        shown = at(state["lam"])
+        chart.draw(shown, "curve")
+        state.slider(replace(OWN_PENALTY, steps=tuple(study.curves.lambdas.tolist())))
         with st.container(horizontal=True):
-            chart.tools(figure, "curve")
+            chart.tools(shown, "curve")
             shell.formulas("data")
-        if study.accuracies:
-            chart.show(accuracy_chart(study, Size(300)), "accuracy")
+        if scores := score_chart(study, Size(300)):
+            chart.show(scores, study.design.target.measure)
 
-    given = request.columns.task != "auto"
-    words = remember("verdict", (study, lam, given), lambda: verdict(study, lam, given))
-    top.markdown(f"### {_inert(words.headline)}", anchors=False)
-    top.markdown(_inert(words.reason))
+    verdict = request.verdict()
+    top.markdown(f"### {inert(verdict.headline.sentence)}", anchors=False)
+    top.markdown(inert(verdict.headline.reason))
     with right:
-        show_notes(note for note in prepared.notes if note.warning)
-        if file:
-            _offer_missing_marks(study, file)
-        for caution in words.cautions:
-            if caution.warning:
-                _caution(caution, request.opened)
-        _board(words)
-        for caution in words.cautions:
-            if not caution.warning:
-                _caution(caution, request.opened)
+        _warnings(state, request, verdict, file)
+        for place, advice in enumerate(verdict.advice):
+            _advice(state, request, advice, place)
+        _board(verdict)
         with live.faded("details"), st.expander("Details"):
-            for title, text in words.findings.items():
-                st.markdown(f"**{title}.** {_inert(text)}")
-            st.markdown(f"**The chart.** {_inert(chart_notes(study, method))}")
-        theory_link(prepared)
+            for title, text in verdict.findings.items():
+                st.markdown(f"**{title}.** {inert(text)}")
+            st.markdown(f"**The chart.** {inert(chart_notes(study, method))}")
+        theory_link(study.fit)
+        design = study.design
         st.caption(
-            f"Predicting **{shell.text(prepared.plan.target)}** from "
-            f"{len(prepared.plan.features):,} columns and {len(prepared.train):,} training "
-            "rows."
+            f"Predicting **{shell.text(design.target.name)}** from "
+            f"{len(design.plan.features):,} columns and {len(design.train):,} training rows."
         )
-        show_notes(note for note in prepared.notes if not note.warning)
+        show_notes(note for note in verdict.notes if not note.warning)
     live.follow(state, lambda values: {"curve": at(values["lam"])})
 
 
-def _inert(sentence: str) -> str:
-    """Sentences quote the user's names."""
-    return unbroken(shell.text(shell.without_flags(sentence)).replace("\\=", "="))
+def _warnings(state: State, request: Request, verdict: Verdict, file: Upload | None) -> None:
+    """Those on reading the file come first, since they may change every figure."""
+    show_notes(note for note in verdict.study.design.notes if note.warning)
+    if file:
+        _offer_missing_marks(verdict.study, file)
+    for caution in verdict.cautions:
+        if caution.warning:
+            show_notes([caution])
+        if isinstance(caution, Question):
+            with st.container(horizontal=True):
+                for label, changes in caution.answers.items():
+                    st.button(label, on_click=choices.apply, args=(state, request.opened, changes))
 
 
-def _board(words: Verdict) -> None:
+def _advice(state: State, request: Request, advice: Advice, place: int) -> None:
+    with st.container(border=True, gap="xsmall"):
+        st.markdown(inert(advice.text))
+        st.button(
+            advice.action,
+            key=f"advice_{place}",
+            type="secondary" if place else "primary",
+            on_click=choices.apply,
+            args=(state, request.opened, advice.settings),
+        )
+
+
+def _board(verdict: Verdict) -> None:
     """Its cells are ours alone: numbers, and the models' names."""
-    header = list(words.board.columns)
-    rows = [header, [":--", *["--:"] * (len(header) - 1)]]
-    for entry, cells in zip(words.entries, words.board.to_numpy().tolist(), strict=True):
-        rows.append([f"**{cell}**" if entry.recommended and cell else cell for cell in cells])
+    board = verdict.board(with_own=True)
+    rows = [list(board.columns), [":--", *["--:"] * (len(board.columns) - 1)]]
+    for cells in board.to_numpy().tolist():
+        is_saved = cells[0].endswith("✓")
+        rows.append([f"**{cell}**" if is_saved and cell else cell for cell in cells])
     with live.faded("board"):
         st.markdown("\n".join(f"| {' | '.join(row)} |" for row in rows))
-        st.caption(_inert(words.legend))
-
-
-def _caution(caution: Caution, opened: OpenTable) -> None:
-    """With a button for each answer, which sets the sidebar's controls."""
-    answers: dict[str, dict[str, object]] = {}
-    if validation := caution.validation:
-        answers["Validate that way"] = {
-            opened.widget("scheme")["key"]: validation.kind,
-            opened.widget(f"{validation.kind}_column")["key"]: validation.column,
-        }
-    elif caution.topic == "classes":
-        key = target_widget(opened, "task")["key"]
-        answers = {
-            "They are classes": {key: "classification"},
-            "They are amounts": {key: "regression"},
-        }
-    elif caution.topic == "log":
-        answers["Fit the logarithm"] = {target_widget(opened, "log")["key"]: True}
-    show_notes([caution])
-    if answers:
-        with st.container(horizontal=True):
-            for label, settings in answers.items():
-                st.button(label, on_click=st.session_state.update, args=(settings,))
+        st.caption(inert(legend(verdict.study)))
 
 
 def _offer_missing_marks(study: Study, file: Upload) -> None:
-    table, plan, key = study.prepared.train.table, study.prepared.plan, missing_key(file)
+    table, plan, key = study.design.train.table, study.design.plan, missing_key(file)
 
     def add(mark: str) -> None:
         st.session_state[key] = "; ".join(filter(None, [st.session_state.get(key), mark]))

@@ -1,0 +1,91 @@
+"""From the settings to a role for each column."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+from sdlab.errors import InputError
+from sdlab.settings import Settings
+from sdlab.settings.values import split_list
+from sdlab.study.schemes import scheme_for
+from sdlab.tables import Note, Plan, Table, plan_columns
+from sdlab.tables.notes import quote
+
+ROLE_SETTINGS = {"category": "categories", "number": "numbers", "logarithm": "log_features"}
+"""The setting that lists the columns of each role. A later one outranks an earlier one."""
+
+
+def plan_for(table: Table, settings: Settings) -> Plan:
+    features = None if settings.features is None else column_names(table, settings.features)
+    roles = {
+        name: role
+        for role, setting in ROLE_SETTINGS.items()
+        for name in column_names(table, getattr(settings, setting))
+    }
+    dropped = column_names(table, settings.drop)
+    # Leaving a column out outranks the wish for its logarithm.
+    for name in column_names(table, settings.log_features):
+        if name in dropped:
+            del roles[name]
+
+    purposes = _purposes(table, settings)
+    notes = []
+    for name, purpose in purposes.items():
+        is_trend = purpose == "time" and (settings.trend or name in (features or ()))
+        if is_trend:
+            roles[name] = "logarithm" if roles.get(name) == "logarithm" else "number"
+            continue
+        roles[name] = "skip"
+        text = f"{quote(name)} gives each row's {purpose}, and so is not a feature."
+        if purpose == "time":
+            notes.append(Note(f"{text} To follow a trend, keep it.", settings=("trend",)))
+        elif name in (features or ()):
+            notes.append(Note(text, warning=True))
+
+    plan = plan_columns(
+        table,
+        settings.target,
+        features=features,
+        drop=dropped,
+        overrides=roles,
+        incomplete=settings.incomplete,
+        task=settings.task,
+    )
+    columns = [
+        replace(column, reason=f"gives each row's {purposes[column.name]}")
+        if column.name in purposes and column.role == "skip"
+        else column
+        for column in plan.columns
+    ]
+    return replace(plan, columns=tuple(columns), notes=(*plan.notes, *notes))
+
+
+def column_names(table: Table, given: Iterable[str]) -> list[str]:
+    """The table's own spellings. A lone name that has commas may be typed without quotes."""
+    given = tuple(given)
+    if given and not set(given) <= set(table.names):
+        for name in table.names:
+            if split_list(name) == given:
+                return [name]
+    return list(dict.fromkeys(table.column(name).name for name in given))
+
+
+def _purposes(table: Table, settings: Settings) -> dict[str, str]:
+    """The columns that describe the rows, each with what it gives them."""
+    scheme = scheme_for(settings)
+    named = [
+        (settings.sample_weight, "weight", "sample_weight"),
+        (scheme.column, scheme.column_holds, scheme.name),
+    ]
+    target = None if settings.target is None else table.column(settings.target).name
+    purposes = {}
+    for name, purpose, setting in named:
+        if name is None:
+            continue
+        if table.column(name).name == target:
+            raise InputError(
+                f"{quote(name)} is the target, so it cannot also give each row's {purpose}. "
+                "Choose another column.",
+                setting,
+            )
+        purposes[table.column(name).name] = purpose
+    return purposes

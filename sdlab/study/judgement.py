@@ -1,0 +1,60 @@
+"""The rules that turn a study's numbers into a yes or a no."""
+
+from sdcore.validation.estimates import effective_count
+from sdcore.validation.evidence import TIE
+from sdlab.study.study import Study
+
+EXACT = 1e-10  # a fit that leaves less than this share of the variance is exact
+LUCK = 6  # over n: on pure noise, the best λ seldom removes more of the mean's risk than that
+SHIFTED = 1.5  # a held-out risk of this many times the estimate suggests new conditions
+
+
+def validated_risk(study: Study) -> float:
+    """Of what the training rows recommend."""
+    _, _, comparison = study.evidence.finalists()
+    return comparison.distilled_risk if study.choice.xi else comparison.plain_risk
+
+
+def is_exact(study: Study) -> bool:
+    """Whether ridge leaves nothing unexplained, on the grid or beyond its end."""
+    against_mean, end = study.evidence.against_mean, study.range_end
+    ridge_risk = against_mean.distilled_risk
+    if end and not end.distilled:
+        ridge_risk *= 1 - end.gain
+    return ridge_risk <= EXACT * against_mean.plain_risk
+
+
+def beats_the_mean(study: Study) -> bool:
+    """A paired test alone would be too timid, as the mean makes a few very large errors."""
+    against_mean, train = study.evidence.against_mean, study.design.train
+    gain = against_mean.plain_risk - validated_risk(study)
+
+    def is_past_luck(count: int) -> bool:
+        return gain > against_mean.plain_risk * max(min(LUCK / count, 0.75), TIE)
+
+    if is_past_luck(against_mean.independent):
+        return True
+    if not train.scheme.units_are_groups:
+        return False
+    # With few groups, a gain that is about the same in every group is accepted too.
+    students_t = 2 + 5 / max(against_mean.independent - 1, 1)  # near enough, for so few
+    rows = effective_count(against_mean.rows, train.weights, None)
+    return gain > students_t * against_mean.error and is_past_luck(rows)
+
+
+def win_is_withdrawn(study: Study) -> bool:
+    """Whether distilling passed the rule for a win, but beside a column of unseen labels."""
+    _, _, comparison = study.evidence.finalists()
+    return comparison.clear and not study.choice.xi
+
+
+def shift_factor(study: Study) -> float | None:
+    """The held-out risk over the validated risk, if that is large enough to suggest a shift."""
+    settings, test = study.fit.settings, study.on_test_rows
+    drawn_at_random = settings.train_share is not None and settings.split != "last"
+    if test is None or (drawn_at_random and not study.design.train.scheme.held_out_are_new):
+        return None
+    expected = study.finalists.comparison.plain_risk
+    if is_exact(study) or not test.plain_risk > SHIFTED * expected > 0:
+        return None
+    return test.plain_risk / expected

@@ -1,0 +1,122 @@
+"""The one place where models are scored: from their residuals to risks, scores and comparisons."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from sdcore.checks import Array, Index
+from sdcore.validation.estimates import RowSource
+from sdcore.validation.evidence import ENDLESS, Comparison, Student, UnitSums, standard_error
+from sdlab.study.design import Design
+from sdlab.study.fit import Fit
+from sdlab.study.rows import Rows
+
+Residuals = Iterable[tuple[Array, Index | slice]]
+"""Blocks of (models, outputs, rows), with no weights, each with the places of its rows."""
+
+Linear = tuple[Array, Array]
+"""A model's weights and intercept, on the inputs of the decomposition."""
+
+
+@dataclass(frozen=True, eq=False)
+class Losses:
+    """Of several models on the same rows, summed over each set of rows that are not independent."""
+
+    sums: Array
+    """(models, sets)"""
+    weights: Array
+    """(sets,)"""
+    rows: int
+    independent: int
+
+    @classmethod
+    def of(cls, rows: Rows, blocks: Iterable[tuple[Array, Index | slice]]) -> Self:
+        """From blocks of (models, rows), each with the places of its rows among `rows`."""
+        units, weights, count = rows.units, _weights_of(rows), 0
+        pool = UnitSums(np.arange(len(rows)) if units is None else units)
+        for losses, places in blocks:
+            pool.add(losses * weights[places], weights[places], places)
+            count += losses.shape[-1]
+        return cls(*pool.result(), count, rows.independent_count(count))
+
+    @property
+    def means(self) -> Array:
+        return np.asarray(self.sums.sum(axis=1) / self.weights.sum())
+
+    def compare(self, simpler: int, other: int) -> Comparison:
+        total = self.weights.sum()
+        gains = (self.sums[simpler] - self.sums[other]) / total
+        deviations = gains - self.weights / total * gains.sum()
+        error = float(standard_error(deviations @ deviations, len(self.weights), 1))
+        means = self.means
+        return Comparison(
+            float(means[simpler]), float(means[other]), error, self.rows, self.independent
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Scores:
+    """One value for each of several models, all on the same rows."""
+
+    risks: Losses
+    """On the scale that is fitted."""
+    scores: Array
+    """In the user's terms: the typical error in the target's units, or the accuracy."""
+
+    @property
+    def risk(self) -> Array:
+        return self.risks.means
+
+    def compare(self, simpler: int, other: int) -> Comparison:
+        return self.risks.compare(simpler, other)
+
+
+def score(design: Design, rows: Rows, blocks: Residuals, baseline: int | None = None) -> Scores:
+    """`baseline` is the place, if any, of the model that has only its intercept."""
+    target, values, weights = design.target, design.values(rows), _weights_of(rows)
+    total_loss = np.zeros(())
+
+    def squared_errors() -> Iterable[tuple[Array, Index | slice]]:
+        nonlocal total_loss
+        for residuals, places in blocks:
+            predicted = target.predictions(target.outputs(values[places]) - residuals.mT)
+            if baseline is not None:
+                predicted[baseline] = target.baseline(predicted[baseline])
+            total_loss = total_loss + target.losses(predicted, values[places]) @ weights[places]
+            yield (residuals**2).sum(axis=1), places
+
+    risks = Losses.of(rows, squared_errors())
+    return Scores(risks, target.score(total_loss, float(risks.weights.sum())))
+
+
+def without_features(source: RowSource) -> Student:
+    """A penalty so large that only the intercept is left."""
+    return Student(ENDLESS * source.centre)
+
+
+def residuals_of(source: RowSource, students: Sequence[Student]) -> Residuals:
+    lambdas, place = np.unique([student.lam for student in students], return_inverse=True)
+    xi = np.array([student.xi for student in students])[:, None, None]
+    for find, rows in source.deferred(lambdas, 1, source.centre):
+        e = find()[place]
+        yield unweighted(source, e[:, 0] - xi * e[:, 1], rows), rows
+
+
+def unweighted(source: RowSource, residuals: Array, rows: Index | slice) -> Array:
+    """A source multiplies each residual by the root of its row's weight."""
+    return residuals if source.roots is None else residuals / source.roots[rows]
+
+
+def linear_residuals(fit: Fit, rows: Rows, models: Sequence[Linear]) -> Residuals:
+    start = 0
+    for X, y in fit.scored_on(rows).blocks():
+        residuals = np.array([(y - X @ weights - intercept).T for weights, intercept in models])
+        yield residuals, slice(start, start + len(y))
+        start += len(y)
+
+
+def _weights_of(rows: Rows) -> Array:
+    weights = rows.weights
+    return np.broadcast_to(1.0, len(rows)) if weights is None else weights

@@ -1,0 +1,78 @@
+"""Advice that has been tried. Each kind is one module here, and one line in a list below.
+
+Following advice always ends, and never undoes itself, because each kind moves a setting one way
+only: from no scheme or the file's order to a column, from ridge to a kernel, to more logarithms, to
+fewer columns, to a wider range of λ, or to tuning rows. A new kind must keep to that.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+from sdlab.study.judgement import is_exact
+from sdlab.verdict.advice import (
+    curved,
+    equal_rows,
+    file_order,
+    later_rows,
+    logarithms,
+    new_groups,
+    shifted_rows,
+    short_range,
+    sorted_panel,
+    trend,
+    unseen_labels,
+)
+from sdlab.verdict.advice.advice import Advice, Case
+
+Kind = Callable[[Case], Advice | None]
+
+ON_VALIDATION: list[Kind] = [
+    later_rows.advise,
+    new_groups.advise,
+    equal_rows.advise,
+    file_order.advise,
+    sorted_panel.advise_later_rows,
+    sorted_panel.advise_new_groups,
+]
+"""The gravest, since every other figure rests on the validation."""
+
+ON_THIS_RUN: list[Kind] = [short_range.advise, shifted_rows.advise]
+"""While one of these applies, a comparison of models would mislead."""
+
+ON_THE_MODEL: list[Kind] = [unseen_labels.advise, trend.advise, logarithms.advise, curved.advise]
+
+
+def advise(case: Case) -> list[Advice]:
+    """The gravest first."""
+    for kind in ON_VALIDATION:
+        if advice := kind(case):
+            case.found.append(advice)
+    if case.found:
+        return [*case.found, *_after_validating(case, case.found[0])]
+    if is_exact(case.study):
+        return []
+    return _of_kinds(ON_THIS_RUN, case) or _on_the_model(case)
+
+
+def _of_kinds(kinds: Sequence[Kind], case: Case) -> list[Advice]:
+    return [advice for kind in kinds if (advice := kind(case))]
+
+
+def _on_the_model(case: Case) -> list[Advice]:
+    """Not with tuning rows: the training rows cannot tell which model suits the new conditions."""
+    if case.study.shift:
+        return []
+    return sorted(_of_kinds(ON_THE_MODEL, case), key=lambda advice: -advice.gain)
+
+
+def _after_validating(case: Case, first: Advice) -> list[Advice]:
+    """Other models are tried under the advised validation, and their advice includes it."""
+    further = _on_the_model(replace(case, trials=case.trials.after(first.settings)))
+    return [
+        replace(
+            advice,
+            text=f"This goes with the first advice. {advice.text}",
+            settings=first.settings | advice.settings,
+        )
+        for advice in further
+    ]

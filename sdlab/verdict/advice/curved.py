@@ -1,0 +1,38 @@
+"""Use a kernel, if it does clearly better than a straight line on the same rows."""
+
+from typing import Any
+
+from sdlab.study.trials import Change
+from sdlab.verdict.advice.advice import Advice, Case, effect
+
+GAIN = 0.1
+SUBSAMPLE = 3000  # a kernel takes a few seconds on so many rows, and 8 times as long on twice that
+KERNELS: dict[str, dict[str, Any]] = {
+    "a Gaussian kernel": {"model": "gaussian"},
+    "a polynomial of degree 2": {"model": "polynomial", "degree": 2},
+}
+
+
+def advise(case: Case) -> Advice | None:
+    trials = case.trials
+    if trials.settings.model_kind != "ridge":
+        return None
+    tried = {name: trials.compare(changes) for name, changes in KERNELS.items()}
+    helpful = {name: change for name, change in tried.items() if change and change.helps(GAIN)}
+    if not helpful:
+        return None
+    name = max(helpful, key=lambda name: helpful[name].gain)
+    change, changes = helpful[name], KERNELS[name]
+    text = f"The target does not follow the features in a straight line: {name} "
+    text += f"{effect(case, change)}."
+    if trials.training_rows > SUBSAMPLE:
+        if not _beats_a_line_through_more_rows(case, change):
+            return None
+        changes = changes | {"subsample": SUBSAMPLE}
+        text += f" A kernel is slow on many rows, so train it on {SUBSAMPLE:,} of them."
+    return Advice(text, dict(changes), "Use that kernel", "a curved model does better", change.gain)
+
+
+def _beats_a_line_through_more_rows(case: Case, change: Change) -> bool:
+    """The subsample costs the kernel rows that ridge keeps, which matters if columns are many."""
+    return Change(case.trials.as_it_is(), change.after).gain > 0

@@ -1,0 +1,27 @@
+"""Leave out rows with equal features together, if a row's twins give it away."""
+
+import numpy as np
+
+from sdlab.study.dependence import LEAKED, has_small_groups
+from sdlab.study.schemes.groups import EqualRows
+from sdlab.verdict.advice.advice import Advice, Case
+from sdlab.verdict.advice.validation import OBJECTION, figures, switching_to, try_scheme
+
+
+def advise(case: Case) -> Advice | None:
+    errors, fit = case.errors, case.study.fit
+    if errors is None or case.found or not errors.is_wide or fit.streamed:
+        return None
+    if not fit.decomposition.spare:  # equal rows always leave directions spare
+        return None
+    keys = errors.keys(EqualRows())
+    if not has_small_groups(keys) or errors.risk_factor(EqualRows()) < LEAKED:
+        return None
+    changes = {"group_duplicates": True}
+    if (trial := try_scheme(case, changes)) is None:
+        return None
+    text = (
+        f"{len(keys) - len(np.unique(keys)):,} rows repeat the features of other rows. With equal "
+        f"rows left out together, {figures(case, trial)}."
+    )
+    return Advice(text, changes, "Leave out equal rows together", OBJECTION)

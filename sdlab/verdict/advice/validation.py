@@ -1,0 +1,55 @@
+"""What the kinds of advice on validation share: trying a scheme, and wording its figure."""
+
+from typing import Any
+
+from sdlab.study.judgement import EXACT
+from sdlab.study.trials import Trial
+from sdlab.tables.notes import quote
+from sdlab.verdict.advice.advice import Advice, Case, on_a_sample
+
+OBJECTION = "the rows depend on each other, so that figure may not hold for new rows"
+TREND_GAIN = 0.05
+
+
+def switching_to(case: Case, scheme: dict[str, Any]) -> dict[str, Any]:
+    """The changes that put `scheme` in the place of the one in use."""
+    return scheme | {"ordered": False} if case.trials.settings.ordered else scheme
+
+
+def try_scheme(case: Case, changes: dict[str, Any]) -> Trial | None:
+    """None also if the fit stays exact, since a column that leaks is then the fault to mend."""
+    trial = case.trials.run(changes)
+    if trial is None or trial.squared_errors.mean() <= 100 * EXACT * trial.fit.target_variance:
+        return None
+    return trial
+
+
+def figures(case: Case, trial: Trial) -> str:
+    """Such as "the typical error is 7.42, against 3.58 by leave-one-out"."""
+    study = case.study
+    target, label = study.design.target, study.design.train.scheme.label
+    before = case.score if study.shift is None else case.trials.as_it_is().score
+    return (
+        f"the {target.score_name} is {target.show(trial.score)}{on_a_sample(trial)}, against "
+        f"{target.show(before)} by {label}"
+    )
+
+
+def for_new_groups(case: Case, column: str, seen: str) -> Advice | None:
+    changes = switching_to(case, {"group": column})
+    if (trial := try_scheme(case, changes)) is None:
+        return None
+    text = f"{seen} If you will predict for a new {quote(column)}, {figures(case, trial)}."
+    return Advice(text, changes, "Validate on new groups", OBJECTION)
+
+
+def for_later_rows(case: Case, column: str, seen: str) -> Advice | None:
+    """With the trend in time, if forward validation clearly does better with it."""
+    changes = switching_to(case, {"time": column})
+    if (trial := try_scheme(case, changes)) is None:
+        return None
+    how, trend = "", case.trials.after(changes).compare({"trend": True})
+    if trend and trend.helps(TREND_GAIN):
+        changes, trial, how = changes | {"trend": True}, trend.after, " and follow its trend"
+    text = f"{seen} If you will predict for a later {quote(column)}{how}, {figures(case, trial)}."
+    return Advice(text, changes, "Validate on later rows", OBJECTION)
