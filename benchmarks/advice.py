@@ -85,7 +85,9 @@ def _cost(tables: list[PublicTable]) -> None:
 
     added = []
     for table in tables:
-        tried, skipped = np.min([[seconds(table, off) for off in (False, True)] for _ in range(3)], 0)
+        tried, skipped = np.min(
+            [[seconds(table, off) for off in (False, True)] for _ in range(3)], 0
+        )
         added.append(tried - skipped)
         print(f"| {table.name} | {added[-1]:.2f} s |", flush=True)
     report("time that advice adds", f"at most {max(added):.2f} s", "about 1 s", max(added) <= 1.25)

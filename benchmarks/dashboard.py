@@ -10,6 +10,7 @@ import time
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
+from pathlib import Path
 from typing import IO
 
 from playwright.sync_api import Browser, Page, sync_playwright
@@ -84,6 +85,15 @@ def open_page(browser: Browser, url: str) -> Page:
     page.wait_for_selector(".js-plotly-plot .main-svg", timeout=120_000)
     settle(page)
     return page
+
+
+def open_table(page: Page, path: Path, target: str) -> None:
+    """Uploads a file to the data page, and answers its question."""
+    page.locator("input[type=file]").set_input_files(path)
+    box = page.get_by_role("combobox", name="Which column do you want to predict?")
+    box.click()
+    box.fill(target)
+    page.get_by_role("option", name=target, exact=True).click()
 
 
 def settle(page: Page) -> None:

@@ -13,7 +13,7 @@ import psutil
 import pyarrow as pa
 import pyarrow.csv
 
-from benchmarks.dashboard import chromium, open_page, server
+from benchmarks.dashboard import chromium, open_page, open_table, server
 from benchmarks.measure import PUBLIC_DATA, report, seconds, within
 
 
@@ -64,7 +64,7 @@ def _upload(folder: Path) -> None:
         for _ in range(7):
             page = open_page(browser, f"{running.url}/data")
             start = time.perf_counter()
-            page.locator("input[type=file]").set_input_files(path)
+            open_table(page, path, "column_281")
             page.wait_for_function(
                 "document.querySelector('.xtitle')?.textContent.includes('52,397')", polling=30
             )

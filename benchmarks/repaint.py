@@ -9,7 +9,7 @@ from statistics import median
 
 from playwright.sync_api import Browser, Page
 
-from benchmarks.dashboard import chromium, open_page, server, settle, thumb
+from benchmarks.dashboard import chromium, open_page, open_table, server, settle, thumb
 from benchmarks.measure import PUBLIC_DATA, report, within
 from benchmarks.plotly_slider import open_plotly_slider
 
@@ -199,8 +199,8 @@ def run() -> None:
         page = open_page(browser, f"{ours.url}/data")
         blog = PUBLIC_DATA / "paper" / "BlogFeedback.zip"
         upload = blog if blog.exists() else Path(__file__).parents[1] / "assets" / "sensors.csv"
-        page.locator("input[type=file]").set_input_files(upload)
-        page.get_by_text("Reading options").wait_for()
+        open_table(page, upload, "column_281" if upload == blog else "ozone")
+        page.get_by_text("training rows.").first.wait_for()
         settle(page)
         compare(f"first frame: λ, {upload.name}", page, _grab("lam", None), 1.5)
         compare("release: λ, the same upload", page, _release("lam"), 2)

@@ -48,12 +48,15 @@ def _coverage_in_time(tables: list[PublicTable]) -> None:
     for table in tables:
         for trend in (False, True):
             splits = [table.split_in_time(share) for share in (0.6, 0.7, 0.8)]
-            held = [_covered(*split, table.target, time=table.time, trend=trend) for split in splits]
+            held = [
+                _covered(*split, table.target, time=table.time, trend=trend) for split in splits
+            ]
             cells = " | ".join(f"{share:.0%}" for share in held)
             print(f"| {table.name}{', with a trend' if trend else ''} | {cells} |")
             shares += held
-    result = f"{np.mean(shares):.1%} ({min(shares):.0%} to {max(shares):.0%})"
-    report("coverage of 90% intervals on later rows", result, "≥ 85%", np.mean(shares) >= 0.85)
+    mean = float(np.mean(shares))
+    result = f"{mean:.1%} ({min(shares):.0%} to {max(shares):.0%})"
+    report("coverage of 90% intervals on later rows", result, "≥ 85%", mean >= 0.85)
 
 
 def _set_ups(tables: dict[str, PublicTable]) -> Iterator[tuple[str, pd.DataFrame, str]]:

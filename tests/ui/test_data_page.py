@@ -37,12 +37,12 @@ def test_every_example_on_every_tab(example):
 def test_an_upload_gives_the_command_s_curve_and_is_decomposed_once(houses, tune, monkeypatch):
     app = upload(open_page("data"), houses.read_bytes())
     assert_allclose(curve(app, "Estimated ξ*"), tune(houses)["xi"])
+    result = tune(houses, "--method", "gcv", "--lam", 0.123)
     monkeypatch.setattr(steps, "fit_design", None)
     monkeypatch.setattr(reading, "read_source", None)
     app.selectbox(key="data_method").set_value("gcv").run()
     app.text_input(key="data_lam_typed").set_value("0.123").run()
     assert_sound(app)
-    result = tune(houses, "--method", "gcv", "--lam", 0.123)
     assert_allclose(curve(app, "Estimated ξ*"), result["xi"])
     assert result["verdict"][2].partition(": ")[2] in plain(app)
 

@@ -5,7 +5,7 @@ import numpy as np
 from sdlab.study.dependence import LEAKED, has_small_groups
 from sdlab.study.schemes.groups import EqualRows
 from sdlab.verdict.advice.advice import Advice, Case
-from sdlab.verdict.advice.validation import OBJECTION, figures, switching_to, try_scheme
+from sdlab.verdict.advice.validation import OBJECTION, figures, try_scheme
 
 
 def advise(case: Case) -> Advice | None:

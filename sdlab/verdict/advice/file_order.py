@@ -5,7 +5,7 @@ from sdlab.study.dependence import Errors
 from sdlab.study.schemes.time import FileOrder
 from sdlab.verdict.advice import curved
 from sdlab.verdict.advice.advice import Advice, Case
-from sdlab.verdict.advice.validation import OBJECTION, figures, switching_to, try_scheme
+from sdlab.verdict.advice.validation import OBJECTION, figures, try_scheme
 
 GIVEN_AWAY = 2.0  # where errors do not agree, the file's order must raise the risk by this factor
 
