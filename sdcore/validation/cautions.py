@@ -9,6 +9,7 @@ from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from sdcore.checks import Array
 from sdcore.fitting.decomposition import Decomposition
@@ -50,7 +51,12 @@ def warn_of_scales(
             "example with StandardScaler."
         )
         return
-    for column in np.flatnonzero(ranges**2 > 1e9 * lambdas.min()) if left_out and fit.spare else ():
+    if not (left_out and fit.spare):
+        return
+    suspects = ranges**2 > 1e9 * lambdas.min()
+    if hasattr(X, "toarray"):
+        suspects &= _may_hold_outlier(X.tocoo(), ranges)
+    for column in np.flatnonzero(suspects):
         values = _dense(X[:, [column]])
         distances = np.abs(values - np.median(values))
         row = distances.argmax()
@@ -61,6 +67,14 @@ def warn_of_scales(
                 "value, fill it in; otherwise scale the column, best by its logarithm or ranks."
             )
             return
+
+
+def _may_hold_outlier(cells: Any, ranges: Array) -> NDArray[np.bool_]:
+    """Of sparse columns, which are slow to look at one by one. Most have the median 0."""
+    counts = np.bincount(cells.col, minlength=len(ranges))
+    suspects = 2 * counts >= cells.shape[0]
+    suspects[cells.col[_OUTLIER * np.abs(cells.data) < ranges[cells.col]]] = True
+    return np.asarray(suspects)
 
 
 def warn_of_centred_rows(fit: Decomposition, X: Any, kernel: bool = False) -> None:

@@ -48,7 +48,17 @@ def test_a_column_that_defeats_rounding_is_named(table, fit):
         fit(X, y)
 
 
-@pytest.mark.parametrize("table", [nanoseconds(10, 16), missing_value_code()], ids=["ns", "cell"])
+def code_among_zeros():
+    X, y = missing_value_code()
+    X[8:, 2] = 0.0
+    return X, y
+
+
+@pytest.mark.parametrize(
+    "table",
+    [nanoseconds(10, 16), missing_value_code(), code_among_zeros()],
+    ids=["ns", "cell", "zeros"],
+)
 def test_a_sparse_column_is_named_too(table, monkeypatch):
     monkeypatch.setattr(sparse, "_FILLED", 2)
     monkeypatch.setattr(sparse, "_SMALL", 0)
