@@ -22,7 +22,12 @@ class Directions:
 
 
 def singular_directions(
-    gram: Array, matrix: Callable[[], Array], *, centre: bool = False, known_null: int = 0
+    gram: Array,
+    matrix: Callable[[], Array],
+    *,
+    centre: bool = False,
+    known_null: int = 0,
+    eigen: tuple[Array, Array] | None = None,
 ) -> Directions:
     """Decompose A given AᵀA. `matrix` gives A, and is called only if that is not enough.
 
@@ -30,8 +35,9 @@ def singular_directions(
     without the strong ones, level by level. That keeps columns 1e12 apart in scale.
     With `centre`, A is `matrix` less its column means, which must be small.
     `known_null` counts directions that are known to be exactly zero.
+    `eigen` is the `eigh` of `gram`, if the caller has it.
     """
-    values, vectors = np.linalg.eigh(gram)
+    values, vectors = eigen or np.linalg.eigh(gram)
     weak = int(np.count_nonzero(values <= _TRUSTED * max(values[-1], 0.0)))
     sigma, right, rest = np.sqrt(values[weak:]), vectors[:, weak:], vectors[:, :weak]
     weak_left: list[Array] = []
@@ -77,15 +83,16 @@ def singular_directions(
     return Directions(sigma, right, weak_left)
 
 
-def gram_root(gram: Array, normal: Callable[[Array], Array]) -> Array:
+def gram_root(eigen: tuple[Array, Array], normal: Callable[[Array], Array]) -> Array:
     """A square R that can stand in for A: RᵀR = AᵀA, in the weak directions too.
 
-    `normal` gives Aᵀ(A·V), which keeps the digits that AᵀA has lost along those.
+    `eigen` is the `eigh` of AᵀA. `normal` gives Aᵀ(A·V), which keeps the digits that AᵀA has lost
+    along the weak directions.
     """
-    values, vectors = np.linalg.eigh(gram)
+    values, vectors = eigen
     weak = int(np.count_nonzero(values <= _TRUSTED * max(values[-1], 0.0)))
     rest, strong, sigma = vectors[:, :weak], vectors[:, weak:], np.sqrt(values[weak:, None])
-    root = np.zeros_like(gram)
+    root = np.zeros(vectors.shape)
     root[weak:] = sigma * strong.T
     if weak and sigma.size:
         image = normal(rest)

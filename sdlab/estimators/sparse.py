@@ -123,7 +123,7 @@ def _tall(A: _Centred, y: Array, intercept: bool, x_mean: Array, y_mean: Array) 
         """With columns of length 1, only real collinearity is left to look at closely."""
         lengths = np.sqrt(np.where(np.diag(gram) > 0, np.diag(gram), 1.0))[:, None]
         normal = _in_slices(lambda V: A.transposed_times(A.times(V / lengths)) / lengths, n)
-        return gram_root(gram / lengths / lengths.T, normal) * lengths.T
+        return gram_root(np.linalg.eigh(gram / lengths / lengths.T), normal) * lengths.T
 
     found = singular_directions(gram, stand_in)
     loadings = np.ascontiguousarray(found.right / found.sigma)
@@ -160,15 +160,18 @@ def _wide(A: _Centred, y: Array, intercept: bool, x_mean: Array, y_mean: Array) 
     lengths = np.sqrt(A.S.power(2).sum(axis=0))
     longest = np.argsort(lengths)[-n:]
     heavy = longest[lengths[longest] > _HEAVY * np.median(lengths)]
+    gram = A.row_products()
+    eigen = np.linalg.eigh(gram)
 
     def stand_in() -> Array:
         """The heavy columns as they are, and n columns that serve for all the others."""
         light = replace(A, S=A.S[:, np.setdiff1d(np.arange(p), heavy)])
         normal = _in_slices(lambda V: light.times(light.transposed_times(V)), p)
-        root = gram_root(light.row_products(), normal)
+        root = gram_root(np.linalg.eigh(light.row_products()) if len(heavy) else eigen, normal)
         return A.centre(np.hstack([A.S[:, heavy].toarray(), root.T])).T
 
-    found = singular_directions(A.row_products(), stand_in, known_null=intercept)
+    found = singular_directions(gram, stand_in, known_null=intercept, eigen=eigen)
+    del gram  # a square that the rest has no use for
     U, sigma = found.right, found.sigma
     weak_left = np.hstack([np.zeros((len(heavy), 0)), *(v[: len(heavy)] for v in found.weak_left)])
     strong = len(sigma) - weak_left.shape[1]
