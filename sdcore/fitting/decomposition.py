@@ -21,6 +21,9 @@ Blocks = Callable[[], Iterable[tuple[Array, Array]]]
 Deferred = Callable[[], Array]
 """Computes an array, on whichever thread calls it."""
 
+OutputMap = Callable[[Array], Array]
+"""Picks or mixes outputs: a linear map of the last axis."""
+
 
 @dataclass(frozen=True, eq=False)
 class Decomposition:
@@ -71,6 +74,16 @@ class Decomposition:
         """(r + 1,): y's sum of squares along each direction and, last, outside them all."""
         return np.append((self.z**2).sum(axis=1), self.leftover_energy)
 
+    @cached_property
+    def targets(self) -> Array:
+        """(n, k): all of centred y."""
+        blocks = [y for _, y in self.find_rows(self.n)]
+        return blocks[0] if len(blocks) == 1 else np.vstack(blocks)
+
+    @property
+    def outputs(self) -> int:
+        return len(self.y_mean)
+
     @property
     def spare(self) -> int:
         """The number of row directions that no fit can reach."""
@@ -96,10 +109,32 @@ class Decomposition:
 
     def student(self, lam: float, xi: float) -> tuple[Array, Array]:
         """Coefficients (p, k) and intercept (k,). For a kernel, they weigh its columns."""
-        h, u = shares(self.mu, np.asarray(checks.positive(lam, "lam")))
-        kept = (h * (1 - checks.number(xi, "xi") * u))[:, None] * self.z
+        return self.students(checks.positive(lam, "lam"), checks.number(xi, "xi"))
+
+    def students(self, lam: Array | float, xi: Array | float) -> tuple[Array, Array]:
+        """`student`, where each output may have a λ and a ξ of its own."""
+        h, u = shares(self.mu[:, None], np.asarray(lam))
+        kept = h * (1 - xi * u) * self.z
         coefficients = self.apply_loadings(kept) if self.apply_loadings else self.loadings @ kept
         return coefficients, self.y_mean - self.x_mean @ coefficients
+
+    def with_outputs(self, change: OutputMap) -> "Decomposition":
+        """The same X with other outputs. Their leftover has only the digits of a difference."""
+        y, z, take_rows = change(self.targets), change(self.z), self.take_rows
+
+        def find_rows(size: int) -> Iterator[tuple[Deferred, Array]]:
+            for find_left, _, rows in self.numbered_rows(size):
+                yield find_left, y[rows]
+
+        return replace(
+            self,
+            z=z,
+            y_mean=change(self.y_mean),
+            leftover_energy=max(float((y**2).sum() - (z**2).sum()), 0.0),
+            find_leftover=lambda: y.T @ y - z.T @ z,
+            find_rows=find_rows,
+            take_rows=(lambda rows: (take_rows(rows)[0], y[rows])) if take_rows else None,
+        )
 
 
 def in_blocks(X: Array, y: Array, size: int) -> Iterator[tuple[Array, Array]]:

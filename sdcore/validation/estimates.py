@@ -1,24 +1,37 @@
 """Risks from data: on test rows, or in one shot from the training rows alone."""
 
 from abc import abstractmethod
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from copy import copy
 from functools import cache, partial
+from typing import Self
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from sdcore import checks
 from sdcore.checks import Array, Index
 from sdcore.fitting.centring import weight_roots
-from sdcore.fitting.decomposition import Blocks, Decomposition, Deferred, in_blocks
+from sdcore.fitting.decomposition import Blocks, Decomposition, Deferred, OutputMap, in_blocks
 from sdcore.path import best_weight
-from sdcore.series import centred_shares, divide, geometric, prediction_filters, residual_filters
+from sdcore.series import (
+    centred_shares,
+    divide,
+    geometric,
+    prediction_filters,
+    residual_filters,
+    shares,
+)
 from sdcore.source import ResidualSource
 from sdcore.validation.lowrank import FilterBank
+from sdcore.validation.stretch import Stretch
 
 METHODS = ("loo", "gcv", "gcv-paper")
 
 FULL_LEVERAGE = 1e-10
+
+TERM_PAIRS = ((0, 0), (0, 1), (1, 1))
+"""The terms whose products give the teacher's risk, the slope and the discrepancy."""
 
 _BLOCK_CELLS = 130_000
 
@@ -56,6 +69,25 @@ class RowSource(DecomposedSource):
 
     def residuals(self, lambdas: Array, order: int, centre: Array | float) -> Iterator[Array]:
         return (block() for block, _ in self.deferred(lambdas, order, centre))
+
+    def row_products(self, lambdas: Array) -> Iterator[Block]:
+        """Blocks of e₀², e₀e₁ and e₁², summed over the outputs: (3, penalties, rows)."""
+
+        def products(find_residuals: Deferred) -> Array:
+            e = find_residuals()
+            terms = np.empty((3, len(e), e.shape[-1]))
+            for term, (j, k) in zip(terms, TERM_PAIRS, strict=True):
+                np.einsum("lor,lor->lr", e[:, j], e[:, k], out=term)
+            return terms
+
+        for block, rows in self.deferred(lambdas, 1, self.centre):
+            yield partial(products, block), rows
+
+    def with_outputs(self, change: OutputMap) -> Self:
+        """The same rows and folds for other outputs, with nothing decomposed again."""
+        changed = copy(self)
+        changed.fit = self.fit.with_outputs(change)
+        return changed
 
     def independent(self, rows: int) -> int:
         """The `effective_count` of groups, or of rows, given that `rows` are scored."""
@@ -105,6 +137,11 @@ class Holdout(RowSource):
         self.blocks, self.units = blocks, units
         self.roots = None if weights is None else weight_roots(weights)
 
+    def with_outputs(self, change: OutputMap) -> Self:
+        changed = super().with_outputs(change)
+        changed.blocks = lambda: ((X, change(y)) for X, y in self.blocks())
+        return changed
+
     def deferred(self, lambdas: Array, order: int, centre: Array | float) -> Iterator[Block]:
         fit = self.fit
         weights = self._weights(
@@ -139,15 +176,45 @@ class OneShotSource(RowSource):
 
     on_training_rows = True
 
-    def __init__(self, fit: Decomposition) -> None:
+    def __init__(self, fit: Decomposition, stretch: Stretch | None = None) -> None:
         super().__init__(fit)
-        self.roots = fit.roots
+        self.roots, self.stretch = fit.roots, stretch
+
+
+def outside_the_span(
+    fit: Decomposition, U: Array, leverages: Array, y: Array, rows: slice
+) -> tuple[Array, Array, NDArray[np.bool_]]:
+    """For some rows at λ = 0: the residuals, 1 − leverage, and whether the leverage is 1.
+
+    `leverages` are those of the directions alone, without the intercept's.
+    """
+    unexplained = y - U @ fit.z
+    room = np.abs(1 - fit.intercept / fit.n * fit.roots_of(rows) ** 2 - leverages)
+    full = room < FULL_LEVERAGE
+    if full.any():
+        full &= np.abs(unexplained).max(axis=1) <= FULL_LEVERAGE * np.sqrt(fit.y_energy)
+    return unexplained, room, full
 
 
 class LeaveOneOut(OneShotSource):
     """Each row's training residual divided by 1 − its leverage, as power series."""
 
     def deferred(self, lambdas: Array, order: int, centre: Array | float) -> Iterator[Block]:
+        left_out = self._left_out(lambdas, order, centre)
+        corrected = self.stretch and self.stretch.correction(self.fit, lambdas, order, centre)
+
+        def residuals(find_left: Deferred, y: Array, rows: slice) -> Array:
+            U = find_left()
+            e = left_out(U, y, rows)
+            return corrected(e, U, y, np.r_[rows][None]) if corrected else e
+
+        for block in self.fit.numbered_rows(self._block_rows(lambdas, order)):
+            yield partial(residuals, *block), block[2]
+
+    def _left_out(
+        self, lambdas: Array, order: int, centre: Array | float
+    ) -> Callable[[Array, Array, slice], Array]:
+        """A function from some rows of U and y, and their place, to their residuals."""
         fit = self.fit
         h, u, t = centred_shares(fit.mu, lambdas, centre)
         # In a row of leverage 1, numerator and denominator share a factor that is of order λ.
@@ -158,39 +225,39 @@ class LeaveOneOut(OneShotSource):
         def of_full_rows(U: Array) -> Array:
             return divide(along_rows(reduced_weights(), U), along_rows(reduced, U * U)[:, :, None])
 
-        size = self._block_rows(lambdas, order)
         if not fit.spare:
-            for find_left, _, rows in fit.numbered_rows(size):
-                yield partial(lambda find_left: of_full_rows(find_left()), find_left), rows
-            return
+            return lambda U, y, rows: of_full_rows(U)
 
         filters, ones = residual_filters(h, u, t, order), np.ones((len(fit.mu), 1))
         numerators = FilterBank(filters, fit.z, fit.n)
         denominators = FilterBank(filters, ones, fit.n)
-        y_size = np.sqrt(fit.y_energy)
 
-        def residuals(find_left: Deferred, y: Array, rows: slice) -> Array:
-            U = find_left()
-            squares, unexplained = U * U, (y - U @ fit.z).T
-            room = 1 - fit.intercept / fit.n * fit.roots_of(rows) ** 2 - squares @ ones[:, 0]
-            full = np.abs(room) < FULL_LEVERAGE
-            if full.any():
-                full &= np.abs(unexplained).max(axis=0) <= FULL_LEVERAGE * y_size
-            room = np.where(full, 1.0, np.abs(room))[None]
-            series = numerators(U, unexplained), denominators(squares, room)
-            e = divide(*(part.swapaxes(0, 1) for part in series))
-            if full.any():
-                e[..., full] = of_full_rows(U[full])
+        def of_other_rows(U: Array, squares: Array, unexplained: Array, room: Array) -> Array:
+            series = numerators(U, unexplained.T), denominators(squares, room[None])
+            return divide(*(part.swapaxes(0, 1) for part in series))
+
+        def of_any_rows(U: Array, y: Array, rows: slice) -> Array:
+            squares = U * U
+            unexplained, room, full = outside_the_span(fit, U, squares @ ones[:, 0], y, rows)
+            if not full.any():
+                return of_other_rows(U, squares, unexplained, room)
+            e = np.empty((len(lambdas), order + 1, fit.outputs, len(U)))
+            e[..., full] = of_full_rows(U[full])
+            if not full.all():
+                e[..., ~full] = of_other_rows(*(a[~full] for a in (U, squares, unexplained, room)))
             return e
 
-        for block in fit.numbered_rows(size):
-            yield partial(residuals, *block), block[2]
+        return of_any_rows
 
 
 class GeneralisedCV(DecomposedSource):
     """Leave-one-out with the mean leverage in every row. Its "rows" are the directions."""
 
     on_training_rows = True
+
+    def step(self, lambdas: Array) -> Array:
+        """The ξ of the model that this estimate takes for the pure student."""
+        return np.ones(len(lambdas))
 
     def filters(self, lambdas: Array, order: int, centre: Array | float) -> Array:
         """The e_j per unit of y: along each direction and, last, outside them all."""
@@ -231,10 +298,12 @@ class GeneralisedCV(DecomposedSource):
 class PrintedGCV(GeneralisedCV):
     """The paper's estimator. What it takes for the pure student is the student at ξ = a < 1."""
 
+    def step(self, lambdas: Array) -> Array:
+        h, u = shares(self.fit.mu, lambdas[:, None])
+        return (self.fit.spare + u.sum(axis=1)) / (self.fit.spare + (u * (1 + h)).sum(axis=1))
+
     def filters(self, lambdas: Array, order: int, centre: Array | float) -> Array:
-        h, u, _ = centred_shares(self.fit.mu, lambdas, centre)
-        a = (self.fit.spare + u.sum(axis=1)) / (self.fit.spare + (u * (1 + h)).sum(axis=1))
-        powers = a[:, None] ** np.arange(order + 1)
+        powers = self.step(lambdas)[:, None] ** np.arange(order + 1)
         return super().filters(lambdas, order, centre) * powers[:, :, None]
 
 

@@ -5,10 +5,11 @@ from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from sdcore import checks
 from sdcore.checks import Array, Index
+from sdcore.fitting.decomposition import Decomposition
 from sdcore.path import RiskPath, best_weight
 from sdcore.series import shares
 from sdcore.threads import in_order
@@ -116,19 +117,33 @@ def choose(source: RowSource, lambdas: ArrayLike) -> tuple[GuardedPath, Student]
     path, ridge = guards.on(path), path.teacher_risk.argmin()
     lowest = path.teacher_risk - most_fair_gain(path, guards)
     contenders = lowest < (1 - TIE) * path.teacher_risk[ridge]
-    if not contenders.any():
+    best = path.teacher_risk[ridge]
+    if not may_win(source, path.lambdas, path.xi, best - lowest, best).any():
         return path, Student(float(path.lambdas[ridge]))
     contenders[ridge] = True
     return path, weigh_evidence(source, path.lambdas[contenders]).recommend()
 
 
+def may_win(
+    source: RowSource, lambdas: Array, xi: Array, most_gain: Array, plain_risk: Array
+) -> NDArray[np.bool_]:
+    """Whether each student would win if it gained `most_gain`, with no standard error."""
+    turned = reversal(source.fit, lambdas, xi) * source.on_training_rows
+    # The rows that are scored never count as more than all the training rows do.
+    independent = source.independent(source.fit.n) if source.on_training_rows else np.inf
+    return most_gain > plain_risk * np.maximum(TIE, 2 * np.maximum(turned, 1.0) / independent)
+
+
 def most_fair_gain(path: GuardedPath, guards: Guards) -> Array:
     """A bound from the totals alone: no row gains more by the others' ξ than by that of all rows.
 
-    Where the floor acts, up to the floor's worth of the discrepancy escapes that argument.
+    A floor F under the discrepancy D escapes that argument. It lets the rows gain more by at most
+    ξ²·min(D, F)²/(2F + D), which is reached when one row holds all of D.
     """
-    counted = np.maximum(path.discrepancy - guards.floor * path.teacher_risk, 0.0)
-    return path.xi * (2 * path.slope - path.xi * counted)
+    discrepancy, floor = path.discrepancy, guards.floor * path.teacher_risk
+    least = np.minimum(discrepancy, floor)
+    escaped = least * best_weight(least, 2 * floor + discrepancy)
+    return path.xi * (2 * path.slope - path.xi * (discrepancy - escaped))
 
 
 def weigh_evidence(source: RowSource, lambdas: ArrayLike, workers: int = 1) -> Evidence:
@@ -137,7 +152,7 @@ def weigh_evidence(source: RowSource, lambdas: ArrayLike, workers: int = 1) -> E
     extended = np.append(penalties, ENDLESS * source.centre)
 
     def blocks() -> Iterator[Block]:
-        return source.deferred(extended, 1, source.centre)
+        return source.row_products(extended)
 
     row_terms = partial(_row_terms, source)
     totals, n, kept = np.zeros((3, len(extended))), 0, list[Terms]()
@@ -179,7 +194,6 @@ def weigh_evidence(source: RowSource, lambdas: ArrayLike, workers: int = 1) -> E
         xi_error = np.hypot(xi_error, GeneralisedCV(source.fit).xi_noise(penalties))
     # Between two all but perfect fits, a difference is rounding or the grid's end, not evidence.
     floor = NEGLIGIBLE * source.fit.y_energy / source.fit.n
-    h, u = shares(source.fit.mu, penalties[:, None])
     mean_error = float(error(mean_mean, mean_weight, mean_risk - best))
     return Evidence(
         path,
@@ -188,8 +202,24 @@ def weigh_evidence(source: RowSource, lambdas: ArrayLike, workers: int = 1) -> E
         np.maximum(error(gain_gain, gain_weight, gains / n), floor),
         np.maximum(error(ahead_ahead, ahead_weight, best - fair), floor),
         Comparison(float(mean_risk), float(best), mean_error, n, source.independent(n)),
-        (-h * (1 - path.xi[:, None] * u)).max(axis=1, initial=0.0) * source.on_training_rows,
+        reversal(source.fit, penalties, path.xi) * source.on_training_rows,
     )
+
+
+def reversal(fit: Decomposition, lambdas: Array, xi: Array) -> Array:
+    """`Comparison.reversal` of each of these students."""
+    h, u = shares(fit.mu, lambdas[:, None])
+    return np.asarray((-h * (1 - xi[:, None] * u)).max(axis=1, initial=0.0))
+
+
+def fair_gains(terms: Array, totals: Array, guards: Guards) -> Array:
+    """What each row or group gains by the ξ of the others. `totals` sums `terms` over them all."""
+    _, slope, discrepancy = terms
+    others = totals[2][:, None] - discrepancy
+    alone = others <= 1e-12 * totals[2][:, None]  # one row holds it all
+    xi = guards.weight(totals[0], totals[1][:, None] - slope, others)
+    xi[alone] = 0.0
+    return np.asarray(xi * (2 * slope - xi * discrepancy))
 
 
 def standard_error(squares: Array, count: int, rows: int) -> Array:
@@ -223,11 +253,8 @@ class UnitSums:
 
 
 def _row_terms(source: RowSource, block: Block) -> tuple[Terms, Index | slice]:
-    e, rows = block[0](), block[1]
-    terms = np.empty((3, len(e), e.shape[-1]))
-    for term, (j, k) in zip(terms, ((0, 0), (0, 1), (1, 1)), strict=True):
-        np.einsum("lor,lor->lr", e[:, j], e[:, k], out=term)
-    weights = np.ones(e.shape[-1]) if source.roots is None else source.roots[rows] ** 2
+    terms, rows = block[0](), block[1]
+    weights = np.ones(terms.shape[-1]) if source.roots is None else source.roots[rows] ** 2
     return (terms, weights), rows
 
 
@@ -235,11 +262,7 @@ def _fair_sums(block: Terms, path: GuardedPath, totals: Array, guards: Guards) -
     """Sums over a block: the fair gain, and the products behind the standard errors."""
     terms, weights = block
     teacher, slope, discrepancy = terms[:, :-1]
-    others = totals[2][:, None] - discrepancy
-    alone = others <= 1e-12 * totals[2][:, None]  # one row holds it all
-    xi = guards.weight(totals[0], totals[1][:, None] - slope, others)
-    xi[alone] = 0.0
-    gain = xi * (2 * slope - xi * discrepancy)
+    gain = fair_gains(terms[:, :-1], totals, guards)
     influence = slope - path.exact.xi[:, None] * discrepancy
     ridge = teacher[path.teacher_risk.argmin()]
     ahead, mean = ridge - teacher + gain, terms[0, -1] - ridge

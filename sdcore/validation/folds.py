@@ -1,15 +1,17 @@
 """Validation by folds: teacher and student refitted on some training rows, scored on others."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
+from typing import Self
 
 import numpy as np
 
 from sdcore.checks import EPS, Array, Index
-from sdcore.fitting.decomposition import Decomposition, decompose
+from sdcore.fitting.decomposition import Decomposition, OutputMap, decompose
 from sdcore.series import centred_shares, prediction_filters
 from sdcore.validation.estimates import Block, OneShotSource, along_rows
+from sdcore.validation.stretch import Stretch
 
 TIME_BLOCKS = 6
 
@@ -50,8 +52,9 @@ class Folds(OneShotSource):
         *,
         same_alpha: bool = False,
         rescale: bool = True,
+        stretch: Stretch | None = None,
     ) -> None:
-        super().__init__(fit)
+        super().__init__(fit, stretch)
         self.folds, self.units, self._refits = folds, units, _refit_all(fit, folds, same_alpha)
         self._scale = 1.0
         if rescale and fit.roots is not None:
@@ -59,9 +62,18 @@ class Folds(OneShotSource):
             self._scale = (sum(len(fold.test) for fold in folds) / total) ** 0.5
             self.roots = self._scale * fit.roots
 
+    def with_outputs(self, change: OutputMap) -> Self:
+        changed = super().with_outputs(change)
+        changed._refits = [replace(r, z=change(r.z), y_mean=change(r.y_mean)) for r in self._refits]
+        return changed
+
     def deferred(self, lambdas: Array, order: int, centre: Array | float) -> Iterator[Block]:
-        def residuals(refit: _Refit, rows: Array) -> Array:
+        def residuals(refit: _Refit, rows: Array, scored: slice) -> Array:
+            """`scored` is the rows' place among all the folds' test rows."""
             roots, U, y = _parts(rows, self.fit)
+            if self.stretch:
+                s = self.stretch.factors[scored, None]
+                U = s * U + (1 - s) * roots * self.stretch.origin
             filters = prediction_filters(*centred_shares(refit.mu, lambdas, centre), order)
             coordinates = (U - roots * refit.u_mean) @ refit.loadings
             block = along_rows(-filters[:, :, None] * refit.z.T, coordinates)
@@ -69,12 +81,15 @@ class Folds(OneShotSource):
             return block * self._scale
 
         size = self._block_rows(lambdas, order)
+        done = np.cumsum([0, *(len(fold.test) for fold in self.folds)])
         for rows, span in _row_blocks(self.fit):
-            for fold, refit in zip(self.folds, self._refits, strict=True):
+            for at, (fold, refit) in enumerate(zip(self.folds, self._refits, strict=True)):
                 inside = _within(fold.test, span)
                 for start in range(0, len(inside), size):
                     index = inside[start : start + size]
-                    yield partial(residuals, refit, rows[index - span.start]), index
+                    scored = slice(done[at], done[at] + len(index))
+                    done[at] = scored.stop
+                    yield partial(residuals, refit, rows[index - span.start], scored), index
 
 
 def time_blocks(times: Array) -> Index:

@@ -1,18 +1,21 @@
 """Leaving out one group of rows at a time: leave-one-out, with a small matrix for each group."""
 
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from functools import partial
 from itertools import product
+from typing import Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from sdcore.checks import Array, Index
-from sdcore.fitting.decomposition import Decomposition
+from sdcore.fitting.decomposition import Decomposition, OutputMap
 from sdcore.series import centred_shares, geometric, residual_filters
 from sdcore.validation.estimates import FULL_LEVERAGE, Block, OneShotSource, along_rows
 from sdcore.validation.folds import Fold, Folds
 from sdcore.validation.lowrank import FilterBank
+from sdcore.validation.stretch import Stretch
 
 _CROWDED = 0.99  # while a group's leverages sum to less, no mix of its rows has leverage 1
 
@@ -36,8 +39,8 @@ class LeaveGroupsOut(OneShotSource):
     `groups` numbers the rows' groups. All of U is held in memory, unless the fit has `take_rows`.
     """
 
-    def __init__(self, fit: Decomposition, groups: Index) -> None:
-        super().__init__(fit)
+    def __init__(self, fit: Decomposition, groups: Index, stretch: Stretch | None = None) -> None:
+        super().__init__(fit, stretch)
         _, self.units, sizes = np.unique(groups, return_inverse=True, return_counts=True)
         if len(sizes) < 2:
             raise ValueError("groups must hold at least two different labels")
@@ -50,9 +53,19 @@ class LeaveGroupsOut(OneShotSource):
                 large += [Fold(group) for group in members.T]
             else:
                 self._batches.append(members)
-        self._large = Folds(fit, large, same_alpha=True, rescale=False) if large else None
+        self._large = None
+        if large:
+            scored = np.concatenate([fold.test for fold in large])
+            own = stretch and replace(stretch, factors=stretch.factors[scored])
+            self._large = Folds(fit, large, same_alpha=True, rescale=False, stretch=own)
         if self._batches:
             self._take = fit.take_rows or _held_rows(fit)
+
+    def with_outputs(self, change: OutputMap) -> Self:
+        changed = super().with_outputs(change)
+        changed._large = self._large and self._large.with_outputs(change)
+        changed._take = lambda rows: (self._take(rows)[0], changed.fit.targets[rows])
+        return changed
 
     def deferred(self, lambdas: Array, order: int, centre: Array | float) -> Iterator[Block]:
         fit = self.fit
@@ -64,10 +77,17 @@ class LeaveGroupsOut(OneShotSource):
         rows = fit.n if fit.spare else 0
         numerators, products = FilterBank(filters, fit.z, rows), FilterBank(filters, ones, rows)
 
+        corrected = self.stretch and self.stretch.correction(fit, lambdas, order, centre)
+
         def residuals(members: Index) -> Array:
+            U, y = self._take(members.ravel())
+            e = left_out(U, y, members)
+            return corrected(e, U, y, members) if corrected else e
+
+        def left_out(U: Array, y: Array, members: Index) -> Array:
             """`members` is (size, groups). Groups come last in every array, to vectorise over."""
             size, count = members.shape
-            U, y = (a.reshape(size, count, a.shape[1]) for a in self._take(members.ravel()))
+            U, y = (a.reshape(size, count, a.shape[1]) for a in (U, y))
             room, turn = np.zeros((size, size, count)), None
             if fit.spare:
                 own = U.swapaxes(0, 1)

@@ -42,7 +42,7 @@ class GuardedPath(RiskPath):
 
 @dataclass(frozen=True, eq=False)
 class Guards:
-    """Each array has one value for each λ."""
+    """Each array has one value for each λ, or for each λ and output."""
 
     floor: Array
     """The least discrepancy that is believed, as a share of the teacher's risk."""
@@ -51,8 +51,8 @@ class Guards:
     """Between these weights, the student fits its training rows no worse than the mean does."""
 
     def weight(self, risk: Array, slope: Array, discrepancy: Array) -> Array:
-        """The guarded ξ, from moments whose first axis runs over λ."""
-        along = (slice(None), *[None] * (slope.ndim - 1))
+        """The guarded ξ, from moments whose first axes are those of the guards."""
+        along = (..., *[None] * (slope.ndim - self.low.ndim))
         xi = best_weight(slope, np.maximum(discrepancy, (risk * self.floor)[along]))
         return np.minimum(np.maximum(xi, self.low[along], out=xi), self.high[along], out=xi)
 
@@ -62,11 +62,16 @@ class Guards:
 
 
 def guards_for(
-    source: RiskSource, lambdas: Array, line: tuple[Array, Array] | None = None
+    source: RiskSource,
+    lambdas: Array,
+    line: tuple[Array, Array] | None = None,
+    *,
+    by_output: bool = False,
 ) -> Guards:
     """They never act on theory or on test rows, where the minimiser has no such fault.
 
     `line` is a later round's base and direction, as in `sdcore.rounds`.
+    With `by_output`, each output of the training rows gets guards of its own.
     """
     if not (isinstance(source, DecomposedSource) and source.on_training_rows):
         endless = np.full(len(lambdas), np.inf)
@@ -82,6 +87,8 @@ def guards_for(
 
     # The training error is that of the mean where aξ² + 2bξ = c.
     shares, energy = centred_shares(fit.mu, lambdas, fit.centre), fit.energies[:-1]
+    if by_output:
+        floor, energy = floor[:, None], fit.z**2
     dropped = residual_filters(*shares, order)
     left, step = (base @ dropped)[:, 0], (direction @ dropped)[:, 0]
     kept = (base @ prediction_filters(*shares, order))[:, 0]

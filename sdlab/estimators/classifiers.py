@@ -1,50 +1,17 @@
 """The classifiers: ridge regression on one-hot classes."""
 
+from __future__ import annotations  # so that help() shows short names of types
+
 from typing import Any, Self
 
-import numpy as np
-from numpy.typing import ArrayLike, NDArray
-from sklearn.base import ClassifierMixin
-from sklearn.utils.class_weight import compute_sample_weight
-from sklearn.utils.multiclass import check_classification_targets
+from numpy.typing import ArrayLike
 
-from sdcore import checks
-from sdcore.checks import Array
-from sdlab.estimators.base import Distilled, Linear, Validated
-from sdlab.estimators.sparse import Rows
-
-ClassWeight = dict[Any, float] | str | None
+from sdlab.estimators.linear import Linear
+from sdlab.estimators.one_hot import ClassWeight, OneHotClassifier
+from sdlab.estimators.validated import Validated
 
 
-class _OneHot(ClassifierMixin, Distilled):
-    class_weight: ClassWeight = None  # for pickles that lack it
-
-    def _one_hot_rows(
-        self, X: ArrayLike, y: ArrayLike, sample_weight: ArrayLike | None
-    ) -> tuple[Rows, Array, ArrayLike | None]:
-        """The features, the one-hot classes, and the rows' weights."""
-        features, labels = self._training_rows(X, y)
-        check_classification_targets(labels)
-        self.classes_, index = np.unique(labels, return_inverse=True)
-        if self.class_weight is not None:
-            by_class = compute_sample_weight(self.class_weight, labels)
-            checks.row_weights(by_class, len(labels), "class_weight")
-            checks.row_weights(sample_weight, len(labels))
-            sample_weight = by_class * (1 if sample_weight is None else np.asarray(sample_weight))
-        return features, (index[:, None] == np.arange(len(self.classes_))) * 1.0, sample_weight
-
-    def decision_function(self, X: ArrayLike) -> Array:
-        """Scores of shape (n_samples, n_classes); for two, the second's minus the first's."""
-        scores = self._linear_scores(X)
-        return scores[:, 1] - scores[:, 0] if len(self.classes_) == 2 else scores
-
-    def predict(self, X: ArrayLike) -> NDArray[Any]:
-        """Labels of shape (n_samples,)."""
-        best = self._linear_scores(X).argmax(axis=1)
-        return np.asarray(self.classes_[best])
-
-
-class SelfDistilledRidgeClassifier(_OneHot, Linear):
+class SelfDistilledRidgeClassifier(OneHotClassifier, Linear):
     """`SelfDistilledRidge` on one-hot classes, with one ξ. It predicts the highest score.
 
     For each class, teacher and student minimise ``Σ w (label − xᵀβ − b)² / Σ w + λ·βᵀΩβ``.
@@ -65,6 +32,13 @@ class SelfDistilledRidgeClassifier(_OneHot, Linear):
     class_weight : dict or "balanced", default=None
         A weight for each label, which multiplies `sample_weight`. "balanced" gives each class the
         weight n_samples / (n_classes · its count).
+    calibrate : bool, default=False
+        Whether to offer `predict_proba`, fitted to the validation scores with no refit. `predict`
+        is then the likeliest class, and `decision_function` gives logits.
+    text_correction : "auto" or bool, default="auto"
+        Whether to score each left-out row as a new text would be: without the columns that no
+        other row uses, and scaled back to its length. "auto" does so if X looks like the output of
+        `TfidfVectorizer`: rows of length 1, no empty column, and words that only one row has.
 
     Attributes
     ----------
@@ -80,6 +54,8 @@ class SelfDistilledRidgeClassifier(_OneHot, Linear):
         The same penalty as scikit-learn counts it: `lam_` times the rows' total weight.
     path_ : sdcore.RiskPath
         The estimated risks at λ, with no guard.
+    text_correction_ : bool
+        Whether the correction for text was applied.
     n_features_in_ : int
         The number of features seen in `fit`.
     feature_names_in_ : ndarray of shape (n_features_in_,)
@@ -106,9 +82,17 @@ class SelfDistilledRidgeClassifier(_OneHot, Linear):
         *,
         omega: ArrayLike | None = None,
         class_weight: ClassWeight = None,
+        calibrate: bool = False,
+        text_correction: bool | str = "auto",
     ) -> None:
-        super().__init__(lam, xi, method, fit_intercept, omega=omega)
+        self.lam = lam
+        self.xi = xi
+        self.method = method
+        self.fit_intercept = fit_intercept
+        self.omega = omega
         self.class_weight = class_weight
+        self.calibrate = calibrate
+        self.text_correction = text_correction
 
     def fit(self, X: ArrayLike, y: ArrayLike, sample_weight: ArrayLike | None = None) -> Self:
         """Fit the teacher, choose ξ, and fit the student.
@@ -121,11 +105,12 @@ class SelfDistilledRidgeClassifier(_OneHot, Linear):
         sample_weight : array-like of shape (n_samples,), default=None
             Weights, in any unit. A row of weight 0 is absent.
         """
-        self._fit_linear(*self._one_hot_rows(X, y, sample_weight))
+        rows = self._one_hot_rows(X, y, sample_weight)
+        self._finish(self._fit_linear(*rows))
         return self
 
 
-class SelfDistilledRidgeClassifierCV(_OneHot, Validated):
+class SelfDistilledRidgeClassifierCV(OneHotClassifier, Validated):
     """`SelfDistilledRidgeCV` on one-hot classes. It predicts the class with the highest score.
 
     For each class, teacher and student minimise ``Σ w (label − xᵀβ − b)² / Σ w + λ‖β‖²``. All
@@ -145,6 +130,15 @@ class SelfDistilledRidgeClassifierCV(_OneHot, Validated):
     class_weight : dict or "balanced", default=None
         A weight for each label, which multiplies `sample_weight`. "balanced" gives each class the
         weight n_samples / (n_classes · its count).
+    calibrate : bool, default=False
+        Whether to offer `predict_proba`, fitted to the validation scores with no refit. `predict`
+        is then the likeliest class, and `decision_function` gives logits.
+    text_correction : "auto" or bool, default="auto"
+        Whether to score each left-out row as a new text would be: without the columns that no
+        other row uses, and scaled back to its length. "auto" does so if X looks like the output of
+        `TfidfVectorizer`: rows of length 1, no empty column, and words that only one row has.
+    store_predictions : bool, default=False
+        Whether to keep `cv_predictions_`, which takes one more pass over the rows.
 
     Attributes
     ----------
@@ -160,6 +154,15 @@ class SelfDistilledRidgeClassifierCV(_OneHot, Validated):
         The same penalty as scikit-learn counts it: `lam_` times the rows' total weight.
     path_ : sdcore.RiskPath
         The validated risks at every penalty, summed over the classes, with no guard.
+    best_score_ : float
+        The chosen model's validated score, as `RidgeClassifierCV` counts it: minus the mean squared
+        error for classes coded −1 and 1, or with `cv` the mean of the folds' accuracies.
+    cv_predictions_ : ndarray of shape (n_samples, n_classes)
+        With `store_predictions`, the chosen model's scores for each row when it was left out, not
+        calibrated. They are means if several folds score the row, and NaN if none does or its
+        weight is 0.
+    text_correction_ : bool
+        Whether the correction for text was applied.
     n_features_in_ : int
         The number of features seen in `fit`.
     feature_names_in_ : ndarray of shape (n_features_in_,)
@@ -184,9 +187,17 @@ class SelfDistilledRidgeClassifierCV(_OneHot, Validated):
         cv: Any = None,
         *,
         class_weight: ClassWeight = None,
+        calibrate: bool = False,
+        text_correction: bool | str = "auto",
+        store_predictions: bool = False,
     ) -> None:
-        super().__init__(lambdas, fit_intercept, cv)
+        self.lambdas = lambdas
+        self.fit_intercept = fit_intercept
+        self.cv = cv
         self.class_weight = class_weight
+        self.calibrate = calibrate
+        self.text_correction = text_correction
+        self.store_predictions = store_predictions
 
     def fit(
         self,
@@ -208,5 +219,6 @@ class SelfDistilledRidgeClassifierCV(_OneHot, Validated):
             Equal labels mark rows that depend on each other. They are passed to `cv`, and
             standard errors are taken over the groups.
         """
-        self._fit_validated(*self._one_hot_rows(X, y, sample_weight), groups)
+        rows = self._one_hot_rows(X, y, sample_weight)
+        self._finish(self._fit_validated(*rows, groups))
         return self

@@ -1,5 +1,7 @@
 """The kernel regressor."""
 
+from __future__ import annotations  # so that help() shows short names of types
+
 from typing import Self
 
 import numpy as np
@@ -11,6 +13,7 @@ from sklearn.utils import Tags
 from sdcore import checks
 from sdcore.checks import Array
 from sdcore.smoothers import KERNELS, Kernel, median_distance, squared_distances
+from sdcore.validation.estimates import one_shot
 from sdlab.estimators.base import FixedPenalty
 from sdlab.estimators.sparse import Rows, dense
 from sdlab.estimators.sparse_kernels import sparse_squared_distances, sparse_values
@@ -118,7 +121,10 @@ class SelfDistilledKernelRidge(MultiOutputMixin, RegressorMixin, FixedPenalty):
             raise ValueError(f"a precomputed kernel must be square, not shape {features.shape}")
         transform = DesignTransform.of_columns(count, present)
         values = dense(self._values(features), "a precomputed kernel")
-        self.dual_coef_ = self._fit_at_lam(transform, values, targets, sample_weight)
+        lam = checks.positive(self.lam, "lam")
+        fit = self._decompose(transform, values, targets, sample_weight, np.array([lam]))
+        self._choose_xi(one_shot(fit, self.method), lam)
+        self.dual_coef_ = self._solve(transform, fit, targets, sample_weight)
         return self
 
     def _kernel_of(self, X: Rows, present: Rows, weights: Array | None) -> Kernel:

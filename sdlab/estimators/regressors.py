@@ -1,12 +1,16 @@
 """The linear regressors."""
 
-from typing import Self
+from __future__ import annotations  # so that help() shows short names of types
+
+from typing import Any, Self
 
 from numpy.typing import ArrayLike
 from sklearn.base import MultiOutputMixin, RegressorMixin
 
+from sdcore import checks
 from sdcore.checks import Array
-from sdlab.estimators.base import Linear, Validated
+from sdlab.estimators.linear import Linear
+from sdlab.estimators.validated import Validated
 
 
 class SelfDistilledRidge(MultiOutputMixin, RegressorMixin, Linear):
@@ -35,6 +39,10 @@ class SelfDistilledRidge(MultiOutputMixin, RegressorMixin, Linear):
         Whether to fit an unpenalised intercept b.
     omega : array-like of shape (n_features, n_features), default=None
         A positive definite penalty matrix Ω. None is the identity.
+    text_correction : "auto" or bool, default="auto"
+        Whether to score each left-out row as a new text would be: without the columns that no
+        other row uses, and scaled back to its length. "auto" does so if X looks like the output of
+        `TfidfVectorizer`: rows of length 1, no empty column, and words that only one row has.
 
     Attributes
     ----------
@@ -51,6 +59,8 @@ class SelfDistilledRidge(MultiOutputMixin, RegressorMixin, Linear):
     path_ : sdcore.RiskPath
         The estimated risks at λ. Its `xi` is the exact minimiser, with no guard, and
         ``path_.risk_at(xi_)`` is the estimated risk of this model.
+    text_correction_ : bool
+        Whether the correction for text was applied.
     n_features_in_ : int
         The number of features seen in `fit`.
     feature_names_in_ : ndarray of shape (n_features_in_,)
@@ -73,6 +83,23 @@ class SelfDistilledRidge(MultiOutputMixin, RegressorMixin, Linear):
     """
 
     __module__ = "sdlab.estimators"
+
+    def __init__(
+        self,
+        lam: float = 1.0,
+        xi: float | None = None,
+        method: str = "loo",
+        fit_intercept: bool = True,
+        *,
+        omega: ArrayLike | None = None,
+        text_correction: bool | str = "auto",
+    ) -> None:
+        self.lam = lam
+        self.xi = xi
+        self.method = method
+        self.fit_intercept = fit_intercept
+        self.omega = omega
+        self.text_correction = text_correction
 
     def fit(self, X: ArrayLike, y: ArrayLike, sample_weight: ArrayLike | None = None) -> Self:
         """Fit the teacher, choose ξ, and fit the student.
@@ -115,6 +142,16 @@ class SelfDistilledRidgeCV(MultiOutputMixin, RegressorMixin, Validated):
     cv : int, cross-validation splitter or iterable, default=None
         None leaves out one row at a time, or one group if `fit` is given `groups`. An int is a
         number of folds, which keep any groups whole. The folds' residuals are pooled.
+    lam_per_target : bool, default=False
+        Whether each output gets a λ and a ξ of its own, as if it were fitted alone. If y has
+        columns, `lam_`, `alpha_`, `xi_` and `best_score_` then have shape (n_outputs,), and the
+        risks in `path_` have shape (n_outputs, n_lambdas).
+    text_correction : "auto" or bool, default="auto"
+        Whether to score each left-out row as a new text would be: without the columns that no
+        other row uses, and scaled back to its length. "auto" does so if X looks like the output of
+        `TfidfVectorizer`: rows of length 1, no empty column, and words that only one row has.
+    store_predictions : bool, default=False
+        Whether to keep `cv_predictions_`, which takes one more pass over the rows.
 
     Attributes
     ----------
@@ -130,6 +167,14 @@ class SelfDistilledRidgeCV(MultiOutputMixin, RegressorMixin, Validated):
         The weight chosen: 0 for plain ridge.
     path_ : sdcore.RiskPath
         The validated risks at every penalty. Its `xi` is the exact minimiser, with no guard.
+    best_score_ : float
+        The chosen model's validated score, as `RidgeCV` counts it: minus the mean squared error,
+        or with `cv` the mean of the folds' R².
+    cv_predictions_ : ndarray of the shape of y
+        With `store_predictions`, the chosen model's prediction for each row when it was left out.
+        It is the mean if several folds score the row, and NaN if none does or its weight is 0.
+    text_correction_ : bool
+        Whether the correction for text was applied.
     n_features_in_ : int
         The number of features seen in `fit`.
     feature_names_in_ : ndarray of shape (n_features_in_,)
@@ -146,6 +191,25 @@ class SelfDistilledRidgeCV(MultiOutputMixin, RegressorMixin, Validated):
     """
 
     __module__ = "sdlab.estimators"
+
+    lam_per_target = False  # for pickles that lack it
+
+    def __init__(
+        self,
+        lambdas: ArrayLike | None = None,
+        fit_intercept: bool = True,
+        cv: Any = None,
+        *,
+        lam_per_target: bool = False,
+        text_correction: bool | str = "auto",
+        store_predictions: bool = False,
+    ) -> None:
+        self.lambdas = lambdas
+        self.fit_intercept = fit_intercept
+        self.cv = cv
+        self.lam_per_target = lam_per_target
+        self.text_correction = text_correction
+        self.store_predictions = store_predictions
 
     def fit(
         self,
@@ -167,7 +231,8 @@ class SelfDistilledRidgeCV(MultiOutputMixin, RegressorMixin, Validated):
             standard errors are taken over the groups.
         """
         rows = self._training_rows(X, y, multi_output=True, y_numeric=True)
-        self._fit_validated(*rows, sample_weight, groups)
+        per_target = checks.flag(self.lam_per_target, "lam_per_target")
+        self._fit_validated(*rows, sample_weight, groups, per_target)
         return self
 
     def predict(self, X: ArrayLike) -> Array:

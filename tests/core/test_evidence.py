@@ -156,6 +156,16 @@ def test_the_bound_holds_where_the_floor_acts():
     assert (gain > path.gain + 1e-9).any()
 
 
+@pytest.mark.parametrize("floor", [0.3, 1, 4])
+def test_one_row_that_holds_all_the_discrepancy_reaches_the_bound(floor):
+    slope, discrepancy, endless = np.ones(1), np.ones(1), np.full(1, np.inf)
+    guards = Guards(np.array([floor]), -endless, endless)
+    own = np.linspace(-2, 2, 4001)  # that row's part of the slope; many small rows hold the rest
+    path, xi = guards.on(RiskPath([1], [1], slope, discrepancy)), (1 - own) / floor
+    gain = xi * (2 * own - xi) + 2 * path.xi * (1 - own)
+    assert gain.max() == pytest.approx(most_fair_gain(path, guards)[0], rel=1e-5)
+
+
 def test_the_shortcut_keeps_a_win_of_one_per_cent():
     x, noise = np.random.default_rng(0).standard_normal((2, 30_000))
     path, choice = choose(LeaveOneOut(decompose(x[:, None], 0.1 * x + noise)), [100.0])

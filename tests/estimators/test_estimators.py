@@ -43,13 +43,17 @@ ESTIMATORS = [
     SelfDistilledRidgeClassifier(xi=-0.5),
     SelfDistilledKernelRidge(xi=-0.5),
     SelfDistilledKernelRidge(xi=-0.5, fit_intercept=True, kernel="polynomial"),
+    SelfDistilledRidge(text_correction=True),
+    SelfDistilledRidgeCV(lam_per_target=True, text_correction=True, store_predictions=True),
+    SelfDistilledRidgeClassifier(calibrate=True, text_correction=False),
+    SelfDistilledRidgeClassifierCV(calibrate=True, text_correction=True, store_predictions=True),
 ]
 EQUIVALENCE = [f"check_sample_weight_equivalence_on_{form}_data" for form in ("dense", "sparse")]
 
 
 @pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::sklearn.exceptions.SkipTestWarning")
-@pytest.mark.filterwarnings("ignore:K must be positive")
+@pytest.mark.filterwarnings("ignore:K must be positive", "ignore:The (classes|scores of left)")
 @pytest.mark.parametrize("small", [0, sparse._SMALL], ids=["kept sparse", "made dense"])
 @pytest.mark.parametrize("estimator", ESTIMATORS, ids=repr)
 def test_scikit_learn_s_checks(estimator, small, monkeypatch):
@@ -203,3 +207,18 @@ def test_data_frames_in_a_pipeline_and_a_grid_search():
 def test_a_bad_parameter_is_named(bad):
     with pytest.raises(ValueError, match=next(iter(bad))):
         SelfDistilledRidge(**bad).fit(*problem(10, 2))
+
+
+@pytest.mark.parametrize("name", ["text_correction", "lam_per_target", "store_predictions"])
+@pytest.mark.parametrize("bad", ["yes", None])
+def test_a_bad_switch_is_named(name, bad):
+    with pytest.raises(ValueError, match=name):
+        SelfDistilledRidgeCV(**{name: bad}).fit(*problem(10, 2))
+
+
+@pytest.mark.parametrize("public", [type(estimator) for estimator in ESTIMATORS[:5]])
+def test_a_wrong_keyword_names_the_public_class(public):
+    with pytest.raises(TypeError, match=rf"^{public.__name__}\.__init__.*'alphas'"):
+        public(alphas=[1.0])
+    with pytest.raises(TypeError, match=rf"^{public.__name__}\.fit"):
+        public().fit(*problem(10, 2), weights=1)

@@ -152,7 +152,7 @@ def test_pipelines_with_an_encoder_or_a_vectoriser_agree_with_scikit_learn():
         (OneHotEncoder(), SelfDistilledRidgeCV, RidgeCV, codes, y),
         (TfidfVectorizer(), SelfDistilledRidgeClassifierCV, RidgeClassifierCV, texts, y > 0.4),
     ):
-        model = make_pipeline(step, ours(grid)).fit(X, labels)
+        model = make_pipeline(step, ours(grid, text_correction=False)).fit(X, labels)
         rival = make_pipeline(step, theirs(90 * grid)).fit(X, labels)
         assert model[-1].alpha_ == pytest.approx(rival[-1].alpha_)
         assert_allclose(model.predict(X), rival.predict(X), rtol=1e-7)

@@ -3,12 +3,15 @@ import pytest
 import sklearn
 from numpy.testing import assert_allclose
 from sklearn.datasets import load_diabetes
+from sklearn.exceptions import UnsetMetadataPassedError
+from sklearn.linear_model import RidgeClassifierCV, RidgeCV
 from sklearn.model_selection import (
     GroupKFold,
     KFold,
     LeaveOneOut,
     RepeatedKFold,
     TimeSeriesSplit,
+    cross_validate,
     train_test_split,
 )
 from sklearn.pipeline import make_pipeline
@@ -16,8 +19,13 @@ from sklearn.preprocessing import StandardScaler
 
 from sdcore.fitting.decomposition import decompose
 from sdcore.validation.evidence import weigh_evidence
-from sdlab import SelfDistilledKernelRidge, SelfDistilledRidge, SelfDistilledRidgeCV
-from sdlab.estimators.splitters import validation_source
+from sdlab import (
+    SelfDistilledKernelRidge,
+    SelfDistilledRidge,
+    SelfDistilledRidgeClassifierCV,
+    SelfDistilledRidgeCV,
+)
+from sdlab.estimators.splitters import make_splits
 from tests.core.reference import columns, fold_residuals, fold_summary, group_folds, problem
 
 pytestmark = pytest.mark.filterwarnings("ignore:The best λ")
@@ -46,7 +54,8 @@ def test_any_splitter_equals_refits(cv, splitter, groups):
 
 
 def against_the_mean(cv):
-    source = validation_source(decompose(X, Y), cv, X, Y, None, None)
+    fit = decompose(X, Y)
+    source = make_splits(fit, cv, X, Y, None, None).source(fit)
     return weigh_evidence(source, 0.1).against_mean
 
 
@@ -73,6 +82,70 @@ def test_weights_and_groups_are_routed_through_a_pipeline():
         fold_summary(scaler.transform(X), Y, at, *settings, same_alpha=True) for at in LAMBDAS
     ]
     assert_allclose(columns(model.path_), expected, rtol=1e-9)
+
+
+@pytest.mark.parametrize("public", [SelfDistilledRidgeCV, SelfDistilledRidgeClassifierCV])
+def test_a_group_splitter_gets_its_groups_unasked(public):
+    y, model = 1 * (np.median(Y) < Y), public(LAMBDAS, cv=GroupKFold(3))
+    with sklearn.config_context(enable_metadata_routing=True):
+        piped = make_pipeline(model).fit(X, y, groups=GROUPS)[-1]
+        options = {"return_estimator": True, "return_indices": True, "error_score": "raise"}
+        nested = cross_validate(model, X, y, cv=GroupKFold(2), params={"groups": GROUPS}, **options)
+    fitted = [
+        (piped, slice(None)),
+        *zip(nested["estimator"], nested["indices"]["train"], strict=True),
+    ]
+    for routed, rows in fitted:
+        direct = public(LAMBDAS, cv=GroupKFold(3)).fit(X[rows], y[rows], groups=GROUPS[rows])
+        assert_allclose(columns(routed.path_), columns(direct.path_))
+
+
+def test_routing_follows_the_splitter_s_alias_and_the_user_s_own_request():
+    with sklearn.config_context(enable_metadata_routing=True):
+        model = SelfDistilledRidgeCV(LAMBDAS, cv=GroupKFold(3).set_split_request(groups="site"))
+        model.set_fit_request(sample_weight=True)
+        assert make_pipeline(model).fit(X, Y, site=GROUPS)[-1].lam_ in LAMBDAS
+        with pytest.raises(UnsetMetadataPassedError):
+            make_pipeline(model.set_params(cv=None)).fit(X, Y, groups=GROUPS)
+        model.set_params(cv=GroupKFold(3)).set_fit_request(groups=False)
+        assert not model.get_metadata_routing().consumes("fit", ["groups"])
+
+
+@pytest.mark.parametrize("weights", [None, WEIGHTS + 1], ids=["even", "weighted"])
+@pytest.mark.parametrize("classes", [None, 2, 3])
+def test_the_best_score_is_scikit_learn_s(classes, weights):
+    y = np.column_stack([Y, Y[::-1]]) if classes is None else np.argsort(np.argsort(Y)) % classes
+    ours = SelfDistilledRidgeClassifierCV if classes else SelfDistilledRidgeCV
+    theirs = RidgeClassifierCV if classes else RidgeCV
+    model = ours(LAMBDAS).fit(X, y, weights)
+    rival = theirs(np.array(LAMBDAS) * model.alpha_ / model.lam_).fit(X, y, weights)
+    assert (model.xi_, model.best_score_) == (0, pytest.approx(rival.best_score_))
+
+    # Folds of equal weight share one alpha, as scikit-learn's do.
+    cv = [(np.arange(10), np.arange(10, 24)), (np.arange(5, 15), np.arange(15, 22))]
+    model = ours([0.1], cv=cv).fit(X, y, weights)
+    rival = theirs([1.0 if weights is None else 3.0], cv=cv).fit(X, y, weights)
+    assert (model.xi_, model.best_score_) == (0, pytest.approx(rival.best_score_))
+
+
+@pytest.mark.parametrize(
+    "cv", [None, TimeSeriesSplit(9), RepeatedKFold(n_repeats=2, random_state=0)], ids=repr
+)
+def test_the_stored_predictions_are_those_of_refits(cv):
+    X, y = problem(120, 2)
+    y += 3 * X[:, 0]
+    weights, groups = np.arange(120.0) % 5, None if cv else np.arange(120) // 3
+    model = SelfDistilledRidgeCV([30.0], cv=cv, store_predictions=True).fit(X, y, weights, groups)
+    folds = list(cv.split(X)) if cv else group_folds(groups)
+    teacher, pure, rows = fold_residuals(X, y, 30.0, folds, weights, same_alpha=not cv)
+    residuals = (1 - model.xi_) * teacher + model.xi_ * pure
+    expected = [
+        y[row] - residuals[rows == row].mean() if weights[row] and row in rows else np.nan
+        for row in range(120)
+    ]
+    assert model.xi_ < 0
+    assert_allclose(model.cv_predictions_, expected, rtol=1e-8)
+    assert not hasattr(model.set_params(store_predictions=False).fit(X, y), "cv_predictions_")
 
 
 def test_two_nearly_equal_columns_give_no_wins():
