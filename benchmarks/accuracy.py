@@ -1,11 +1,15 @@
 """Test risk against RidgeCV on the same grid, and what one-shot ξ does for a mis-set teacher."""
 
 from collections.abc import Callable, Iterator
+from typing import Any
 
 import numpy as np
+from sklearn.feature_extraction.text import HashingVectorizer, TfidfVectorizer
 from sklearn.linear_model import RidgeCV
+from sklearn.pipeline import make_union
 
 import sdcore
+from benchmarks import texts
 from benchmarks.measure import PUBLIC_DATA, report
 from sdcore.checks import Array
 from sdcore.fitting.decomposition import decompose
@@ -34,6 +38,19 @@ _PAPER = {
     "air-quality": "AirQualityUCI.csv",
     "communities": "communities.data",
     "blog-feedback": "BlogFeedback.zip",
+}
+TEXT_SPLITS = 5
+_TRAINING_TEXTS = 800
+_WIDE_ALPHAS = np.geomspace(1e-4, 1e4, 33)
+_VECTORISERS = {
+    "words": TfidfVectorizer(),
+    "words and pairs": TfidfVectorizer(ngram_range=(1, 2)),
+    "words beside pairs": make_union(TfidfVectorizer(), TfidfVectorizer(ngram_range=(2, 2))),
+    'norm="l1"': TfidfVectorizer(norm="l1"),
+    "max_features=1000": TfidfVectorizer(max_features=1000),
+    "min_df=2": TfidfVectorizer(min_df=2),
+    "norm=None": TfidfVectorizer(norm=None),
+    "hashed": HashingVectorizer(n_features=2**16),
 }
 Draw = Callable[[int], tuple[Array, Array, Array, Array]]
 
@@ -103,6 +120,38 @@ def _row(name: str, draw: Draw, splits: int) -> float:
     return float(ours / ridge - 1)
 
 
+def _text_risks(corpus: texts.Corpus, vectoriser: Any) -> list[float]:
+    """The test risks of RidgeCV, of ours, and of ours with no correction."""
+    (words, y), train, test = corpus, slice(_TRAINING_TEXTS), slice(_TRAINING_TEXTS, None)
+    X, X_test = vectoriser.fit_transform(words[train]), vectoriser.transform(words[test])
+    ours, plain = (SelfDistilledRidgeCV(text_correction=setting) for setting in ("auto", False))
+    models = RidgeCV(_WIDE_ALPHAS), ours, plain
+    return [texts.risk(model.fit(X, y[train]), X_test, y[test]) for model in models]
+
+
+def _text_row(name: str, corpora: list[texts.Corpus], vectoriser: Any) -> float:
+    ridge, ours, plain = np.mean([_text_risks(corpus, vectoriser) for corpus in corpora], axis=0)
+    print(f"| {name} | {ours / ridge - 1:+.1%} | {plain / ridge - 1:+.1%} |", flush=True)
+    return float(ours / ridge - 1)
+
+
+def run_texts() -> None:
+    print("| Texts | Risk against RidgeCV | With no correction |")
+    generators, changes = [np.random.default_rng(seed) for seed in range(TEXT_SPLITS)], {}
+    for words, contrast in ((10, 1.0), (100, 0.3)):
+        corpora = [texts.topics(rng, 4000, words, contrast) for rng in generators]
+        name = f"invented, {words} words each"
+        changes[name] = _text_row(name, corpora, TfidfVectorizer())
+    if texts.QUESTIONS.exists():
+        corpora = [texts.questions(rng) for rng in generators]
+        for name, vectoriser in _VECTORISERS.items():
+            changes[name] = _text_row(f"questions, {name}", corpora, vectoriser)
+        least = max(changes["words"], changes["words and pairs"])
+        report("questions, against RidgeCV", f"{least:+.1%}", "≤ −3%", least <= -0.03)
+    worst = max(changes.values())
+    report("the worst texts, against RidgeCV", f"{worst:+.1%}", "≤ +1%", worst <= 0.01)
+
+
 def run() -> None:
     print(f"A mis-set teacher's excess risk: the share that {' / '.join(METHODS)} remove.")
     print(f"| Data | Risk against RidgeCV | Distilled | λ ÷ {MIS_SET} | λ × {MIS_SET} |")
@@ -112,3 +161,4 @@ def run() -> None:
     aligned = _row("aligned signal (synthetic)", _aligned, 10)
     report("the worst data set, against RidgeCV", f"{worst:+.2%}", "≤ +1%", worst <= 0.01)
     report("aligned signal, against RidgeCV", f"{aligned:+.2%}", "≤ −5%", aligned <= -0.05)
+    run_texts()

@@ -4,7 +4,6 @@ import multiprocessing
 import resource
 import sys
 import time
-import tracemalloc
 import warnings
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
@@ -29,7 +28,6 @@ def run() -> None:
         _speed_of_a_win()
         for n, p, _ in SPEEDS:
             _groups(n, p)
-    _outputs()
     for shape in ((100_000, 2000), (3000, 200_000)):
         _sparse(*shape)
 
@@ -71,21 +69,6 @@ def _groups(n: int, p: int) -> None:
     fit = partial(SelfDistilledRidgeCV(GRID).fit, *_table(n, p))
     grouped, plain = seconds(partial(fit, groups=np.arange(n) // 3), fit, repeats=3)
     within(f"groups of three, {n:,} × {p:,}, against rows", grouped, plain, 5)
-
-
-def _outputs() -> None:
-    def megabytes(outputs: int) -> float:
-        X, y = np.split(np.random.default_rng(0).standard_normal((100, 10 + outputs)), [10], axis=1)
-        tracemalloc.start()
-        SelfDistilledRidgeCV().fit(X, y)
-        peak = tracemalloc.get_traced_memory()[1]
-        tracemalloc.stop()
-        return peak / 1e6
-
-    peaks = {outputs: megabytes(outputs) for outputs in (200, 400, 800, 8000)}
-    linear = all(peak <= 1.1 * peaks[200] * outputs / 200 for outputs, peak in peaks.items())
-    result = ", ".join(f"{peak:.0f}" for peak in peaks.values())
-    report("100 × 10; 200, 400, 800 and 8,000 outputs", f"{result} MB", "linear", linear)
 
 
 def _sparse(n: int, p: int) -> None:

@@ -1,13 +1,16 @@
 """How often distilling is recommended on tables where it has no gain to offer.
 
 In every family the signal, if any, is drawn from the prior under which ridge is the best rule.
+Texts have no such prior, so there a win is false if it loses to plain ridge on new texts.
 """
 
 from collections.abc import Callable
 from typing import Any
 
 import numpy as np
+from sklearn.feature_extraction.text import TfidfVectorizer
 
+from benchmarks import texts
 from benchmarks.measure import report
 from sdcore.checks import Array
 from sdcore.fitting.decomposition import Decomposition, decompose, decompose_kernel
@@ -16,8 +19,10 @@ from sdcore.validation.estimates import LeaveOneOut, RowSource
 from sdcore.validation.evidence import weigh_evidence
 from sdcore.validation.folds import forward
 from sdcore.validation.groups import LeaveGroupsOut
+from sdlab import SelfDistilledRidge, SelfDistilledRidgeCV
 
 TABLES = 300
+CORPORA = 100
 Random = np.random.Generator
 
 
@@ -102,6 +107,40 @@ FAMILIES: dict[str, Callable[[Random], RowSource]] = {
 }
 
 
+def _invented_texts(rng: Random) -> texts.Corpus:
+    return texts.topics(rng, 2000, _size(rng, 5, 60), rng.choice([0, 0.5, 1, 2]))
+
+
+def _false_text_wins(rng: Random, corpus: texts.Corpus) -> list[bool]:
+    """With the correction for text, then without it."""
+    (words, y), train, test = corpus, slice(_size(rng, 50, 500)), slice(500, 2000)
+    vectoriser = TfidfVectorizer(ngram_range=(1, int(rng.integers(1, 3))))
+    X, X_test = vectoriser.fit_transform(words[train]), vectoriser.transform(words[test])
+
+    def wins_falsely(correction: bool | str) -> bool:
+        model = SelfDistilledRidgeCV(text_correction=correction).fit(X, y[train])
+        if not model.xi_:
+            return False
+        best = model.path_.lambdas[model.path_.teacher_risk.argmin()]
+        ridge = SelfDistilledRidge(best, 0).fit(X, y[train])
+        return texts.risk(model, X_test, y[test]) > texts.risk(ridge, X_test, y[test])
+
+    return [wins_falsely("auto"), wins_falsely(False)]
+
+
+def run_texts() -> None:
+    corpora = {"invented texts": _invented_texts}
+    if texts.QUESTIONS.exists():
+        corpora["questions"] = texts.questions
+    else:
+        print("The questions are skipped, as ../shared/data is absent.")
+    for name, draw in corpora.items():
+        generators = (np.random.default_rng(seed) for seed in range(CORPORA))
+        wins, plain = np.sum([_false_text_wins(rng, draw(rng)) for rng in generators], axis=0)
+        result = f"{wins} of {CORPORA}; {plain} with no correction"
+        report(f"false wins: {name}", result, "≤ 4%", wins <= 0.04 * CORPORA)
+
+
 def run() -> None:
     total = 0
     for number, (name, family) in enumerate(FAMILIES.items()):
@@ -111,3 +150,4 @@ def run() -> None:
         total += wins
     count = TABLES * len(FAMILIES)
     report("false wins: all", f"{total} of {count:,}", "≤ 2%", total <= 0.02 * count)
+    run_texts()
