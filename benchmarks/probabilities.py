@@ -40,7 +40,7 @@ def sets() -> Iterator[tuple[str, Any, Any]]:
 
 
 def _one_split(X: Any, y: Any, seed: int) -> list[tuple[float, float]]:
-    """The test log-loss, and the seconds to fit, of ours, each rival, and ours on the rival's grid."""
+    """The test log-loss and the seconds to fit: ours, each rival's, and ours on `ALPHAS`."""
     size = min(int(0.7 * len(y)), _MOST_TRAINING_ROWS)
     X, X_test, y, y_test = train_test_split(X, y, train_size=size, random_state=seed, stratify=y)
     step = (TfidfVectorizer() if X.ndim == 1 else StandardScaler()).fit(X)
@@ -60,9 +60,7 @@ def _one_split(X: Any, y: Any, seed: int) -> list[tuple[float, float]]:
 
 
 def run() -> None:
-    print(
-        "| Data | Ours | Calibrated ridge | Logistic | Our time ÷ calibrated ridge's | On its grid |"
-    )
+    print("| Data | Ours | Calibrated ridge | Logistic | Time ÷ calibrated ridge's | On its grid |")
     losses, times = [], []
     for name, X, y in sets():
         with warnings.catch_warnings():
