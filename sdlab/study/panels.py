@@ -78,7 +78,7 @@ def panel_time(rows: Rows, columns: list[Column], units: Array) -> str | None:
     if unit_count < FEWEST_UNITS:
         return None
     for column in [*filter(holds_dates, columns), *numbered_times(rows, columns)]:
-        times = rows.table.numbers(column.name)[rows.index]
+        times = rows.table.ranks(column.name)[rows.index]
         pairs = len(np.unique(units + 1j * times))
         is_dense = pairs >= unit_count * len(np.unique(times)) / 4
         if pairs >= 0.98 * len(rows) and is_dense and len(rows) >= 2 * unit_count:

@@ -69,7 +69,9 @@ def usable_rows(
     table: Table, plan: Plan, mask: np.ndarray, scheme: Scheme, weight_column: str | None
 ) -> tuple[Rows, list[Note]]:
     """The rows of the mask that have a group or a time, and a weight, where those are asked for."""
-    keys, notes = scheme.keys(table, plan), []
+    keys, notes = scheme.keys(table, plan), list[Note]()
+    if scheme.column and table.column(scheme.column).name not in plan.features:
+        notes += table.column(scheme.column).label_notes
     weights = None if weight_column is None else _weights(table, weight_column)
     for values, name in ((keys, scheme.column), (weights, weight_column)):
         if values is None or name is None:

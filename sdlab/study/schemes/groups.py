@@ -89,8 +89,9 @@ class Groups(Scheme):
     def overlap(self, trained: Table, rows: Index, second: Table, held: Index) -> list[Note]:
         if self.column is None:
             return []
-        own = _labels(second, held, self.column)
-        if not (shared := len(own & _labels(trained, rows, self.column))):
+        keep_case = any(table.column(self.column).keeps_case for table in (trained, second))
+        own = _labels(second, held, self.column, keep_case)
+        if not (shared := len(own & _labels(trained, rows, self.column, keep_case))):
             return []
         text = (
             f"{shared:,} of its {len(own):,} values of {quote(self.column)} are in training too, "
@@ -108,11 +109,11 @@ class EqualRows(Groups):
     column_holds = ""
 
     def keys(self, table: Table, plan: Plan) -> Array:
-        parts = []
+        parts, roles = [], plan.roles
         for piece in table.pieces():
             hashes = np.zeros(piece.size, np.uint64)
             for column in map(table.column, plan.features):
-                if column.numeric:
+                if column.numeric and roles[column.name] == "number":
                     values = piece.numbers([column.name])[0] + 0.0  # the sum turns −0 into 0
                     cells = _hashed(np.nan_to_num(values, nan=np.inf))
                 else:
@@ -127,6 +128,6 @@ def _hashed(values: np.ndarray) -> np.ndarray:
     return np.asarray(pd.util.hash_array(values, categorize=False))
 
 
-def _labels(table: Table, rows: Index, column: str) -> set[str]:
+def _labels(table: Table, rows: Index, column: str, keep_case: bool) -> set[str]:
     name = table.column(column).name
-    return {label for piece in table.pieces(rows) for label in piece.labels(name)[2]}
+    return {label for piece in table.pieces(rows) for label in piece.labels(name, keep_case)[2]}

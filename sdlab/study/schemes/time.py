@@ -35,7 +35,7 @@ class Time(Scheme):
         elif not column.dates and not column.numeric:
             fault = "are not times"
         else:
-            return table.numbers(column.name)
+            return table.ranks(column.name)  # floats would tie times that are nanoseconds apart
         raise InputError(
             f"The values of {quote(column.name)} {fault}. Write them as numbers or as 2024-01-31, "
             "or go by the order of the file.",

@@ -81,7 +81,8 @@ def file_box() -> Upload | None:
     return upload(
         "Your table",
         "table",
-        "CSV, TSV, text, Excel, Parquet, ARFF, libsvm, Stata, npy or npz, also in a zip or gz. "
+        "CSV, TSV, text, Excel, Parquet, Arrow (Feather), JSON, JSON Lines, ARFF, libsvm, Stata, "
+        "npy or npz, also in a zip or gz. "
         "It stays in this server's memory, where only you can see it.",
         Stage.TABLE,
     )
