@@ -12,11 +12,20 @@ from sdcore.smoothers import KERNELS, Kernel
 from sdcore.validation.calibration import Calibration
 from sdlab.errors import InputError
 from sdlab.models.model import FORMAT, VERSION, Model
+from sdlab.models.plausible import implausible_field
+from sdlab.models.registry import KINDS
 from sdlab.models.targets import LABEL_TYPES, Amount, Classes, Logarithm, Target, typed_labels
 from sdlab.models.trust import Ranges
 from sdlab.tables import Encoder
+from sdlab.tables.numerals import LARGEST
 
 Fields = dict[str, Any]
+
+_ADDED_FIELDS: dict[int, Fields] = {
+    2: {"log_shift": None, "errors": None, "ranges": None},
+    3: {"label_type": "str", "calibration": None, "settings": {}},
+}
+_LARGEST = 1e150  # beyond what any fit gives, and a product of two such numbers is still finite
 
 
 def load_model(path: str | os.PathLike[str]) -> Model:
@@ -61,29 +70,48 @@ def parse_model(data: bytes) -> Model:
     encoder = Encoder.from_dict(fields.get("preprocessing", {}))
     width, target = len(encoder.names), _target(fields, encoder)
     kernel, outputs = _kernel(fields, width), len(target.output_labels) or 1
-    if not isinstance(fields.get("settings"), dict):
-        raise _damaged("settings")
-    return Model(
-        kind=str(fields.get("model")),
-        lam=float(_numbers(fields, "lambda", ())),
-        xi=float(_numbers(fields, "xi", ())),
+    kind, lam = fields.get("model"), float(_numbers(fields, "lambda", (), largest=np.inf))
+    if not isinstance(kind, str) or kind not in KINDS:
+        raise _damaged("model")
+    if lam <= 0:
+        raise _damaged("lambda")
+    model = Model(
+        kind=kind,
+        lam=lam,
+        xi=float(_numbers(fields, "xi", (), largest=np.inf)),
         encoder=encoder,
         weights=_numbers(fields, "weights", (len(kernel.rows) if kernel else width, outputs)),
         intercept=_numbers(fields, "intercept", (outputs,)),
         kernel=kernel,
         target=target,
         ranges=_ranges(fields, width),
-        settings=fields["settings"],
+        settings=_settings(fields),
     )
+    if key := implausible_field(model):
+        raise _damaged(key)
+    return model
 
 
 def _upgraded(fields: Fields) -> Fields:
     """A file of an earlier version, with the fields that it lacks."""
-    if fields["version"] < 2:
-        fields = fields | {"log_shift": None, "errors": None, "ranges": None}
-    if fields["version"] < 3:
-        fields = fields | {"label_type": "str", "calibration": None, "settings": {}}
+    for version, added in _ADDED_FIELDS.items():
+        if fields["version"] < version:
+            if any(fields.get(key) not in (None, default) for key, default in added.items()):
+                raise _damaged("version")  # which would switch off a field that the file has
+            fields = fields | added
     return fields
+
+
+def _settings(fields: Fields) -> Fields:
+    """They are only a record, but must be fit to save again."""
+    settings = fields.get("settings")
+    if not isinstance(settings, dict):
+        raise _damaged("settings")
+    try:
+        json.dumps(settings, allow_nan=False)
+    except (ValueError, RecursionError):
+        raise _damaged("settings") from None
+    return settings
 
 
 def _target(fields: Fields, encoder: Encoder) -> Target:
@@ -97,7 +125,7 @@ def _target(fields: Fields, encoder: Encoder) -> Target:
             raise _damaged("errors")
     if not _is_set(fields, "log_shift"):
         return Amount(name, errors)
-    shift = float(_numbers(fields, "log_shift", ()))
+    shift = float(_numbers(fields, "log_shift", (), largest=LARGEST))
     if shift < 0:
         raise _damaged("log_shift")
     return Logarithm(name, errors, shift)
@@ -121,8 +149,9 @@ def _classes(fields: Fields, name: str, labels: tuple[str, ...]) -> Classes:
 
 
 def _kernel(fields: Fields, width: int) -> Kernel | None:
-    if (saved := fields.get("kernel")) is None:
+    if not _is_set(fields, "kernel"):
         return None
+    saved = fields["kernel"]
     parameter, kind = float(_numbers(saved, "parameter", ())), saved.get("kind")
     if not isinstance(kind, str) or kind not in KERNELS or parameter <= 0:
         raise _damaged("kernel")
@@ -135,10 +164,7 @@ def _ranges(fields: Fields, width: int) -> Ranges | None:
     if not _is_set(fields, "ranges"):
         return None
     saved = fields["ranges"]
-    ranges = Ranges(*(_numbers(saved, key, (width,)) for key in ("low", "high", "spread")))
-    if (ranges.spread[ranges.high > ranges.low] <= 0).any():
-        raise _damaged("spread")
-    return ranges
+    return Ranges(*(_numbers(saved, key, (width,)) for key in ("low", "high", "spread")))
 
 
 def _is_set(fields: Fields, key: str) -> bool:
@@ -152,12 +178,17 @@ def _damaged(key: str) -> InputError:
     return InputError(f'The saved model is damaged: "{key}" is absent or invalid. Save it again.')
 
 
-def _numbers(fields: Any, key: str, shape: tuple[int | None, ...]) -> Array:
+def _numbers(
+    fields: Any, key: str, shape: tuple[int | None, ...], largest: float = _LARGEST
+) -> Array:
     try:
         values = np.array(fields[key], dtype=np.float64)
+        kinds = set(map(type, np.array(fields[key], dtype=object).flat))  # "1" and true convert too
         fits = all(want in (None, got) for want, got in zip(shape, values.shape, strict=True))
     except (KeyError, TypeError, ValueError, OverflowError):
         raise _damaged(key) from None
-    if not fits or not np.isfinite(values).all():
+    if not fits or not kinds <= {int, float}:
+        raise _damaged(key)
+    if not np.isfinite(values).all() or (np.abs(values) > largest).any():
         raise _damaged(key)
     return values

@@ -68,6 +68,7 @@ FLAGS = {
 }
 
 
+@pytest.mark.filterwarnings("ignore::UserWarning")  # of what the earlier reading gets wrong
 @pytest.mark.parametrize("contents", FLAGS)
 def test_an_earlier_model_predicts_as_it_did(contents, tmp_path):
     (tmp_path / "rows").write_bytes(contents())

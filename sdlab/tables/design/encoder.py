@@ -10,7 +10,13 @@ import numpy as np
 from sdcore.threads import in_order, usable_cores
 from sdlab.errors import InputError
 from sdlab.tables.design.differences import differences
-from sdlab.tables.design.features import Feature, LevelCounter, Moments, hints_for_model
+from sdlab.tables.design.features import (
+    Feature,
+    LevelCounter,
+    Moments,
+    design_bounds,
+    hints_for_model,
+)
 from sdlab.tables.design.logarithms import with_logarithm, without_logarithm
 from sdlab.tables.design.plan import Plan
 from sdlab.tables.design.saved import dump_fields, load_fields
@@ -99,6 +105,17 @@ class Encoder:
     @property
     def centred(self) -> bool:
         return self.fills is None
+
+    @property
+    def mean_row(self) -> np.ndarray:
+        """The training means, as a row of the design."""
+        return np.zeros_like(self.means) if self.fills is None else self.fills / self.scales
+
+    def could_give(self, design: np.ndarray) -> bool:
+        """Whether some table has these rows: no indicator of 7, and no date in the year 20,000."""
+        low, high = design_bounds(self.features)
+        own, rounding = design * self.scales + self.means, 1e-6 * (high - low)
+        return bool(((own >= low - rounding) & (own <= high + rounding)).all())
 
     @cached_property
     def names(self) -> tuple[str, ...]:

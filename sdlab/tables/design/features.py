@@ -9,6 +9,7 @@ import numpy as np
 
 from sdlab.errors import InputError
 from sdlab.tables.notes import quote
+from sdlab.tables.numerals import LARGEST
 from sdlab.tables.options import ReadHints
 from sdlab.tables.parsing.columns import Column
 from sdlab.tables.parsing.dates import DateStyle
@@ -16,6 +17,9 @@ from sdlab.tables.parsing.table import Piece, Table
 from sdlab.tables.text import fold
 
 GAP, UNSEEN = -1, -2
+_DAYS = -719_170.0, 2_932_905.0  # the years 1 to 9999, with room for a time zone
+_NUMBERS = 1e9 * LARGEST  # with room for a multiple such as "bn"
+_LOGARITHMS = -746.0, 252.0  # of the smallest float, and of `_NUMBERS`
 
 
 @dataclass(frozen=True)
@@ -36,6 +40,15 @@ class Feature:
         if self.kind != "category":
             return [self.name]
         return [f"{self.name}={level}" for level in self.levels]
+
+    @property
+    def bounds(self) -> tuple[float, float]:
+        """The least and the most that its design columns can hold, before they are standardised."""
+        if self.kind == "category":
+            return 0.0, 1.0
+        if self.kind == "date":
+            return _DAYS
+        return _LOGARITHMS if self.log_floor else (-_NUMBERS, _NUMBERS)
 
     @property
     def keys(self) -> list[str]:
@@ -77,6 +90,11 @@ class Feature:
                 "Write them as 2024-01-31."
             )
         return DateStyle(order, self.first_year) if self.first_year else DateStyle(order)
+
+
+def design_bounds(features: Sequence[Feature]) -> np.ndarray:
+    """Two rows: each design column's least possible value, and its greatest."""
+    return np.array([feature.bounds for feature in features for _ in feature.design_names]).T
 
 
 def hints_for_model(hints: ReadHints, features: Sequence[Feature], goal: Feature) -> ReadHints:

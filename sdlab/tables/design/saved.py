@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from sdlab.errors import InputError
-from sdlab.tables.design.features import Feature, hints_for_model
+from sdlab.tables.design.features import Feature, design_bounds, hints_for_model
 from sdlab.tables.numerals import LARGEST
 from sdlab.tables.options import ReadHints, codec_name
 from sdlab.tables.parsing.dates import ORDERS
@@ -52,8 +52,9 @@ def load_fields(
     features = tuple(map(_feature, _field(data, "features", list)))
     width = sum(len(feature.design_names) for feature in features)
     _require(width > 0 and len({f.name for f in features}) == len(features), "features")
-    means, scales = _numbers(data, "means", width), _numbers(data, "scales", width)
-    _require(bool((scales >= _SMALLEST_SCALE).all()), "scales")
+    low, high = design_bounds(features)
+    means = _numbers(data, "means", low, high)
+    scales = _numbers(data, "scales", _SMALLEST_SCALE, high - low)
     reading = _field(data, "reading", dict)
     hints = ReadHints(
         _texts(reading, "names"),
@@ -74,7 +75,9 @@ def load_fields(
     except InputError:
         _require(False, "encoding")
     goal, scaled = _feature(_field(data, "target", dict)), _field(data, "scaled", bool, True)
-    fills = _numbers(data, "fills", width) if "fills" in data else None
+    _require(goal.kind != "category" or bool(goal.levels), "levels")
+    _require(not goal.log_floor, "log_floor")
+    fills = _numbers(data, "fills", low, high) if "fills" in data else None
     return features, goal, means, scales, hints_for_model(hints, features, goal), scaled, fills
 
 
@@ -90,23 +93,29 @@ def _field(data: Any, key: str, kind: type, default: Any = None) -> Any:
     if default is not None and key not in data:
         return default
     _require(isinstance(data, dict) and type(data.get(key)) is kind, key)
+    _require(kind is not str or _is_text(data[key]), key)
     return data[key]
 
 
 def _texts(data: Any, key: str, default: list[str] | None = None) -> tuple[str, ...]:
     texts = _field(data, key, list, default)
-    # JSON can spell half of a surrogate pair, which is not text.
-    _require(
-        all(isinstance(t, str) and t.encode(errors="ignore").decode() == t for t in texts), key
-    )
+    _require(all(map(_is_text, texts)), key)
     return tuple(texts)
 
 
-def _numbers(data: Any, key: str, count: int) -> np.ndarray:
+def _is_text(value: Any) -> bool:
+    """JSON can spell half of a surrogate pair, which is not text."""
+    return isinstance(value, str) and value.encode(errors="ignore").decode() == value
+
+
+def _numbers(data: Any, key: str, low: np.ndarray | float, high: np.ndarray) -> np.ndarray:
+    """One number for each design column, within its bounds."""
     values = _field(data, key, list)
-    valid = all(type(value) in (int, float) and abs(value) <= 10 * LARGEST for value in values)
-    _require(valid and len(values) == count, key)
-    return np.array(values, float)
+    valid = all(type(value) in (int, float) and abs(value) < 1e300 for value in values)
+    _require(valid and len(values) == len(high), key)
+    numbers = np.array(values, float)
+    _require(bool(((low <= numbers) & (numbers <= high)).all()), key)
+    return numbers
 
 
 def _feature(data: Any) -> Feature:
@@ -122,6 +131,8 @@ def _feature(data: Any) -> Feature:
     )
     _require(feature.kind in ("number", "date", "category"), "kind")
     _require(len(set(feature.keys)) == len(feature.levels), "levels")
+    _require(feature.kind == "category" or not feature.levels, "levels")
+    _require(feature.kind == "date" or not (feature.date_order or feature.first_year), "kind")
     _require(feature.date_order in ("", *ORDERS), "date_order")
     _require(0 <= feature.first_year <= 9999, "first_year")
     _require(0 <= feature.log_floor <= LARGEST, "log_floor")
