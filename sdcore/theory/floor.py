@@ -18,6 +18,7 @@ from sdcore.theory.landscape import limit_penalties
 from sdcore.theory.population import Population
 
 _BANK = 40
+_HUGE_GAMMA = 1e6  # beyond it, κ and the risk of one round lose digits as λ → 0
 # Neighbouring ridge fits are nearly alike, so F is nearly singular. Its diagonal is raised by this
 # share, which is some 1e-13 of its largest eigenvalue and well above its rounding.
 _DAMPING = 2e-12
@@ -60,6 +61,8 @@ def risk_floor(
     if theory.noise == 0 and (theory.gamma <= 1 or not theory.population.w.any()):
         return 0.0  # least squares makes no error
     blend = best_shrinkage(theory.population, theory.gamma, theory.noise)
+    if theory.gamma > _HUGE_GAMMA:
+        return blend.risk
     # Where one round is already the best there is, the blend can miss its last digits.
     one_round = find_optima(theory, np.geomspace(*limit_penalties(theory.population), 200))
     return min(blend.risk, one_round.distilled.risk)
@@ -96,8 +99,7 @@ def _best_blends(
 
     F is noise·N + snr·S. One basis makes both N and S diagonal, and so serves every SNR.
     """
-    s = population.s
-    penalties = np.geomspace(s[0] / 1e3, 1e3 * s[-1] * np.maximum(gammas, 1), _BANK - 1, axis=1)
+    penalties = _bank(population, gammas, noise / snrs.max())
     of_noise, of_signal = _two_point_parts(population, gammas, penalties)
     damping = 1 + _DAMPING * np.eye(_BANK)
     middle = np.exp(np.log(snrs).mean())
@@ -113,6 +115,15 @@ def _best_blends(
     return penalties, weights, risks
 
 
+def _bank(population: Population, gammas: Array, noise: float) -> Array:
+    """Penalties from well below the sample's eigenvalues to well above: (γ, bank − 1)."""
+    s, energy = population.s, population.w.sum()
+    # Near γ = 1 those reach down to 0. They matter down to about the best ridge's penalty.
+    lowest = np.maximum(s[0] * (1 - np.sqrt(gammas)) ** 2, noise / energy if energy else np.inf)
+    low = np.clip(lowest / 30, 1e-16 * s[0], s[0] / 1e3)
+    return np.geomspace(low, 1e3 * s[-1] * np.maximum(gammas, 1), _BANK - 1, axis=1)
+
+
 def _two_point_parts(
     population: Population, gammas: Array, penalties: Array
 ) -> tuple[Array, Array]:
@@ -124,8 +135,11 @@ def _two_point_parts(
     for at, gamma in enumerate(gammas):
         kappa = population.kappa(penalties[at], gamma)[:, None]
         kept[:-1], dropped[:-1] = s / (s + kappa), kappa / (s + kappa)
-        # 1 − γ·mean(h₁h₂), as a sum of positive terms: 1 − γ·mean(h₁) is λ₁/κ₁.
-        unfitted = np.append(penalties[at] / kappa[:, 0], 1.0)
+        # 1 − γ·mean(h₁h₂), as a sum of positive terms. The first, 1 − γ·mean(h₁), is also λ₁/κ₁,
+        # which keeps more digits unless γ is so large that κ has few.
+        unfitted = 1 - gamma * (kept @ mass)
+        if gamma <= _HUGE_GAMMA:
+            unfitted[:-1] = penalties[at] / kappa[:, 0]
         lopsided = unfitted[:, None] + gamma * (kept * mass) @ dropped.T
         of_noise[at] = 2 / (lopsided + lopsided.T)
         of_signal[at] = of_noise[at] * ((dropped * population.w * s) @ dropped.T)

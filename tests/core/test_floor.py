@@ -73,6 +73,14 @@ def test_the_blend_is_never_above_the_best_distilled_risk(s, kind, fraction, sha
     assert_allclose(floor[::8, -1], one_by_one, rtol=1e-6)
 
 
+@pytest.mark.parametrize("gamma", [0.98, 1, 1.001])
+def test_the_blend_follows_the_eigenvalues_down_to_zero_when_there_is_little_noise(gamma):
+    model = {"eigenvalues": [1.0], "signal_energy": [1.0]}
+    ridge = asymptotic_path(gamma * 1e-8, gamma=gamma, noise_variance=1e-8, **model).teacher_risk
+    blend = best_shrinkage(Population.of(**model), gamma, noise=1e-8)
+    assert blend.risk == pytest.approx(ridge[0], rel=1e-4)
+
+
 def test_no_number_of_rounds_passes_the_floor():
     s, w, gamma, _ = CASES[1]
     found = best_rounds(
@@ -103,6 +111,8 @@ def test_the_floor_without_noise_or_without_signal():
     assert floor(0.5, 1, 0) == floor(2, 0, 0) == 0
     assert floor(2, 1, 0) == pytest.approx(0.5)  # the rows span half of the directions
     assert floor(2, 0, 3) == pytest.approx(3)
+    # With so few rows, the best is to predict 0.
+    assert risk_floor(gamma=1e12, eigenvalues=[1, 1e-4], signal_energy=[1, 0]) == pytest.approx(2)
     with pytest.raises(ValueError, match="gamma must"):
         floor(-1, 1, 1)
 
