@@ -6,7 +6,7 @@ import streamlit as st
 
 from sdlab.scenarios.landscape import OVER_ALL_PENALTIES, PLANES, finite_penalty
 from sdlab.scenarios.sentences import DERIVED
-from sdlab.ui import chart, heatmaps, live, panel, population, scenario, shell
+from sdlab.ui import chart, heatmaps, live, opened_figure, panel, population, scenario, shell
 from sdlab.ui.state import State
 from sdlab.views.snippets import cell_snippet
 
@@ -16,9 +16,10 @@ with shell.page("heatmaps"):
     x, y, _ = PLANES[heatmaps.plane_of(state.values)]
     with st.sidebar:
         for param in heatmaps.sliders(state.values):
-            state.slider(param)
+            scenario.slider(state, param)
         scenario.scenario_controls(state, elsewhere=("snr", "gamma"))
 
+    opened_figure.heading(state)
     st.markdown(heatmaps.headline(state.values))
     with st.container(horizontal=True, vertical_alignment="center"):
         state.select(heatmaps.COLOUR, label_visibility="collapsed", width=290)

@@ -16,6 +16,7 @@ const takesLabel = (trace) => Boolean(trace.meta?.takes_label);
 export function withRoomForLabels(data, layout) {
   if (!layout.meta?.labelled || layout.width < LEAST_LABELLED_WIDTH) return undefined;
   const names = data.filter(takesLabel).map(({ name }) => name);
+  if (!names.length) return undefined;
   const longest = Math.max(...names.map((name) => name.length));
   layout.margin.r = Math.round(30 + 0.5 * layout.font.size * longest);
   const kept = data.map((trace) => (trace.showlegend && names.includes(trace.name) ? { ...trace, showlegend: false } : trace));

@@ -139,6 +139,7 @@ def _coordinates(curve: Curve) -> list[Spec]:
 def traces(curves: Sequence[Curve], size: Size, symbol: str, xaxis: str = "x") -> list[Spec]:
     """The traces of each curve in order."""
     drawn = []
+    right_end = max((curve.x[-1] for curve in curves if len(curve.x)), default=0.0)
     seen: Counter[tuple[str, str, bool]] = Counter()
     for curve in curves:
         kind = (curve.name, curve.mark, curve.is_xi)
@@ -159,7 +160,9 @@ def traces(curves: Sequence[Curve], size: Size, symbol: str, xaxis: str = "x") -
         hover = f"{curve.name}<br><b>{value}</b> at {symbol} = %{{x:.3~g}}<extra></extra>"
         own |= {"name": curve.name, "uid": style.uid(xaxis, kind, seen[kind])}
         is_named_line = curve.name == curve.entry and curve.mark not in _SYMBOLS
-        meta = {"scales_axis": curve.scales_axis, "takes_label": is_named_line}
+        # A label stands beside the panel, so a line that stops short keeps its legend entry.
+        reaches_edge = len(curve.x) > 0 and bool(curve.x[-1] >= 0.8 * right_end)
+        meta = {"scales_axis": curve.scales_axis, "takes_label": is_named_line and reaches_edge}
         own |= {"hovertemplate": hover, "meta": meta}
         drawn.append(shared | own | _look(curve.mark, curve.colour, size))
     return drawn

@@ -70,9 +70,7 @@ def _scene(setting: Setting, n: float) -> Scene:
 def _axes(setting: Setting) -> Axes:
     xi = float(setting.model.theory().path(LAM).xi[0])
     span = (min(-0.2 * xi, 3.4 * xi), max(-0.2 * xi, 3.4 * xi))
-    return Axes(
-        f"Estimated ξ at λ = {number(LAM)}", "Training rows n", "n", y_range=span, labelled=True
-    )
+    return Axes(f"Estimated ξ at λ = {number(LAM)}", "Training rows n", "n", y_range=span)
 
 
 GROWING_N = Demo(

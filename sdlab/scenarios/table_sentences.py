@@ -42,6 +42,20 @@ def theory_against_rows(models: Sequence[Scenario], simulations: Sequence[Simula
     )
 
 
+def own_gamma(table: TablePopulation, drawn: float) -> str:
+    """For a chart that was asked for at the table's own γ, and is at `drawn`."""
+    own = (
+        f"the table's own γ = {number(table.gamma)}: {table.rank:,} independent directions for "
+        f"{table.training_rows:,} training rows"
+    )
+    if np.isclose(drawn, table.gamma):
+        return f"This is at {own}."
+    return (
+        f"**This is at γ = {number(drawn)}**, not at {own}. The simulation cannot draw that many "
+        "rows. Turn it off to see the theory there."
+    )
+
+
 def description(table: TablePopulation) -> str:
     rows = f"{len(table.X):,} rows"
     if len(table.X) < table.usable_rows:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from functools import lru_cache, partial
 from typing import Any
 
@@ -16,12 +17,22 @@ from sdlab.datasets.examples import EXAMPLES, example_fit
 from sdlab.errors import InputError
 from sdlab.jobs import HEAVY_WORK, Job, turn
 from sdlab.scenarios import fresh
+from sdlab.scenarios.description import settings_text
 from sdlab.scenarios.rounds import RoundsComparison, rounds_verdict
 from sdlab.scenarios.scenario import MEDIUM, Scenario, round_steps
 from sdlab.scenarios.simulated import SimulationPlan
-from sdlab.study.own_penalty import at_penalty
 from sdlab.study.study import Study, study_fit
-from sdlab.ui import chart, live, population, progress, scenario, shell, theory
+from sdlab.ui import (
+    chart,
+    live,
+    opened_figure,
+    panel,
+    population,
+    progress,
+    scenario,
+    shell,
+    theory,
+)
 from sdlab.ui.data.runner import open_fit
 from sdlab.ui.data.session import remember
 from sdlab.ui.params import Choice, Number
@@ -30,7 +41,7 @@ from sdlab.views.fresh import fresh_chart, fresh_map
 from sdlab.views.risk import RiskView, risk_axes
 from sdlab.views.rounds import rounds_chart
 from sdlab.views.study import score_chart, study_chart
-from sdlab.wording import number, percent
+from sdlab.wording import number, unbroken
 
 TOPIC = Choice(
     "topic",
@@ -83,23 +94,27 @@ SHOWCASE = Choice(
 PARAMS = (
     *scenario.with_defaults(rho=0.7, gamma=1.5, snr=3.0, n=200, draws=10),
     *(TOPIC, SCHEME, ROUNDS, SOURCE, RATIO, SHOWCASE, theory.DECADES, theory.SIMULATION),
+    opened_figure.param("extensions"),
 )
 
 
 def _finish(
     figure: Chart,
     name: str,
-    text: str,
     jobs: Sequence[Job[Any]] = (),
     about: str = "",
     follow: Callable[..., None] | None = None,
 ) -> None:
-    """What goes under the chart. `follow` is `live.follow`, with all but `simulating` given."""
+    """Draw the chart, with its finding and its tools below.
+
+    `follow` is `live.follow`, with all but `simulating` given.
+    """
+    chart.draw(figure, name)
     status = st.empty()
-    live.faded("verdict").markdown(text)
+    live.faded("verdict").markdown(unbroken(figure.finding))
     with st.container(horizontal=True):
         chart.tools(figure, name)
-        shell.formulas("extensions")
+        panel.formulas("extensions")
     live.faded("note").caption(about)
     if follow:
         follow(simulating=any(job.result() is None for job in jobs))
@@ -109,6 +124,19 @@ def _finish(
 
 def _comparison(values: Values) -> RoundsComparison:
     return RoundsComparison(values["scheme"], values["rounds"], values["topic"] == "twenty")
+
+
+def _title(comparison: RoundsComparison) -> str:
+    if comparison.against_fixed:
+        return "One round with any weight, against twenty with a weight between 0 and 1"
+    return "Ridge's error after each further round of distilling"
+
+
+def _scheme_words(comparison: RoundsComparison) -> str:
+    labels = {"recursive": "last round's", "anchored": "original"}.get(
+        comparison.scheme, "last round's (recursive) or original (anchored)"
+    )
+    return f"Each round refits to a mix of the {labels} labels and the latest predictions."
 
 
 def _plan(values: Values) -> SimulationPlan | None:
@@ -153,12 +181,7 @@ def rounds_topic(state: State) -> None:
         state.segments(SCHEME)
         if state["source"] == "simulation":
             scenario.sampling_controls(state)
-        labels = {"recursive": "last round's", "anchored": "original"}.get(
-            comparison.scheme, "last round's (recursive) or original (anchored)"
-        )
-        st.markdown(
-            f"**Each round refits to a mix of the {labels} labels and the latest predictions.**"
-        )
+        st.markdown(f"**{_title(comparison)}.**  \n{_scheme_words(comparison)}")
     if on_data:
         _rounds_on_data(state, comparison)
         return
@@ -166,11 +189,12 @@ def rounds_topic(state: State) -> None:
     found = _theory_rounds(state.values)
     draws = jobs[0].result() if jobs else None
     figure = rounds_chart(comparison, found, "line", draws, Size(470), risk_axes(model).y_title)
-    chart.draw(figure, "rounds")
+    settings = f"{_scheme_words(comparison)} {settings_text(model)} {about}"
+    figure = figure.for_download(_title(comparison), settings, rounds_verdict(comparison, found))
     follow = partial(
         live.follow, state, _rounds_charts, population.identity(model), whole=[ROUNDS.name]
     )
-    _finish(figure, "rounds", rounds_verdict(comparison, found), jobs, about, follow)
+    _finish(figure, "rounds", jobs, about, follow)
     population.note(model)
 
 
@@ -196,15 +220,16 @@ def _rounds_on_data(state: State, comparison: RoundsComparison) -> None:
 
     with st.container():
         found = remember("rounds", (fit, comparison, testing, state["decades"]), compute)
-    figure = rounds_chart(comparison, found, "points" if testing else "dash", None, Size(470))
-    chart.draw(figure, "rounds")
-    scheme = "" if testing else f" ({shell.text(fit.validation_label)})"
+    figure = rounds_chart(comparison, found, "joined" if testing else "dash", None, Size(470))
+    scored = "held-out rows" if testing else fit.validation_label
     about = (
-        f"Table: {shell.text(fit.design.train.table.name)}{scheme}.{advice} "
+        f"Table: {fit.design.train.table.name}, scored by {scored}. "
         "Each ξ is chosen on the rows that score it "
         f"({'an oracle' if testing else 'a little optimistic, and more so with each round'})."
     )
-    _finish(figure, "rounds", rounds_verdict(comparison, found), about=about)
+    settings = f"{_scheme_words(comparison)} {about}"
+    figure = figure.for_download(_title(comparison), settings, rounds_verdict(comparison, found))
+    _finish(figure, "rounds", about=shell.text(about + advice))
 
 
 def _fresh_charts(values: Values, draws: Sequence[FreshDraw] | None = None) -> dict[str, Chart]:
@@ -234,18 +259,28 @@ def fresh_topic(state: State) -> None:
         if state["simulation"]:
             scenario.sampling_controls(state)
         st.markdown(
-            "**Is it better to distil on new, unlabelled rows? Only where the map is orange.**"
+            "**Is it better to distil on new, unlabelled rows?** Only where the map is green."
         )
     left, right = st.columns([4, 3], gap="medium")
     charts = _fresh_charts(state.values, jobs[0].result() if jobs else None)
+    settings = f"m/n = {number(ratio)}. {settings_text(model)}"
+    curves = charts["fresh"].for_download(
+        "Distilling on the training rows, against distilling on new, unlabelled rows",
+        f"{settings} {about}",
+        fresh.fresh_verdict(model, ratio),
+    )
+    picture = charts["fresh_map"].for_download(
+        "Where new, unlabelled rows beat the training rows",
+        settings,
+        "Green is better on fresh rows, and orange is worse. The level line is the chosen m/n.",
+    )
     with right:
-        chart.draw(charts["fresh_map"], "fresh_map", lambda _, y: state.set_from_text("ratio", y))
+        chart.draw(picture, "fresh_map", lambda _, y: state.set_from_text("ratio", y))
         with st.container(horizontal=True):
-            chart.tools(charts["fresh_map"], "fresh_map")
+            chart.tools(picture, "fresh_map")
     with left:
-        chart.draw(charts["fresh"], "fresh")
         follow = partial(live.follow, state, _fresh_charts, population.identity(model))
-        _finish(charts["fresh"], "fresh", fresh.fresh_verdict(model, ratio), jobs, about, follow)
+        _finish(curves, "fresh", jobs, about, follow)
     population.note(model)
 
 
@@ -267,25 +302,36 @@ def smoothers_topic(state: State) -> None:
         )
     with st.spinner("Fitting the example"):
         study, plain = _example_study(example, model), _example_study(example, "ridge")
-    st.markdown(f"**{study.fit.label}, on the example “{EXAMPLES[example].label}”.**")
+    st.markdown(
+        f"**Distilling repairs other models too.** This is {study.fit.label[0].lower()}"
+        f"{study.fit.label[1:]}, on the example “{EXAMPLES[example].label}”."
+    )
     accuracy = score_chart(study, Size(420))
     left, *right = st.columns([3, 2] if accuracy else 1, gap="medium")
     if accuracy:
         with right[0]:
             chart.show(accuracy, "accuracy")
-    lambdas = study.curves.lambdas
-    lam = float(lambdas[np.argmax(lambdas > 30 * study.finalists.ridge.lam)])
-    own = at_penalty(study, lam)
-    student, change = own.student, own.comparison
-    text = (
-        f"**With too large a penalty, λ = {number(lam)}, the one-shot ξ = {number(student.xi)} "
-        f"removes {percent(change.gain / change.plain_risk)} of the risk**: from "
-        f"{number(change.plain_risk)} to {number(change.distilled_risk)}."
-    )
-    if plain is not study:
-        risks = (number(each.finalists.comparison.plain_risk) for each in (study, plain))
-        text += " Well tuned, this teacher has risk {}, and ordinary ridge {}.".format(*risks)
+    lambdas, best = study.curves.lambdas, study.finalists.ridge.lam
+    at = int(np.argmax(lambdas > 30 * best))
     with left:
-        figure = study_chart(study, "loo", lam, Size(420), "this λ")
-        chart.draw(figure, "transform")
-        _finish(figure, "transform", text, about=EXAMPLES[example].about)
+        figure = study_chart(study, "loo", float(lambdas[at]), Size(420), "this λ")
+        figure = replace(figure, finding=_repair(study, at, plain))
+        _finish(figure, "transform", about=EXAMPLES[example].about)
+
+
+def _repair(study: Study, at: int, plain: Study) -> str:
+    """What distilling does at that place on the grid of λ, in the units of the study's chart."""
+    target, path = study.design.target, study.evidence.path
+
+    def height(risk: float) -> str:
+        return number(float(target.height(np.array(risk))))
+
+    text = (
+        f"**With too large a penalty, λ = {number(path.lambdas[at])}, distilling takes the "
+        f"{target.height_name} from {height(path.teacher_risk[at])} to "
+        f"{height(study.evidence.fair_risk[at])}**, with ξ = {number(path.xi[at])}."
+    )
+    if plain is study:
+        return text
+    ours, theirs = (height(each.evidence.path.teacher_risk.min()) for each in (study, plain))
+    return f"{text} Well tuned, this teacher has {ours}. Ordinary ridge, not drawn, has {theirs}."

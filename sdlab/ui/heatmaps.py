@@ -8,7 +8,7 @@ from sdlab.charts.style import Chart, Size
 from sdlab.scenarios.description import settings_text
 from sdlab.scenarios.landscape import OVER_ALL_PENALTIES, PLANES, finite_penalty, landscape
 from sdlab.scenarios.scenario import FINE, MEDIUM, Scenario, round_steps
-from sdlab.ui import scenario
+from sdlab.ui import opened_figure, scenario
 from sdlab.ui.params import Choice, Number
 from sdlab.ui.state import Values
 from sdlab.views.cell import cell_chart
@@ -56,7 +56,14 @@ _ANY_PENALTY = _Penalty(
     "The teacher's penalty. The ends are the limits λ → 0 and λ → ∞. Type any value in between.",
     (1e-10, 1e10),
 )
-PARAMS = (*scenario.SCENARIO, *scenario.SHIFTING, COLOUR, PLANE, _ANY_PENALTY)
+PARAMS = (
+    *scenario.SCENARIO,
+    *scenario.SHIFTING,
+    COLOUR,
+    PLANE,
+    _ANY_PENALTY,
+    opened_figure.param("heatmaps"),
+)
 PENALTY = replace(_ANY_PENALTY, steps=(0.0, *round_steps(1e-3, 1e3, MEDIUM), np.inf))
 SLIDERS = (
     PENALTY,
@@ -130,6 +137,7 @@ def charts(values: Values, resting: Scenario | None = None) -> dict[str, Chart]:
     """`resting` is the page's model, if these are a slider's frames."""
     model, colour, plane = model_of(values), values["colour"], plane_of(values)
     x, y, held = PLANES[plane]
+    values = {**values, "gamma": model.gamma}  # a table's own γ, as a number
     position = None if colour in OVER_ALL_PENALTIES else values[held]
     # Tuning λ in every cell is slow, so such a map has fewer cells while a slider changes it.
     coarse = position is None and resting is not None and resting.structure != model.structure

@@ -81,7 +81,8 @@ def _open_table() -> TablePopulation | str:
 
 def theory_link(fit: Fit) -> None:
     """The one click from the open table to its theory. An unchanged example gets a lasting link."""
-    query, table = {"covariance": "table", "simulation": "1"}, fit.design.train.table
+    query = {"covariance": "table", "gamma": "own", "simulation": "1"}
+    table = fit.design.train.table
     name = table.name.removesuffix(".csv")
     if name in EXAMPLES and table is example_table(name):
         usual = EXAMPLES[name].settings

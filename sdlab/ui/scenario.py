@@ -1,6 +1,6 @@
 """The controls for a scenario and its simulation, shared by the pages that have one."""
 
-from dataclasses import fields, replace
+from dataclasses import dataclass, fields, replace
 from typing import Any
 
 import streamlit as st
@@ -85,13 +85,27 @@ SNR = Number(
     "‖β‖² divided by the noise variance, which is 1. No model's risk can go below that 1.",
     round_steps(0.01, 100, FINE),
 )
-GAMMA = Number(
+PLAIN_GAMMA = Number(
     "gamma",
     Scenario.gamma,
     "Features per row, γ = p/n",
     "Above 1 there are more features than training rows.",
     round_steps(0.01, 100, FINE),
 )
+OWN_GAMMA = 0.0
+"""Stands for the γ of the table in use. Like the table's SNR, that must not enter a link."""
+
+
+@dataclass(frozen=True)
+class _Gamma(Number):
+    def parse(self, text: str) -> float:
+        return OWN_GAMMA if text == "own" else super().parse(text)
+
+    def write(self, value: float) -> str:
+        return "own" if value == OWN_GAMMA else super().write(value)
+
+
+GAMMA = _Gamma(**vars(PLAIN_GAMMA))
 DIMENSION = Number(
     "p",
     Scenario.p,
@@ -181,7 +195,11 @@ SAMPLING = (ROWS, DRAWS, SEED, FEATURES, NONLINEAR)
 def scenario_of(values: Values) -> Scenario:
     model = Scenario(**{f.name: values[f.name] for f in fields(Scenario) if f.name in values})
     own = population.own_of(values)
-    return replace(model, own=own, p=len(own.eigenvalues), grows=False) if own else model
+    if own:
+        model = replace(model, own=own, p=len(own.eigenvalues), grows=False)
+    if model.gamma == OWN_GAMMA:
+        model = replace(model, gamma=model.table.gamma if model.table else Scenario.gamma)
+    return model
 
 
 def sampling_of(values: Values) -> Sampling:
@@ -213,6 +231,12 @@ def worded(param: Number, values: Values) -> Number:
     return replace(param, label="SNR factor", help=help)
 
 
+def slider(state: State, param: Number) -> None:
+    """`state.slider`, which stands at the table's γ where the link says "own"."""
+    at_own = param.name == GAMMA.name and state["gamma"] == OWN_GAMMA
+    state.slider(param, scenario_of(state.values).gamma if at_own else None)
+
+
 def scenario_controls(
     state: State, elsewhere: tuple[str, ...] = (), drawn: Scenario | None = None
 ) -> None:
@@ -222,7 +246,7 @@ def scenario_controls(
     def sliders(*params: Number) -> None:
         for param in params:
             if param.name not in elsewhere:
-                state.slider(worded(param, state.values))
+                slider(state, worded(param, state.values))
 
     def covariance_chosen() -> None:
         chosen = st.session_state[f"{state.page}_covariance"]

@@ -100,10 +100,3 @@ def page(name: str) -> Iterator[None]:
     st.session_state["current page"] = name
     with messages():
         yield
-
-
-def formulas(name: str) -> None:
-    """A button that opens assets/formulas/<name>.md."""
-    box = st.popover("Formulas", icon=":material/function:", key="formulas", on_change="rerun")
-    if box.open:
-        box.markdown(asset(f"formulas/{name}.md"))

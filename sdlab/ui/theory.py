@@ -13,7 +13,7 @@ from sdlab.scenarios.description import settings_text
 from sdlab.scenarios.scenario import FINE, Scenario, even_steps, round_steps
 from sdlab.scenarios.simulated import MOST_WORK, SimulationPlan
 from sdlab.scenarios.verdicts import Reading, verdict
-from sdlab.ui import gallery, scenario, shell
+from sdlab.ui import opened_figure, scenario, shell
 from sdlab.ui.params import Choice, Flag, Number, Numbers
 from sdlab.ui.state import State, Values
 from sdlab.views.kept import kept_verdict, theory_kept_chart
@@ -63,7 +63,7 @@ SIZE, _KEPT_SIZE = Size(475), Size(460)
 _LIST_HELP = "Up to five numbers from 0.01 to 100, with decimal points, separated by commas."
 COMPARED = {
     "snr": Numbers("snrs", (0.5, 1.0, 2.0, 3.0, 5.0), "SNR values", _LIST_HELP, scenario.SNR),
-    "gamma": Numbers("gammas", (0.2, 0.5, 1.0, 2.0), "γ values", _LIST_HELP, scenario.GAMMA),
+    "gamma": Numbers("gammas", (0.2, 0.5, 1.0, 2.0), "γ values", _LIST_HELP, scenario.PLAIN_GAMMA),
 }
 DECADES = _Decades(
     "decades",
@@ -100,6 +100,7 @@ PARAMS = (
     *scenario.SHIFTING,
     *scenario.SAMPLING,
     scenario.BAND,
+    opened_figure.param("theory"),
     *COMPARED.values(),
     replace(MODE, options={**MODE.options, **_SWEEPS}),
     *(VIEW, PENALTY, DECADES, CONSTRAINED, SIMULATION, CORRECTED, PRINTED),
@@ -124,7 +125,7 @@ def preset_menu(state: State) -> None:
         st.session_state["preset"] = None
 
     if st.session_state.pop("to the gallery", False):
-        st.switch_page(shell.script("paper"), query_params=gallery.LINK)
+        st.switch_page(shell.script("paper"), query_params=opened_figure.GALLERY)
     st.selectbox(
         "Preset",
         [*PRESETS, _GALLERY],

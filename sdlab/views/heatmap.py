@@ -193,7 +193,11 @@ def _blank_label(land: Landscape, values: Array, size: Size) -> Spec:
     middle = []
     if len(rows) > values.size / 10:
         middle = [np.array([[columns.mean() / len(land.x), rows.mean() / len(land.y)]])]
-    words = {"text": ["Nothing to gain: the best ridge is on the floor"], "textfont": _haloed(size)}
+    font = size.font(16) | {"color": style.NEUTRAL}
+    words = {
+        "text": ["<b>Nothing to gain:<br>the best ridge is on the floor</b>"],
+        "textfont": font,
+    }
     return overlay("Blank") | _on_axes(land, middle) | words | {"mode": "text"}
 
 

@@ -12,24 +12,24 @@ from sdlab.charts.panels import Axes, panels, small_multiples
 from sdlab.charts.style import Chart, Size
 from sdlab.datasets.replication import Replication
 from sdlab.scenarios.rounds import RoundsComparison, rounds_verdict
-from sdlab.scenarios.sentences import curvature_sentence
+from sdlab.scenarios.sentences import advantage, wins
 from sdlab.views.rounds import rounds_chart
-from sdlab.wording import number, percent
+from sdlab.wording import apart, number, percent
 
 Shown = tuple[dict[str, Chart], str]
 """Charts by name, and what they show, in Markdown."""
 
-_SIZE = Size(470)
+_SIZE = Size(440)
 
 
 def _axes(result: Replication) -> Axes:
     unit = " ÷ training variance" if result.fit.settings.task == "regression" else ""
-    return Axes(f"Test risk{unit}", xi_title="Weight ξ")
+    return Axes(f"Test risk{unit}", xi_title="Weight ξ", labelled=True)
 
 
 def _test_curves(test: RiskPath) -> list[Curve]:
     teacher, pure, distilled, xi = path_curves(
-        test, ["teacher_risk", "pure_risk", "distilled_risk", "xi"], "points"
+        test, ["teacher_risk", "pure_risk", "distilled_risk", "xi"], "joined"
     )
     return [
         teacher,
@@ -47,10 +47,14 @@ def risks(result: Replication) -> Shown:
         Curve("Leave-one-out ξ", lambdas, xi, style.CONTRAST, "dash", is_xi=True),
         *optimum_marks(optima.ridge, optima.distilled, lambdas),
     ]
+    ridge, distilled = optima.ridge, optima.distilled
+    lead = "No distilled model beats the best ridge."
+    if wins(optima):
+        lead = f"Distilling beats the best ridge by {advantage(optima)}."
     return {"paper": panels(curves, _axes(result), _SIZE)}, (
-        f"Best ridge: {number(optima.ridge.risk, 5)} at λ = {number(optima.ridge.lam)}. "
-        f"Best distilled: {number(optima.distilled.risk, 5)} at λ = {number(optima.distilled.lam)}"
-        f", both chosen on the test rows. **{curvature_sentence(optima)}**"
+        f"**{lead}** Best ridge: {number(ridge.risk, 5)} at λ = {number(ridge.lam)}. "
+        f"Best distilled: {number(distilled.risk, 5)} at λ = {number(distilled.lam)}, both chosen "
+        "on the test rows."
     )
 
 
@@ -62,22 +66,25 @@ def constrained(result: Replication) -> Shown:
         Curve("ξ* clipped", lambdas, xi, style.NEUTRAL, "wide", is_xi=True, legend=name),
         *_test_curves(test),
     ]
-    lost = test.risk_at(xi) / test.distilled_risk - 1
+    at = int((test.risk_at(xi) - test.distilled_risk).argmax())
+    free, inside = apart(test.distilled_risk[at], test.risk_at(xi)[at])
     return {"paper": panels(curves, _axes(result), _SIZE)}, (
         f"**The oracle's ξ\\* lies outside [0, 1] at {int((xi != test.xi).sum())} of these "
-        f"{len(xi)} penalties.** Keeping it inside raises the risk by up to "
-        f"{percent(max(lost.max(), 0))}, at λ = {number(lambdas[lost.argmax()])}."
+        f"{len(xi)} penalties.** Keeping it inside costs most at "
+        f"λ = {number(lambdas[at])}: a risk of {inside} against {free}."
     )
 
 
 def accuracy(result: Replication) -> Shown:
     lambdas, (teacher, distilled) = result.lambdas, 100 * result.accuracies
     curves = [
-        Curve("Teacher", lambdas, teacher, style.TEACHER, "points"),
-        Curve("Distilled (oracle ξ)", lambdas, distilled, style.DISTILLED, "points"),
+        Curve("Teacher", lambdas, teacher, style.TEACHER, "joined"),
+        Curve("Distilled (oracle ξ)", lambdas, distilled, style.DISTILLED, "joined"),
     ]
     change = distilled - teacher
-    return {"paper": panels(curves, Axes("Test accuracy (%)", y_may_be_log=False), _SIZE)}, (
+    return {
+        "paper": panels(curves, Axes("Test accuracy (%)", y_may_be_log=False, labelled=True), _SIZE)
+    }, (
         f"**Distilling changes the accuracy by {number(change.min(), 2)} to "
         f"{number(change.max(), 2)} points.** Its ξ minimises the squared error on the test rows, "
         f"not the number of mistakes. The best teacher reaches {number(teacher.max())}%, and the "
@@ -88,7 +95,7 @@ def accuracy(result: Replication) -> Shown:
 def two_rounds(result: Replication) -> Shown:
     comparison = RoundsComparison("both", 2, against_fixed=False)
     found = comparison.answer(result.source, result.lambdas)
-    chart = rounds_chart(comparison, found, "points", None, _SIZE, _axes(result).y_title)
+    chart = rounds_chart(comparison, found, "joined", None, _SIZE, _axes(result).y_title)
     oracle = "Each ξ is chosen on the test rows, by an oracle."
     return {"paper": chart}, f"{rounds_verdict(comparison, found)}  \n{oracle}"
 
@@ -103,7 +110,9 @@ def by_share(paths: Mapping[float, RiskPath]) -> Shown:
     most = (f"{number(path.gain.max())} with {percent(share)}" for share, path in paths.items())
     charts = {
         "paper": small_multiples(columns, Axes("Test risk", xi_title="Weight ξ"), _SIZE),
-        "gains": panels(gains, Axes("Gain over the teacher, R − R*", y_may_be_log=False), _SIZE),
+        "gains": panels(
+            gains, Axes("Gain over the teacher, R − R*", y_may_be_log=False, labelled=True), _SIZE
+        ),
     }
     return charts, (
         f"**The largest gain is** {'; '.join(most)} of the rows for training. Risks are in units "

@@ -25,17 +25,26 @@ def _model(scenario: Scenario) -> str:
     return f"eigenvalues = {spectrum}\nprofile = {profile}\n"
 
 
+def _arguments(scenario: Scenario) -> str:
+    """The model's keywords, without a shift."""
+    noise = f", noise_variance={scenario.noise!r}" if scenario.table else ""
+    energy = f"{scenario.snr} * profile"
+    return f"gamma={scenario.gamma}, eigenvalues=eigenvalues, signal_energy={energy}{noise}"
+
+
+def _floor(scenario: Scenario) -> str:
+    return f"floor = sdcore.risk_floor(\n    {_arguments(scenario)}\n)"
+
+
 def _path(lambdas: str, scenario: Scenario) -> str:
-    energy, noise = f"{scenario.snr} * profile", ""
-    if scenario.table:
-        noise = f", noise_variance={scenario.noise!r}"
     if not scenario.shifted:
-        arguments = f"gamma={scenario.gamma}, eigenvalues=eigenvalues, signal_energy={energy}"
-        return f"sdcore.asymptotic_path(\n    {lambdas}, {arguments}{noise}\n)"
+        return f"sdcore.asymptotic_path(\n    {lambdas}, {_arguments(scenario)}\n)"
+    energy = f"{scenario.snr} * profile"
     size, kind = scenario.shift_size, SHIFTS[scenario.shift]
     kept, turned = map(float, kind.signal(size))
     lines = [f"{lambdas}, gamma={scenario.gamma}, covariance=eigenvalues, signal=np.sqrt({energy})"]
-    lines[0] += noise
+    if scenario.table:
+        lines[0] += f", noise_variance={scenario.noise!r}"
     if towards := {"identity": "1", "reversed": "eigenvalues[::-1]"}.get(scenario.shift):
         lines.append(f"test_covariance=(1 - {size}) * eigenvalues + {size} * {towards}")
     else:
@@ -66,6 +75,8 @@ def risk_snippet(
         if scenario.shifted:
             lines.append(f"before = {_path('lambdas', scenario.unshifted)}")
             lines.append("print(path.risk_at(before.xi))")
+        else:
+            lines += [_floor(scenario), "print(floor)"]
         if plans and (scenario.shifted or scenario.table):
             lines.append("# sdcore.simulate draws no table's rows and no shift: see the CSV.")
         elif plans:
@@ -91,7 +102,12 @@ def risk_snippet(
 def cell_snippet(scenario: Scenario, lam: float) -> str:
     """One cell of a heatmap, with the best ridge found on a fine grid."""
     before = cost = ""
+    taken = (
+        f"{_floor(scenario)}\nif floor < 0.999999 * best_ridge:\n"
+        "    print(100 * (best_ridge - path.distilled_risk.min()) / (best_ridge - floor))\n"
+    )
     if scenario.shifted:
+        taken = ""
         before = f"before = {_path(f'[{lam!r}]', scenario.unshifted)}\n"
         cost = '    "cost": 100 * (cell.risk_at(before.xi)[0] / cell.distilled_risk[0] - 1),\n'
     return (
@@ -106,5 +122,5 @@ def cell_snippet(scenario: Scenario, lam: float) -> str:
         '    "gain": 100 * cell.gain[0] / cell.teacher_risk[0],\n'
         '    "xi": cell.xi[0],\n'
         '    "best": 100 * (path.distilled_risk.min() / best_ridge - 1),\n'
-        f"{cost}}}\nprint(numbers)\n"
+        f"{cost}}}\nprint(numbers)\n{taken}"
     )

@@ -147,7 +147,8 @@ def test_play_runs_to_the_end_or_until_it_is_stopped(visit):
         ("heatmaps", "lam", "heatmap", "gap", "customdata"),
         ("heatmaps", "lam", "cell", "This λ", "x"),
         ("heatmaps", "snr", "heatmap", "Chosen cell", "y"),
-        ("heatmaps?colour=best", "rho", "heatmap", "best", "customdata"),
+        ("theory", "rho", "theory", "Floor", "y"),
+        ("theory?view=kept", "lam", "theory", "Student", "y"),
         ("heatmaps?shift=turn&colour=cost", "shift_size", "heatmap", "cost", "customdata"),
         ("theory?covariance=table&table=digits", "gamma", "theory", "Teacher", "y"),
         ("extensions", "gamma", "rounds", "Round 2", "y"),
@@ -166,6 +167,18 @@ def test_a_frame_is_what_the_release_then_draws(visit, link, name, chart, trace,
     visitor.release()
     assert name in visitor.query()
     assert_allclose(held, visitor.trace(chart, trace, field), rtol=1e-6)
+
+
+def test_a_map_that_tunes_lambda_has_fewer_cells_in_a_drag_and_the_same_corners(visit):
+    visitor = visit("heatmaps?colour=possible")
+    visitor.hold_thumb("rho", 25)
+    visitor.until(lambda: len(visitor.trace("heatmap", "possible", "z")) == 31)
+    visitor.settle()
+    held = visitor.trace("heatmap", "possible", "z")
+    visitor.release()
+    rested = visitor.trace("heatmap", "possible", "z")
+    assert len(rested) == 61
+    assert [row[0] for row in held] == pytest.approx([row[0] for row in rested[::2]], abs=1)
 
 
 def test_the_curves_follow_the_pointer_over_the_map_and_return(visit):

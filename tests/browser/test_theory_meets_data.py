@@ -32,10 +32,11 @@ def test_from_the_gallery_to_a_figure_to_its_table_s_theory(visit):
     path, visitor = public_file("paper/communities.data"), visit("theory")
     visitor.click("The paper", "link")
     visitor.click("Communities and Crime")
-    assert visitor.query() == {"data": "communities", "share": "5"}
-    visitor.upload(path)
+    assert visitor.query() == {"data": "communities", "share": "5", "figure": "2b"}
+    visitor.upload(path, "public_communities")
     assert "Best ridge: 0.39218" in visitor.text()
     visitor.click("See the theory for this table", "link")
     visitor.until(lambda: "apart on average" in visitor.text())
     assert "communities.data" in visitor.text()
-    assert visitor.query() == {"covariance": "table", "simulation": "1"}
+    assert visitor.query() == {"covariance": "table", "gamma": "own", "simulation": "1"}
+    assert "own γ = 1: 99 independent directions for 99 training rows" in visitor.text()

@@ -145,6 +145,7 @@ def test_the_theory_snippet_gives_the_chart_s_numbers(covariance):
     app = open_page("theory", {"python": True}, simulation=1, printed=1, **query)
     scope = snippet_scope(app)
     assert_allclose(scope["path"].distilled_risk, curve(app, "Distilled (best ξ)"))
+    assert_allclose(scope["floor"], curve(app, "Floor"))
     assert_allclose(
         scope["exact"].xi.mean(0), curve(app, "Best weight ξ*: Simulation: mean ± 1 SD")
     )

@@ -92,7 +92,7 @@ def test_the_map_marks_the_table():
 
 
 def test_the_page_owns_up_to_the_miss_on_ames():
-    state = opened(public_file("everyday/ames_train.csv"), "SalePrice")[1]
+    state = opened(public_file("everyday/ames_train.csv"))
     app = open_page("theory", state, covariance="table", simulation=1)
     name = "Teacher: Simulation: mean ± 1 SD"
     worst = np.max(1 - curve(app, "Teacher")[::6] / curve(app, name))
@@ -123,9 +123,9 @@ def test_the_data_page_links_to_an_example_by_name_and_to_an_upload_without_one(
         return next(each.query_string for each in links if "theory for this" in each.label)
 
     app = open_page("data", example="curved")
-    assert link(app) == "covariance=table&simulation=1&table=curved"
+    assert link(app) == "covariance=table&gamma=own&simulation=1&table=curved"
     upload(app, houses.read_bytes(), "curved.csv")
-    assert link(app) == "covariance=table&simulation=1"
+    assert link(app) == "covariance=table&gamma=own&simulation=1"
     steps = {"data steps": app.session_state["data steps"]}
     assert "120 rows" in words(open_page("theory", steps, covariance="table"))
 
@@ -136,3 +136,19 @@ def test_the_theory_follows_an_example_that_was_chosen_on_the_columns_tab():
     app.selectbox(key="data_example").set_value("curved").run()
     steps = {"data steps": app.session_state["data steps"]}
     assert "curved" in words(open_page("theory", steps, covariance="table"))
+
+
+@pytest.mark.parametrize("page", ["theory", "heatmaps", "extensions"])
+def test_a_link_can_ask_for_the_table_s_own_gamma(page):
+    table = {"covariance": "table", "table": "diabetes"}
+    own, named = (open_page(page, **table, gamma=gamma) for gamma in ("own", 10 / 442))
+    assert_allclose(curve(own, "Teacher"), curve(named, "Teacher"))
+    assert "".join(own.query_params["gamma"]) == "own"
+    assert_sound(open_page(page, gamma="own"))
+
+
+def test_the_page_says_why_it_is_not_at_the_table_s_own_gamma(monkeypatch):
+    link = {"covariance": "table", "table": "diabetes", "gamma": "own", "simulation": 1, "draws": 2}
+    assert "This is at the table's own γ = 0.0226" in words(open_page("theory", **link))
+    monkeypatch.setattr("sdlab.scenarios.simulated.MOST_CELLS", 1000)
+    assert "**This is at γ = 0.1**, not at" in words(open_page("theory", **link))

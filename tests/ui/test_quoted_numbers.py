@@ -102,13 +102,19 @@ def test_what_is_kept(query):
         {"topic": "twenty", "scheme": "both"},
         {"topic": "fresh", "ratio": 30},
         {"source": "test", "scheme": "anchored"},
+        {"topic": "smoothers"},
+        {"topic": "smoothers", "case": "classes"},
     ],
     ids=str,
 )
 def test_the_extensions(query):
     app = open_page("extensions", **query)
-    figure = next(each for each in figures(app) if each["name"] in ("rounds", "fresh"))
-    text = re.sub(r"At \d+ of the \d+ penalties", "", app.main.markdown[-1].value)
+    figure = next(each for each in figures(app) if each["name"] in ("rounds", "fresh", "transform"))
+    text = re.sub(
+        r"At \d+ of the \d+ penalties|Ordinary ridge, not drawn.*",
+        "",
+        figure["download"]["finding"],
+    )
     assert_readable(text, figure)
 
 

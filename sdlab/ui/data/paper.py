@@ -12,15 +12,16 @@ from sdlab.datasets.replication import Replication, replicate
 from sdlab.errors import InputError
 from sdlab.jobs import HEAVY_WORK, burst
 from sdlab.progress import Progress
-from sdlab.study.fit import Fit
+from sdlab.scenarios.sentences import curvature_sentence, wins
 from sdlab.tables import Table
-from sdlab.ui import chart, gallery, population, shell
+from sdlab.ui import chart, figures, opened_figure, panel, population, shell
 from sdlab.ui.data.notes import show_notes
 from sdlab.ui.data.runner import set_open_table
-from sdlab.ui.data.session import Upload, remember
+from sdlab.ui.data.session import Stage, Upload, remember, upload, uploaded
 from sdlab.ui.params import Choice, Flag, Number
 from sdlab.ui.state import State
 from sdlab.views import paper as views
+from sdlab.wording import unbroken
 
 T = TypeVar("T")
 
@@ -45,13 +46,20 @@ SHARE = Number(
 KERNEL = Flag(
     "kernel", False, "Gaussian kernel", "With the median bandwidth. It can take a minute."
 )
-PARAMS = (DATA, SHOW, SHARE, KERNEL)
+PARAMS = (DATA, SHOW, SHARE, KERNEL, opened_figure.param("paper"))
 
 _VIEWS = {
     "risk": views.risks,
     "constrained": views.constrained,
     "rounds": views.two_rounds,
     "accuracy": views.accuracy,
+}
+_TITLES = {
+    "risk": "Ridge's error on the test rows, before and after distilling",
+    "constrained": "The best weight, against the best within [0, 1]",
+    "rounds": "One and two rounds of distilling, on the test rows",
+    "shares": "Distilling with several shares of the rows for training",
+    "accuracy": "Accuracy on the test rows, before and after distilling",
 }
 
 
@@ -65,12 +73,12 @@ def paper_tab(file: Upload | None, progress: Progress) -> None:
         with column:
             _what_to_bring(recipe)
             if st.button(f"Apply {recipe.label}", disabled=not file):
-                st.switch_page(shell.script("paper"), query_params=gallery.first_view(name).query)
+                st.switch_page(shell.script("paper"), query_params=figures.first_panel(name).query)
     st.page_link(
         shell.script("paper"),
         label="All of its figures",
         icon=":material/arrow_forward:",
-        query_params=gallery.LINK,
+        query_params=opened_figure.GALLERY,
     )
 
 
@@ -85,40 +93,49 @@ def _what_to_bring(recipe: Recipe) -> None:
         )
 
 
-def experiment(state: State, file: Upload | None, progress: Progress) -> None:
+def files_open() -> list[str]:
+    """The recipes that have a file of their own. Each keeps it while the others are used."""
+    return [name for name in RECIPES if uploaded(f"public_{name}")]
+
+
+def experiment(state: State, progress: Progress) -> None:
     recipe = RECIPES[state["data"]]
     absent = "shares" if recipe.settings.task == "classification" else "accuracy"
     if state["show"] == absent:
         state.ignore("show")
     share = state["share"] or round(100 * (recipe.settings.train_share or 1))
+    top = st.container()
+    table = _table(state["data"], progress)
+    if table is None:
+        with top:
+            _heading(state, None)
+        return
     with st.sidebar:
         if recipe.shares and state["show"] != "shares":
             state.slider(replace(SHARE, steps=SHARE.steps[1:]), share, live=False)
         state.toggle(KERNEL)
-        st.button("All figures", icon=":material/arrow_back:", on_click=state.reset)
-    try:
-        table = _read(file, recipe, progress) if file else None
-    except InputError as error:
-        table = None
-        st.warning(shell.text(error.text), icon=":material/warning:")
-    if table is None:
-        st.info("This figure needs a public file. Drop it into the sidebar, just as it comes.")
-        _what_to_bring(recipe)
-        return
 
     state.segments(replace(SHOW, options={k: v for k, v in SHOW.options.items() if k != absent}))
-    (charts, text), fit = _figure(recipe, table, share / 100, state, progress)
+    (charts, text), result = _figure(recipe, table, share / 100, state, progress)
+    with top:
+        _heading(state, result)
+    fit = result.fit
     rows = "" if state["show"] == "shares" else f"n = {len(fit.design.train):,} training rows and "
-    st.markdown(
-        f"**{recipe.label}, {fit.label}: on the test rows, with {rows}"
-        f"p = {len(fit.design.encoder.names)} features.**"
+    settings = (
+        f"{recipe.label}, {fit.label}, with {rows}p = {len(fit.design.encoder.names)} features."
     )
     columns = st.columns([5, 3][: len(charts)], gap="medium")
     for column, (name, figure) in zip(columns, charts.items(), strict=True):
         with column:
-            chart.show(figure, name)
-    st.markdown(text)
-    with st.container(horizontal=True):
+            chart.draw(figure.for_download(_TITLES[state["show"]], settings, text), name)
+            if len(charts) > 1:
+                with st.container(horizontal=True):
+                    chart.tools(figure, name)
+    st.markdown(unbroken(text))
+    st.caption(settings)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        if len(charts) == 1:
+            chart.tools(charts["paper"], "paper")
         population.theory_link(fit)
         st.page_link(
             shell.script("extensions"),
@@ -126,20 +143,86 @@ def experiment(state: State, file: Upload | None, progress: Progress) -> None:
             icon=":material/arrow_forward:",
             query_params={"source": "test", "scheme": "both"},
         )
+        panel.formulas(
+            "theory", curvature_sentence(result.optima) if state["show"] == "risk" else ""
+        )
     show_notes([note for note in fit.design.notes if "subsample" in note.text])
 
 
-def _read(file: Upload, recipe: Recipe, progress: Progress) -> Table:
-    return remember(
-        "paper table",
-        (file, recipe),
-        lambda: recipe.read(file.content, file.name, lambda done: progress(done, "Reading")),
-    )
+def _heading(state: State, result: Replication | None) -> None:
+    """The controls can turn one figure into another, so the link's figure only breaks a tie."""
+
+    def is_shown(each: figures.Panel) -> bool:
+        query = {"show": "risk", "kernel": "0"} | each.view.query
+        names = ("data", "show", "kernel")
+        return all(query.get(name) == state.params[name].write(state[name]) for name in names)
+
+    shown = {name: each for name, each in figures.PANELS.items() if is_shown(each)}
+    if not shown:
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.markdown(
+                f"**{_TITLES[state['show']]}.** The paper has no such figure for this data."
+            )
+            opened_figure.way_back(state)
+        return
+    chosen = shown.get(state["figure"]) or next(iter(shown.values()))
+    own_share = round(100 * (RECIPES[state["data"]].settings.train_share or 1))
+    changed = (state["share"] or own_share) != int(chosen.view.query.get("share", own_share))
+    found = _differences(chosen, result) if result else []
+    opened_figure.heading_of(state, chosen, changed and state["show"] != "shares", found)
+
+
+def _differences(shown: figures.Panel, result: Replication) -> list[str]:
+    """Those that depend on the visitor's file, or on what was found in it."""
+    number, data, found = shown.figure.number, shown.view.query["data"], []
+    classes = len(result.fit.design.encoder.classes or ())
+    if data == "cifar" and classes not in {2: (10,), 13: (100,), 14: (10, 100)}[number]:
+        wanted = {2: "CIFAR-10", 13: "CIFAR-100", 14: "CIFAR-10 and CIFAR-100"}[number]
+        found.append(f"This file has {classes} classes, but Figure {number} is of {wanted}.")
+    if number in (2, 3) and wins(result.optima) != figures.CURVATURE_TABLE[data]:
+        reason = figures.WHY_THE_TEST_DIFFERS.get(data, "")
+        ours, theirs = ("holds", "fails") if wins(result.optima) else ("fails", "holds")
+        found.append(
+            f"The curvature test of whether distilling beats the best ridge {ours} here, "
+            f"where the paper's table says that it {theirs}. {reason}"
+        )
+    return found
+
+
+def _table(name: str, progress: Progress) -> Table | None:
+    """From the recipe's own file box, or else the data page's. Without one, ask for the file."""
+    recipe, key = RECIPES[name], f"public_{name}"
+    file = uploaded(key) or uploaded("table")
+    found = _read(file, name, progress) if file else None
+    if not isinstance(found, Table):
+        if found:
+            whose = "" if uploaded(key) else "The data page has another file open. "
+            st.warning(whose + shell.text(found), icon=":material/warning:")
+        st.info("This figure needs a public file. Drop it in below, just as it comes.")
+        _what_to_bring(recipe)
+    with st.sidebar if isinstance(found, Table) else st.container():
+        help = "It stays open for other figures, in this server's memory, and only you see it."
+        upload(f"The file for {recipe.label}", key, help, Stage.STUDY)
+    return found if isinstance(found, Table) else None
+
+
+def _read(file: Upload, name: str, progress: Progress) -> Table | str:
+    """Or what is wrong with the file."""
+
+    def read() -> Table | str:
+        try:
+            return RECIPES[name].read(
+                file.content, file.name, lambda done: progress(done, "Reading")
+            )
+        except InputError as error:
+            return error.text
+
+    return remember(f"table of {name}", file, read)
 
 
 def _figure(
     recipe: Recipe, table: Table, share: float, state: State, progress: Progress
-) -> tuple[views.Shown, Fit]:
+) -> tuple[views.Shown, Replication]:
     kernel, show = state["kernel"], state["show"]
 
     def fitted(share: float) -> Replication:
@@ -157,4 +240,4 @@ def _figure(
 
     result = remember("replication", (table, share, kernel), lambda: in_turn(lambda: fitted(share)))
     set_open_table(result, lambda runner: result.fit)
-    return remember("paper figure", (result, show), lambda: in_turn(draw)), result.fit
+    return remember("paper figure", (result, show), lambda: in_turn(draw)), result

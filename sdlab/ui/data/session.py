@@ -90,6 +90,11 @@ def closed_by_visitor(key: str) -> bool:
     return _box(key).closed_by_visitor
 
 
+def uploaded(key: str) -> Upload | None:
+    """The file in that box, without showing the box."""
+    return _box(key).file
+
+
 def upload(label: str, key: str, help: str, stage: Stage) -> Upload | None:
     """A file box whose file outlasts a visit to another page or tab, as Streamlit's does not."""
     box = _box(key)

@@ -7,7 +7,7 @@ import streamlit as st
 from sdlab.charts.panels import marked
 from sdlab.charts.style import Chart, Size
 from sdlab.study.study import Study
-from sdlab.ui import chart, live, shell
+from sdlab.ui import chart, live, panel, shell
 from sdlab.ui.data import choices
 from sdlab.ui.data.flow import Request
 from sdlab.ui.data.notes import inert, show_notes
@@ -37,7 +37,7 @@ def verdict_tab(state: State, request: Request, file: Upload | None) -> None:
         state.slider(replace(OWN_PENALTY, steps=tuple(study.curves.lambdas.tolist())))
         with st.container(horizontal=True):
             chart.tools(shown, "curve")
-            shell.formulas("data")
+            panel.formulas("data")
         if scores := score_chart(study, Size(300)):
             chart.show(scores, study.design.target.measure)
 
