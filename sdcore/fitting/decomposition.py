@@ -114,9 +114,12 @@ class Decomposition:
     def students(self, lam: Array | float, xi: Array | float) -> tuple[Array, Array]:
         """`student`, where each output may have a λ and a ξ of its own."""
         h, u = shares(self.mu[:, None], np.asarray(lam))
-        kept = h * (1 - xi * u) * self.z
-        coefficients = self.apply_loadings(kept) if self.apply_loadings else self.loadings @ kept
+        coefficients = self.coefficients(h * (1 - xi * u) * self.z)
         return coefficients, self.y_mean - self.x_mean @ coefficients
+
+    def coefficients(self, kept: Array) -> Array:
+        """The loadings times `kept`, which has a row for each direction."""
+        return self.apply_loadings(kept) if self.apply_loadings else self.loadings @ kept
 
     def with_outputs(self, change: OutputMap) -> "Decomposition":
         """The same X with other outputs. Their leftover has only the digits of a difference."""

@@ -83,12 +83,6 @@ class RowSource(DecomposedSource):
         for block, rows in self.deferred(lambdas, 1, self.centre):
             yield partial(products, block), rows
 
-    def with_outputs(self, change: OutputMap) -> Self:
-        """The same rows and folds for other outputs, with nothing decomposed again."""
-        changed = copy(self)
-        changed.fit = self.fit.with_outputs(change)
-        return changed
-
     def independent(self, rows: int) -> int:
         """The `effective_count` of groups, or of rows, given that `rows` are scored."""
         weights = None if self.roots is None else self.roots**2
@@ -137,11 +131,6 @@ class Holdout(RowSource):
         self.blocks, self.units = blocks, units
         self.roots = None if weights is None else weight_roots(weights)
 
-    def with_outputs(self, change: OutputMap) -> Self:
-        changed = super().with_outputs(change)
-        changed.blocks = lambda: ((X, change(y)) for X, y in self.blocks())
-        return changed
-
     def deferred(self, lambdas: Array, order: int, centre: Array | float) -> Iterator[Block]:
         fit = self.fit
         weights = self._weights(
@@ -179,6 +168,12 @@ class OneShotSource(RowSource):
     def __init__(self, fit: Decomposition, stretch: Stretch | None = None) -> None:
         super().__init__(fit)
         self.roots, self.stretch = fit.roots, stretch
+
+    def with_outputs(self, change: OutputMap) -> Self:
+        """The same rows and folds for other outputs, with nothing decomposed again."""
+        changed = copy(self)
+        changed.fit = self.fit.with_outputs(change)
+        return changed
 
 
 def outside_the_span(

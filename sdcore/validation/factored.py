@@ -20,7 +20,7 @@ from sdcore.validation.estimates import (
     TERM_PAIRS,
     Block,
     LeaveOneOut,
-    RowSource,
+    OneShotSource,
     along_rows,
     outside_the_span,
 )
@@ -33,7 +33,7 @@ _ROWS_READ = 256
 _ROWS_SUMMED = 8
 
 
-def for_many_outputs(source: RowSource) -> ManyOutputs:
+def for_many_outputs(source: OneShotSource) -> ManyOutputs:
     """The fastest way to the numbers of that source."""
     if isinstance(source, LeaveOneOut) and source.stretch is None:
         return FactoredLeaveOneOut(source)

@@ -68,12 +68,12 @@ class Folds(OneShotSource):
         return changed
 
     def deferred(self, lambdas: Array, order: int, centre: Array | float) -> Iterator[Block]:
-        def residuals(refit: _Refit, rows: Array, scored: slice) -> Array:
+        def residuals(refit: _Refit, rows: Array, index: Index, scored: slice) -> Array:
             """`scored` is the rows' place among all the folds' test rows."""
             roots, U, y = _parts(rows, self.fit)
             if self.stretch:
                 s = self.stretch.factors[scored, None]
-                U = s * U + (1 - s) * roots * self.stretch.origin
+                U = s * U + (1 - s) * roots * (self.stretch.anchors[index] @ self.stretch.axes)
             filters = prediction_filters(*centred_shares(refit.mu, lambdas, centre), order)
             coordinates = (U - roots * refit.u_mean) @ refit.loadings
             block = along_rows(-filters[:, :, None] * refit.z.T, coordinates)
@@ -89,7 +89,7 @@ class Folds(OneShotSource):
                     index = inside[start : start + size]
                     scored = slice(done[at], done[at] + len(index))
                     done[at] = scored.stop
-                    yield partial(residuals, refit, rows[index - span.start], scored), index
+                    yield partial(residuals, refit, rows[index - span.start], index, scored), index
 
 
 def time_blocks(times: Array) -> Index:

@@ -12,18 +12,17 @@ from sdcore import checks
 from sdcore.checks import Array, Index
 from sdcore.fitting.decomposition import OutputMap
 from sdcore.path import RiskPath
-from sdcore.validation.estimates import TERM_PAIRS, Block, RowSource
+from sdcore.validation.estimates import TERM_PAIRS, Block, OneShotSource
 
 _SMALL_CELLS = 40_000
 
 
-class ManyOutputs(RowSource):
+class ManyOutputs(OneShotSource):
     """The same numbers as `source` gives, from a few penalties at a time."""
 
-    def __init__(self, source: RowSource) -> None:
+    def __init__(self, source: OneShotSource) -> None:
         super().__init__(source.fit)
-        self.source, self.on_training_rows = source, source.on_training_rows
-        self.roots, self.units = source.roots, source.units
+        self.source, self.roots, self.units = source, source.roots, source.units
         self.units_are_groups = source.units_are_groups
 
     def with_outputs(self, change: OutputMap) -> Self:
@@ -51,7 +50,7 @@ class ManyOutputs(RowSource):
             yield joined[..., start : start + size].copy, rows[0][start : start + size]
 
     @cached_property
-    def _summed(self) -> RowSource:
+    def _summed(self) -> OneShotSource:
         """A sum over outputs depends on YYᵀ alone, which n rotated columns of Y keep."""
         if self.fit.outputs <= self.fit.n:
             return self.source
@@ -92,7 +91,7 @@ class ManyOutputs(RowSource):
         return residuals if self.roots is None else residuals / self.roots[rows, None], rows
 
 
-def _in_batches(lambdas: Array, source: RowSource) -> list[Array]:
+def _in_batches(lambdas: Array, source: OneShotSource) -> list[Array]:
     """So few that their filters, applied to every output, take no more memory than U does."""
     fit = source.fit
     filters = max(fit.n, _SMALL_CELLS // (1 + len(fit.mu)))

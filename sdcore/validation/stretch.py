@@ -6,6 +6,7 @@ scaled, so its known words weigh more than those of a training text that is mere
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import combinations_with_replacement
 
 import numpy as np
 
@@ -22,41 +23,48 @@ The numbers are (size, groups): a column holds the rows that were left out toget
 
 @dataclass(frozen=True, eq=False)
 class Stretch:
+    """The row x is scored as s·x + (1 − s)·a. Its anchor a is the row with no text in it."""
+
     factors: Array
-    """What each scored row of X is multiplied by. With folds, the folds' test rows in turn."""
-    origin: Array
-    """The coordinates in U of a row of zeros, whose prediction is the intercept."""
+    """s for each scored row. With folds, the folds' test rows come in turn."""
+    anchors: Array
+    """(n, c): `anchors @ axes` are the anchors' coordinates in U, without the rows' weights."""
+    axes: Array
 
     def correction(
         self, fit: Decomposition, lambdas: Array, order: int, centre: Array | float
     ) -> Correction:
-        """For residuals from leaving out rows or groups, which it overwrites.
+        """For residuals from leaving out rows or groups.
 
-        The row s·x has the residual s·e + (1 − s)·(y − b), where b is the intercept of the model
-        that did not see the row. That model is the fit to all rows with the left-out labels
+        The new residual is s·e + (1 − s)·(y − b), where b is the prediction at the anchor by the
+        model that did not see the row. That model is the fit to all rows with the left-out labels
         replaced by their predictions, so b is the whole fit's, less each label's pull times its e.
         """
-        filters = prediction_filters(*centred_shares(fit.mu, lambdas, centre), order) * self.origin
-        whole_intercept = (filters @ fit.z)[..., None]
+        filters = prediction_filters(*centred_shares(fit.mu, lambdas, centre), order)
+        by_axis = np.stack([(filters * axis) @ fit.z for axis in self.axes], axis=-1)
+        listed = filters.reshape(len(lambdas) * (order + 1), len(fit.mu))
 
         def corrected(block: Array, U: Array, y: Array, members: Index) -> Array:
             e = block.reshape(*block.shape[:3], *members.shape)
+            U, y = (a.reshape(*members.shape, a.shape[1]) for a in (U, y))
             roots, s = fit.roots_of(members), self.factors[members]
-            pull = np.inner(filters.reshape(len(lambdas) * (order + 1), len(fit.mu)), U)
-            pull = pull.reshape(len(lambdas), order + 1, 1, *members.shape)
-            pull[:, 0] += roots * fit.intercept / fit.n
-            for j in reversed(range(order + 1)):  # each term needs the earlier ones unchanged
-                moved = sum((pull[:, i] * e[:, j - i]).sum(axis=2) for i in range(j + 1))
-                e[:, j] *= s
-                e[:, j] += (s - 1) * roots * (whole_intercept[:, j] - moved)[:, :, None]
-            e[:, 0] += (1 - s) * y.T.reshape(-1, *members.shape)
-            return e.reshape(block.shape)
+            result = e * s
+            for at, anchors in enumerate(self.anchors[members]):
+                products = (U * (anchors @ self.axes)).reshape(members.size, len(fit.mu))
+                pull = (listed @ products.T).reshape(len(lambdas), order + 1, *members.shape)
+                pull[:, 0] += roots * fit.intercept / fit.n
+                b = np.tensordot(by_axis, anchors, (-1, -1))
+                for i, j in combinations_with_replacement(range(order + 1), 2):
+                    b[:, j] -= np.einsum("lag,loag->log", pull[:, i], e[:, j - i])
+                result[..., at, :] += (s[at] - 1) * roots[at] * b
+            result[:, 0] += (1 - s) * np.moveaxis(y, -1, 0)
+            return result.reshape(block.shape)
 
         return corrected
 
 
 def origin_coordinates(fit: Decomposition, products: Array) -> Array:
-    """`Stretch.origin`, from X·x̄. The loadings would give it too, but may not fit in memory."""
+    """The coordinates in U of a row of zeros, from X·x̄, at the cost of one pass over U."""
     along_mean = fit.roots_of(slice(None)) * (products - fit.x_mean @ fit.x_mean)
     total = np.zeros(len(fit.mu))
     for find_left, _, rows in fit.numbered_rows(1024):

@@ -37,7 +37,7 @@ class SelfDistilledRidgeClassifier(OneHotClassifier, Linear):
         is then the likeliest class, and `decision_function` gives logits.
     text_correction : "auto" or bool, default="auto"
         Whether to score each left-out row as a new text would be: without the columns that no
-        other row uses, and scaled back to its length. "auto" does so if X looks like the output of
+        other row uses, and scaled back to its length. "auto" does so if X holds the output of
         `TfidfVectorizer`: rows of length 1, no empty column, and words that only one row has.
 
     Attributes
@@ -135,7 +135,7 @@ class SelfDistilledRidgeClassifierCV(OneHotClassifier, Validated):
         is then the likeliest class, and `decision_function` gives logits.
     text_correction : "auto" or bool, default="auto"
         Whether to score each left-out row as a new text would be: without the columns that no
-        other row uses, and scaled back to its length. "auto" does so if X looks like the output of
+        other row uses, and scaled back to its length. "auto" does so if X holds the output of
         `TfidfVectorizer`: rows of length 1, no empty column, and words that only one row has.
     store_predictions : bool, default=False
         Whether to keep `cv_predictions_`, which takes one more pass over the rows.

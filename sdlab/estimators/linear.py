@@ -7,16 +7,14 @@ from numpy.typing import ArrayLike
 
 from sdcore import checks
 from sdcore.checks import Array, Index
-from sdcore.fitting.decomposition import Decomposition
 from sdcore.validation.estimates import GeneralisedCV, one_shot
 from sdcore.validation.factored import for_many_outputs
 from sdcore.validation.many_outputs import ManyOutputs
-from sdcore.validation.stretch import Stretch, origin_coordinates
 from sdcore.validation.stretched_gcv import StretchedGCV
 from sdlab.estimators.base import Distilled, FixedPenalty
 from sdlab.estimators.sparse import Rows, dense
 from sdlab.estimators.splitters import Splits
-from sdlab.estimators.text import text_factors
+from sdlab.estimators.text import text_stretch
 from sdlab.models.transform import DesignTransform
 
 
@@ -40,22 +38,6 @@ class Validation:
 class LinearModel(Distilled):
     text_correction: bool | str = "auto"  # for pickles that lack it
 
-    def _stretch(
-        self,
-        transform: DesignTransform,
-        fit: Decomposition,
-        X: Rows,
-        present: Index | slice,
-        splits: Splits,
-    ) -> Stretch | None:
-        """The correction for text, if it applies. Sets `text_correction_`."""
-        factors = text_factors(self.text_correction, X, present, splits)
-        self.text_correction_ = factors is not None
-        if factors is None:
-            return None
-        products = transform.inputs(X) @ fit.x_mean
-        return Stretch(factors, origin_coordinates(fit, products[present]))
-
 
 class Linear(LinearModel, FixedPenalty):
     omega: ArrayLike | None
@@ -72,7 +54,8 @@ class Linear(LinearModel, FixedPenalty):
         lam = checks.positive(self.lam, "lam")
         fit = self._decompose(transform, X, y, sample_weight, np.array([lam]))
         present = checks.row_weights(sample_weight, len(y))[1]
-        stretch = self._stretch(transform, fit, X, present, Splits())
+        stretch = text_stretch(self.text_correction, transform, fit, X, present, Splits())
+        self.text_correction_ = stretch is not None
         left_out = for_many_outputs(Splits().source(fit, stretch))
         estimate = one_shot(fit, self.method)
         if isinstance(estimate, GeneralisedCV):

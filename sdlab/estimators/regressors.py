@@ -41,7 +41,7 @@ class SelfDistilledRidge(MultiOutputMixin, RegressorMixin, Linear):
         A positive definite penalty matrix Ω. None is the identity.
     text_correction : "auto" or bool, default="auto"
         Whether to score each left-out row as a new text would be: without the columns that no
-        other row uses, and scaled back to its length. "auto" does so if X looks like the output of
+        other row uses, and scaled back to its length. "auto" does so if X holds the output of
         `TfidfVectorizer`: rows of length 1, no empty column, and words that only one row has.
 
     Attributes
@@ -148,7 +148,7 @@ class SelfDistilledRidgeCV(MultiOutputMixin, RegressorMixin, Validated):
         risks in `path_` have shape (n_outputs, n_lambdas).
     text_correction : "auto" or bool, default="auto"
         Whether to score each left-out row as a new text would be: without the columns that no
-        other row uses, and scaled back to its length. "auto" does so if X looks like the output of
+        other row uses, and scaled back to its length. "auto" does so if X holds the output of
         `TfidfVectorizer`: rows of length 1, no empty column, and words that only one row has.
     store_predictions : bool, default=False
         Whether to keep `cv_predictions_`, which takes one more pass over the rows.

@@ -103,7 +103,7 @@ def decompose_sparse(
 
     def apply_loadings(kept: Array) -> Array:
         coefficients = np.zeros((p, kept.shape[1]))
-        coefficients[used] = fit.apply_loadings(kept) if fit.apply_loadings else fit.loadings @ kept
+        coefficients[used] = fit.coefficients(kept)
         return coefficients
 
     return replace(

@@ -11,7 +11,7 @@ from sklearn.model_selection import GroupKFold, TimeSeriesSplit, check_cv
 from sdcore import checks
 from sdcore.checks import Array, Index
 from sdcore.fitting.decomposition import Decomposition
-from sdcore.validation.estimates import LeaveOneOut, RowSource
+from sdcore.validation.estimates import LeaveOneOut, OneShotSource
 from sdcore.validation.folds import Fold, Folds
 from sdcore.validation.groups import LeaveGroupsOut, group_numbers
 from sdcore.validation.stretch import Stretch
@@ -26,7 +26,7 @@ class Splits:
     units: Index | None = None
     units_are_groups: bool = True
 
-    def source(self, fit: Decomposition, stretch: Stretch | None = None) -> RowSource:
+    def source(self, fit: Decomposition, stretch: Stretch | None = None) -> OneShotSource:
         if self.folds is not None:
             source = Folds(fit, self.folds, self.units, stretch=stretch)
             source.units_are_groups = self.units_are_groups

@@ -1,23 +1,36 @@
 """Recognising vectorised texts, and how much of each would be unknown words in a new text."""
 
+from itertools import product
+
 import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
 from sdcore.checks import Array, Index
+from sdcore.fitting.decomposition import Decomposition
 from sdcore.validation.folds import Fold
-from sdlab.estimators.sparse import Rows
+from sdcore.validation.stretch import Stretch, origin_coordinates
+from sdlab.estimators.sparse import Rows, dense
 from sdlab.estimators.splitters import Splits
+from sdlab.models.transform import DesignTransform
 
 _TOLERANCE = 1e-4  # of a row's size; float32 vectors pass
 _MOST_VECTORISERS = 10
 _NEGLIGIBLE = 0.01  # a mean share of unknown words
+_SAMPLE_ROWS = 64
+_COMMON_WORDS = 3  # at either end of the vocabulary, where they look like columns of numbers
+_BLOCK_CELLS = 2_000_000
 
 
-def text_factors(
-    setting: bool | str, X: Rows, present: Index | slice, splits: Splits
-) -> Array | None:
-    """`Stretch.factors` for the estimators' `text_correction`, or None to leave the rows alone.
+def text_stretch(
+    setting: bool | str,
+    transform: DesignTransform,
+    fit: Decomposition,
+    X: Rows,
+    present: Index | slice,
+    splits: Splits,
+) -> Stretch | None:
+    """What the estimators' `text_correction` asks for, or None to leave the rows alone.
 
     X has all the rows. Those that are not `present` have no weight, but the vectoriser saw them,
     so their words are never unknown.
@@ -26,23 +39,56 @@ def text_factors(
         raise ValueError(f'text_correction must be "auto", True or False, not {setting!r}')
     if not setting:
         return None
-    norm = _vectoriser_norm(X)
-    if setting == "auto" and not (norm and _has_own_vocabulary(X) and _has_fractions(X)):
+    found = _find_words(X)
+    if setting == "auto" and not (found and _has_own_vocabulary(X[:, found[0]])):
         return None
-    norm = norm or 2
-    known = _known_shares(abs(sparse.csr_array(X)).power(norm), present, splits)
+    words, norm = found or (slice(None), 2)
+    known = _known_shares(abs(sparse.csr_array(X[:, words])).power(norm), present, splits)
     known[known == 0] = 1.0  # a text with no known word stays a row of zeros
     if setting == "auto" and 1 - known.mean() < _NEGLIGIBLE:
         return None
-    return np.asarray(known ** (-1 / norm))
+    return Stretch(known ** (-1 / norm), *_anchors(transform, fit, X[present], words))
 
 
-def _vectoriser_norm(X: Rows) -> int | None:
-    """2 or 1 if the rows are scaled to 1 in that norm. The first row rules out most tables."""
-    for norm, is_scaled in ((2, _has_unit_blocks), (1, _sums_to_one)):
-        if is_scaled(X[:1]) and is_scaled(X):
-            return norm
+def _anchors(
+    transform: DesignTransform, fit: Decomposition, X: Rows, words: slice
+) -> tuple[Array, Array]:
+    """`Stretch.anchors` and `Stretch.axes`: a row of zeros, plus each column that is not a word."""
+    others = np.delete(np.arange(X.shape[1]), words)
+    anchors = np.column_stack([np.ones(fit.n), dense(X[:, others], "text_correction")])
+    if not len(others):
+        return anchors, origin_coordinates(fit, transform.inputs(X) @ fit.x_mean)[None]
+    # Columns of numbers may have any scale, so they need the loadings, which have all the digits.
+    axes, step = np.empty((1 + len(others), len(fit.mu))), max(1, _BLOCK_CELLS // X.shape[1])
+    for start in range(0, len(fit.mu), step):
+        picks = np.eye(len(fit.mu), min(step, len(fit.mu) - start), -start)
+        loadings = fit.coefficients(picks)
+        axes[0, start : start + step] = -fit.x_mean @ loadings
+        axes[1:, start : start + step] = transform.pull_back(loadings)[others]
+    return anchors, axes
+
+
+def _find_words(X: Rows) -> tuple[slice, int] | None:
+    """The run of columns that vectorisers have scaled, and their norm. Others may flank it."""
+    sample = X[:: max(1, X.shape[0] // _SAMPLE_ROWS)]
+    if not _wordlike_columns(sample).size:  # this spares most tables a pass over X
+        return None
+    wordlike, width = _wordlike_columns(X), X.shape[1]
+    if not wordlike.size:
+        return None
+    starts = range(wordlike[0], max(wordlike[0] - _COMMON_WORDS, 0) - 1, -1)
+    stops = range(wordlike[-1] + 1, min(wordlike[-1] + 1 + _COMMON_WORDS, width) + 1)
+    for start, stop in dict.fromkeys([*product(starts, stops), (0, width)]):
+        for norm, is_scaled in ((2, _has_unit_blocks), (1, _sums_to_one)):
+            if is_scaled(sample[:, start:stop]) and is_scaled(X[:, start:stop]):
+                return slice(start, stop), norm
     return None
+
+
+def _wordlike_columns(X: Rows) -> Index:
+    """Those that are mostly zero and hold fractions. Counts and indicators were never scaled."""
+    rare = (X != 0).sum(axis=0) <= X.shape[0] / 2
+    return np.flatnonzero(rare & (np.rint(X) != X).sum(axis=0).astype(bool))
 
 
 def _has_unit_blocks(X: Rows) -> bool:
@@ -59,13 +105,7 @@ def _sums_to_one(X: Rows) -> bool:
 
 def _has_own_vocabulary(X: Rows) -> bool:
     """An empty column means hashing or a vocabulary from other texts, where no word is lost."""
-    users = (X != 0).sum(axis=0)
-    return bool(0 < users.min() < X.shape[0])
-
-
-def _has_fractions(X: Rows) -> bool:
-    """Counts and one-hot columns have whole squared lengths too, but were never scaled."""
-    return bool(((X.data if sparse.issparse(X) else X) % 1).any())
+    return bool((X != 0).sum(axis=0).all())
 
 
 def _known_shares(parts: Rows, present: Index | slice, splits: Splits) -> Array:

@@ -20,6 +20,7 @@ from sdcore.validation.per_output import choose_each
 from sdlab.estimators.linear import LinearModel, Validation
 from sdlab.estimators.sparse import Rows
 from sdlab.estimators.splitters import make_splits
+from sdlab.estimators.text import text_stretch
 from sdlab.models.transform import DesignTransform
 
 
@@ -53,7 +54,8 @@ class Validated(LinearModel):
         labels = self.classes_[y.argmax(axis=1)] if classes else y
         splits = make_splits(fit, self.cv, X, labels, sample_weight, groups, classes)
         present = checks.row_weights(sample_weight, len(y))[1]
-        stretch = self._stretch(transform, fit, X, present, splits)
+        stretch = text_stretch(self.text_correction, transform, fit, X, present, splits)
+        self.text_correction_ = stretch is not None
         source = for_many_outputs(splits.source(fit, stretch))
 
         per_target = per_target and y.ndim == 2

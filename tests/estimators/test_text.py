@@ -4,11 +4,12 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 from sklearn.base import clone
+from sklearn.compose import make_column_transformer
 from sklearn.feature_extraction.text import CountVectorizer, HashingVectorizer, TfidfVectorizer
 from sklearn.linear_model import Ridge, RidgeCV
 from sklearn.model_selection import KFold, RepeatedKFold, TimeSeriesSplit
 from sklearn.pipeline import make_pipeline, make_union
-from sklearn.preprocessing import Normalizer, OneHotEncoder
+from sklearn.preprocessing import FunctionTransformer, Normalizer, OneHotEncoder
 
 from sdcore import estimate_path
 from sdlab import (
@@ -48,7 +49,9 @@ def refitted(vectoriser, texts, y, folds, weights=None, same_alpha=True, interce
     for train, test in folds:
         own = clone(vectoriser).fit(texts[np.union1d(train, np.flatnonzero(w == 0))])
         X, X_test = (own.transform(texts[rows]).toarray() for rows in (train, test))
-        ridge = Ridge(lam * (w if same_alpha else w[train]).sum(), fit_intercept=intercept)
+        ridge = Ridge(
+            lam * (w if same_alpha else w[train]).sum(), fit_intercept=intercept, solver="svd"
+        )
         teacher = ridge.fit(X, y[train], w[train]).predict(X_test)
         pure = ridge.fit(X, ridge.predict(X), w[train]).predict(X_test)
         parts.append((y[test] - [teacher, pure]) * np.sqrt(w[test, None]))
@@ -82,6 +85,23 @@ def test_every_scheme_equals_refitting_the_vectoriser(cv, groups, weights, inter
     expected = refitted(COUNTS, texts, y, folds, weights, not cv, intercept)
     assert model.text_correction_
     assert_allclose(columns(model.path_)[0], expected, rtol=1e-8)
+
+
+@pytest.mark.parametrize("scheme", ["rows", "groups", "folds"])
+def test_numbers_and_indicators_beside_the_words_are_not_stretched(scheme, either_form):
+    (texts, y), (cv, groups) = corpus(), SCHEMES[scheme]
+    table = np.column_stack(
+        [texts, 1e3 * y[:, 0] + 1e4 * np.cos(ROWS), ROWS % 3 == 0, np.sin(ROWS)]
+    )
+    numbers = FunctionTransformer(lambda values: values.astype(float))
+    joined = make_column_transformer(
+        (numbers, [1, 2]), (COUNTS, 0), (numbers, [3]), sparse_threshold=1
+    )
+    model = SelfDistilledRidgeCV([LAM], cv=cv).fit(joined.fit_transform(table), y, WEIGHTS, groups)
+    folds = list(cv.split(y)) if cv else group_folds(ROWS if groups is None else groups)
+    assert_allclose(
+        columns(model.path_)[0], refitted(joined, table, y, folds, WEIGHTS, not cv), rtol=1e-6
+    )
 
 
 def test_large_and_small_groups_of_a_tall_table(either_form):
