@@ -28,6 +28,7 @@ from sdcore.validation.lowrank import low_rank
 from sdcore.validation.many_outputs import ManyOutputs
 
 _SMALLEST_DENOMINATOR = 1e-4  # against the typical u; the basis's rounding is divided by it
+_ROTATED = 1.5  # past this many outputs for each direction, a rotation is worth its cost
 _BLOCK_CELLS = 130_000
 _ROWS_READ = 256
 _ROWS_SUMMED = 8
@@ -102,7 +103,7 @@ class FactoredLeaveOneOut(ManyOutputs):
     def _products(self, basis: _Basis) -> Iterator[Block]:
         # Sums over outputs are the same after a rotation that leaves z one column per direction.
         z, rotation = basis.z, None
-        if z.shape[1] > 1.5 * len(z):
+        if z.shape[1] > _ROTATED * len(z):
             rotation, triangle = np.linalg.qr(z.T)
             z = triangle.T
         size = basis.block_rows(z.shape[1])
@@ -187,14 +188,17 @@ def _denominators(filters: Array, rows: _Rows) -> Array:
     return series
 
 
-def _saves_time(outputs: int, directions: int) -> bool:
-    """Making a row's mix takes about as long as the plain way's work on 8,000 of its cells."""
-    return outputs >= 8 and directions > 0 and outputs * (directions + 150) >= 8000
+def _saves_time(outputs: int, directions: int, penalties: int) -> bool:
+    """From timings. Few penalties need as large a basis as they have filters."""
+    if not directions or outputs < 8:
+        return False
+    repays_the_mixes = outputs * (directions + 150) >= 8000
+    return repays_the_mixes and (penalties >= 40 or outputs > _ROTATED * directions)
 
 
 def _basis(fit: Decomposition, lambdas: Array) -> _Basis | None:
     """None where a basis would save no time, or cost digits."""
-    if not _saves_time(fit.outputs, len(fit.mu)):
+    if not _saves_time(fit.outputs, len(fit.mu), len(lambdas)):
         return None
     filters, any_full = _filters(fit, lambdas), False
     least = _SMALLEST_DENOMINATOR * np.sqrt((filters[0, 0] ** 2).mean(axis=1, keepdims=True))

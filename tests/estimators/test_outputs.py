@@ -82,7 +82,7 @@ SCHEMES = {
 def test_a_penalty_for_each_output_equals_a_fit_to_each_alone(scheme, monkeypatch):
     monkeypatch.setattr(per_output, "_BLOCK_OUTPUTS", 7)
     monkeypatch.setattr(per_output, "_PAIR_CELLS", 1000)
-    monkeypatch.setattr(factored, "_saves_time", lambda outputs, _: outputs > 1)
+    monkeypatch.setattr(factored, "_saves_time", lambda outputs, *_: outputs > 1)
     monkeypatch.setattr(sparse, "_SMALL", 0)
     monkeypatch.setattr(sparse, "_FILLED", 2)
     (X, y), arguments = mixed_outputs(120, 50, 12), dict(SCHEMES[scheme])
