@@ -59,6 +59,8 @@ function change(changes) {
   for (const button of buttons) {
     button.ariaPressed = String([`${state.place}`, state.teacher].includes(button.value));
   }
+  byId("formulas").hidden = true; // they stand in the place of the lesson's text
+  byId("open-formulas").ariaExpanded = "false";
   byId("opening").hidden = !opening;
   byId("lesson").hidden = opening;
   if (!opening) showLesson();

@@ -303,8 +303,8 @@ def smoothers_topic(state: State) -> None:
     with st.spinner("Fitting the example"):
         study, plain = _example_study(example, model), _example_study(example, "ridge")
     st.markdown(
-        f"**Distilling repairs other models too.** This is {study.fit.label[0].lower()}"
-        f"{study.fit.label[1:]}, on the example “{EXAMPLES[example].label}”."
+        f"**Distilling repairs other models too.** {study.fit.label}, on the example "
+        f"“{EXAMPLES[example].label}”."
     )
     accuracy = score_chart(study, Size(420))
     left, *right = st.columns([3, 2] if accuracy else 1, gap="medium")
