@@ -24,9 +24,11 @@ def _picture(browser: Browser, url: str, dark: bool) -> bytes:
         viewport={"width": 1366, "height": 768}, color_scheme="dark" if dark else "light"
     )
     page.goto(url)
-    page.wait_for_selector(".js-plotly-plot .main-svg")
+    page.wait_for_selector(".js-plotly-plot .main-svg", timeout=120_000)
     settle(page)
-    return page.screenshot()
+    picture = page.screenshot()
+    page.close()
+    return picture
 
 
 def _drag_frames(browser: Browser, url: str) -> list[Image.Image]:

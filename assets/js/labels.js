@@ -39,9 +39,9 @@ export function placedLabels(data, layout, height) {
     const last = Array.from(y).findLast((value, i) => Number.isFinite(value) && (x[i] <= edge || y.length === 2)) ?? range[0];
     const share = ((type === "log" ? Math.log10(last) : last) - range[0]) / (range[1] - range[0]);
     const up = domain[0] + Math.min(Math.max(share || 0, 0), 1) * (domain[1] - domain[0]);
-    return { name, colour: line.color, up, thickness: Math.min(line.width, 5) };
+    return { name, colour: line.color, up, share, thickness: Math.min(line.width, 5) };
   });
-  labels.sort((a, b) => b.up - a.up);
+  labels.sort((a, b) => b.up - a.up || b.share - a.share);
   // Labels that would touch form a block, which is centred on its lines.
   /** @type {{ sum: number, count: number }[]} */
   const blocks = [];
