@@ -1,6 +1,7 @@
-"""The rest of a verdict's claims: noise, intervals, and adapting under shift."""
+"""The rest of a verdict's claims: intervals, and adapting under shift."""
 
 from collections.abc import Iterator
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -9,7 +10,12 @@ import pandas as pd
 import sdlab
 from benchmarks.measure import PUBLIC_DATA, report
 from benchmarks.public_tables import PublicTable, public_tables
+from sdlab.settings import Settings
 from sdlab.study.race import CANDIDATES
+from sdlab.study.reading import Tables
+from sdlab.study.runner import Runner
+from sdlab.tables import table_from_frame
+from sdlab.verdict.verdict import model_of, verdict_of
 
 TUNING_ROWS = 50
 
@@ -44,19 +50,27 @@ def _coverage(tables: list[PublicTable]) -> None:
 
 def _coverage_in_time(tables: list[PublicTable]) -> None:
     """The first 60%, 70% and 80% of the times train, and all the later ones are predicted."""
-    shares = []
+    print("| Series | Inside, unwidened | Inside, as saved | Warned |")
+    silent_misses = 0
     for table in tables:
-        for trend in (False, True):
-            splits = [table.split_in_time(share) for share in (0.6, 0.7, 0.8)]
-            held = [
-                _covered(*split, table.target, time=table.time, trend=trend) for split in splits
-            ]
-            cells = " | ".join(f"{share:.0%}" for share in held)
-            print(f"| {table.name}{', with a trend' if trend else ''} | {cells} |")
-            shares += held
-    mean = float(np.mean(shares))
-    result = f"{mean:.1%} ({min(shares):.0%} to {max(shares):.0%})"
-    report("coverage of 90% intervals on later rows", result, "≥ 85%", mean >= 0.85)
+        runs = []
+        for share, trend in product((0.6, 0.7, 0.8), (False, True)):
+            train, test = table.split_in_time(share)
+            settings = Settings(target=table.target, time=table.time, trend=trend, no_advice=True)
+            verdict = verdict_of(Tables(table_from_frame(train, table.name)), settings, Runner())
+            model, widening = model_of(verdict.study, settings), verdict.performance.widening
+            ends = model.prediction_frame(model.read(test), 0.9)
+            errors = np.abs(test[table.target].to_numpy() - ends.prediction)
+            width = ends.high - ends.prediction
+            runs.append(
+                [np.mean(errors <= width / widening), np.mean(errors <= width), widening > 1]
+            )
+            silent_misses += runs[-1][1] < 0.85 and widening == 1
+        plain, widened, warned = np.mean(runs, axis=0)
+        print(f"| {table.name} | {plain:.0%} | {widened:.0%} | {warned * len(runs):.0f} of 6 |")
+    report(
+        "later rows: under 85% inside, and no warning", str(silent_misses), "0", not silent_misses
+    )
 
 
 def _set_ups(tables: dict[str, PublicTable]) -> Iterator[tuple[str, pd.DataFrame, str]]:

@@ -34,6 +34,7 @@ def command(capsys):
     """Runs `sdlab`, and gives its status, output and errors."""
 
     def run(*words):
+        capsys.readouterr()  # what came before is not the command's
         status = main([str(word) for word in words])
         return status, *capsys.readouterr()
 

@@ -4,14 +4,14 @@ For an amount, that is read off the curves. A classifier is saved with probabili
 the likeliest class, which need not be the one with the highest score, so it is scored again.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from sdcore.checks import Array
 from sdlab.models.targets import Classes, Target
 from sdlab.study.curves import CurveScores
-from sdlab.study.final_model import calibrated
+from sdlab.study.final_model import calibrated, widening
 from sdlab.study.outcomes import Outcomes, calibration_outcomes, outcomes_on_test_rows
 from sdlab.study.ranking import Ranking, rank, rare_class
 from sdlab.study.rows import Rows
@@ -42,13 +42,23 @@ class Performance:
     classes: Classes | None = None
     """A classifier's target, with its calibration."""
     rare: int | None = None
+    widening: float = 1.0
+    """Of an amount's intervals, where its errors change with time."""
 
 
 def performance_of(study: Study) -> Performance:
     target = study.design.target
     if isinstance(target, Classes):
         return _of_a_classifier(study, target)
+    performance = _of_an_amount(study)
+    if not study.design.train.scheme.held_out_are_new:
+        return performance
+    return replace(performance, widening=widening(calibration_outcomes(study)))
+
+
+def _of_an_amount(study: Study) -> Performance:
     design, curves, shift = study.design, study.curves, study.shift
+    target = design.target
     if shift:
         validated = Figures(
             float(shift.race.validated.scores[-1]), _mean_score(study, shift.race.rows)

@@ -8,6 +8,7 @@ import numpy as np
 from sdcore.checks import Array
 from sdcore.validation.estimates import effective_count
 from sdlab.study.judgement import is_exact, shift_factor
+from sdlab.study.performance import Performance
 from sdlab.study.study import Study
 from sdlab.study.unseen import unseen_columns
 from sdlab.tables import Note
@@ -27,10 +28,11 @@ class Question(Note):
     """Each answer's words, and the settings that it changes."""
 
 
-def cautions(study: Study, advice: list[Advice]) -> list[Note]:
+def cautions(study: Study, performance: Performance, advice: list[Advice]) -> list[Note]:
     """The gravest first. One whose remedy is already advised is left out."""
     advised = {name for each in advice for name in each.settings}
     found = [_uneven_weights(study), _shift(study), _short_range(study), _possible_classes(study)]
+    found.append(_errors_change_with_time(performance))
     if not advice:
         found.append(_unseen_labels(study))
     return [note for note in found if note and not advised & set(note.settings)]
@@ -67,6 +69,17 @@ def _short_range(study: Study) -> Note | None:
         f"{percent(end.gain)} of that risk. Widen the range before you trust the comparison."
     )
     return Note(text, warning=True, settings=("lambda_range",))
+
+
+def _errors_change_with_time(performance: Performance) -> Note | None:
+    if performance.widening == 1:
+        return None
+    text = (
+        f"The errors change with time: in the worst stretch they are "
+        f"{number(performance.widening, 2)} times their usual size. Intervals are widened by that "
+        "factor, and can still be too narrow for rows far ahead, so fit again as new rows come in."
+    )
+    return Note(text, warning=True)
 
 
 def _unseen_labels(study: Study) -> Note | None:

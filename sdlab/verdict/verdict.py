@@ -67,7 +67,7 @@ def verdict_of(tables: Tables, settings: Settings, runner: Runner) -> Verdict:
             rows = min(len(study.design.train), study.design.train.scheme.kernel_trial_rows)
             with runner.lane(decomposition_work(rows, rows)):
                 advice = advise(Case(study, performance.validated.score, trials))
-        return advice, headline(study, performance, advice), cautions(study, advice)
+        return advice, headline(study, performance, advice), cautions(study, performance, advice)
 
     advice, words, warnings = runner.step("advice", (study, settings.no_advice), try_other_settings)
     if settings.method != "loo":

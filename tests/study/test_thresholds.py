@@ -24,7 +24,8 @@ def studied(frame, lambdas=None, **settings):
 
 
 def warned(study, words):
-    return any(words in worded(caution, as_flag) for caution in cautions(study, []))
+    found = cautions(study, performance_of(study), [])
+    return any(words in worded(caution, as_flag) for caution in found)
 
 
 def said(study):

@@ -14,6 +14,8 @@ from sdlab.study.schemes.independent import FEWEST_FITTED, Fold, Scheme, whole_u
 from sdlab.tables import Plan, Table
 from sdlab.tables.notes import quote
 
+UNEVEN = 3  # standard errors
+
 
 class Time(Scheme):
     name: ClassVar[str] = "time"
@@ -69,6 +71,14 @@ class Time(Scheme):
         blocks = self.units(keys)
         first_block = pd.Series(blocks).groupby(labels).transform("min").to_numpy()
         return np.asarray((first_block == blocks)[blocks > 0])
+
+    def widening(self, keys: Array, errors: Array) -> float:
+        """To the block of time with the largest errors, unless chance can explain those."""
+        blocks, usual = self.units(keys), errors.mean()
+        sizes = np.bincount(blocks)
+        means = np.bincount(blocks, errors) / sizes
+        are_larger = means > usual + UNEVEN * errors.std() / np.sqrt(sizes)
+        return float(means[are_larger].max() / usual) if are_larger.any() else 1.0
 
     def without_column(self) -> Scheme:
         return FileOrder()

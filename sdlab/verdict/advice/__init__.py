@@ -39,7 +39,10 @@ ON_VALIDATION: list[Kind] = [
 ON_THIS_RUN: list[Kind] = [short_range.advise, shifted_rows.advise]
 """While one of these applies, a comparison of models would mislead."""
 
-ON_THE_MODEL: list[Kind] = [unseen_labels.advise, trend.advise, logarithms.advise, curved.advise]
+ON_THE_COLUMNS: list[Kind] = [unseen_labels.advise, trend.advise]
+
+ON_THE_SHAPE: list[Kind] = [logarithms.advise, curved.advise]
+"""These are rivals, so the one that gains most comes first."""
 
 
 def advise(case: Case) -> list[Advice]:
@@ -62,7 +65,8 @@ def _on_the_model(case: Case) -> list[Advice]:
     """Not with tuning rows: the training rows cannot tell which model suits the new conditions."""
     if case.study.shift:
         return []
-    return sorted(_of_kinds(ON_THE_MODEL, case), key=lambda advice: -advice.gain)
+    shapes = sorted(_of_kinds(ON_THE_SHAPE, case), key=lambda advice: -advice.gain)
+    return [*_of_kinds(ON_THE_COLUMNS, case), *shapes]
 
 
 def _after_validating(case: Case, first: Advice) -> list[Advice]:

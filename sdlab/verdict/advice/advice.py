@@ -24,7 +24,7 @@ class Advice:
     objection: str = field(repr=False)
     """Completes "…, but" in the headline."""
     gain: float = field(default=0.0, repr=False)
-    """The share of the risk that it removes. The largest comes first among its sort."""
+    """The share of the risk that it removes, where it has to be ranked against a rival."""
 
 
 @dataclass(eq=False)

@@ -18,21 +18,21 @@ def advise(case: Case) -> Advice | None:
     if trials.settings.model_kind != "ridge":
         return None
     tried = {name: trials.compare(changes) for name, changes in KERNELS.items()}
-    helpful = {name: change for name, change in tried.items() if change and change.helps(GAIN)}
+    helpful = {name: change for name, change in tried.items() if change and _helps(case, change)}
     if not helpful:
         return None
     name = max(helpful, key=lambda name: helpful[name].gain)
-    change, changes = helpful[name], KERNELS[name]
+    change, changes = helpful[name], dict(KERNELS[name])
     text = f"The target does not follow the features in a straight line: {name} "
     text += f"{effect(case, change)}."
     if trials.training_rows > SUBSAMPLE:
-        if not _beats_a_line_through_more_rows(case, change):
-            return None
-        changes = changes | {"subsample": SUBSAMPLE}
+        changes["subsample"] = SUBSAMPLE
         text += f" A kernel is slow on many rows, so train it on {SUBSAMPLE:,} of them."
-    return Advice(text, dict(changes), "Use that kernel", "a curved model does better", change.gain)
+    return Advice(text, changes, "Use that kernel", "a curved model does better", change.gain)
 
 
-def _beats_a_line_through_more_rows(case: Case, change: Change) -> bool:
-    """The subsample costs the kernel rows that ridge keeps, which matters if columns are many."""
-    return Change(case.trials.as_it_is(), change.after).gain > 0
+def _helps(case: Case, change: Change) -> bool:
+    """A sample can cost ridge far more than it costs a kernel, so ridge also gets all its rows."""
+    if not change.helps(GAIN):
+        return False
+    return not change.after.is_sample or Change(case.trials.as_it_is(), change.after).gain > 0

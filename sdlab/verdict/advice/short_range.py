@@ -23,7 +23,7 @@ def advise(case: Case) -> Advice | None:
         return None
     text = f"{finding(end)} Going on to λ = {number(change.after.student.lam)} "
     text += f"{effect(case, change)}."
-    return Advice(text, changes, "Widen the range", "the range of λ is too short", change.gain)
+    return Advice(text, changes, "Widen the range", "the range of λ is too short")
 
 
 def finding(end: RangeEnd) -> str:

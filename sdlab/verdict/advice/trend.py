@@ -20,4 +20,4 @@ def advise(case: Case) -> Advice | None:
         f"{effect(case, change)}."
     )
     objection = "it does better if it follows the trend"
-    return Advice(text, {"trend": True}, "Follow the trend", objection, change.gain)
+    return Advice(text, {"trend": True}, "Follow the trend", objection)

@@ -31,4 +31,4 @@ def advise(case: Case) -> Advice | None:
         f"{effect(case, change)}."
     )
     objection = f"it does better without {listing(unseen, 2)}"
-    return Advice(text, changes, "Leave out new labels", objection, change.gain)
+    return Advice(text, changes, "Leave out new labels", objection)
