@@ -21,7 +21,7 @@ class _Bar(tqdm):
 @contextmanager
 def progress_bar() -> Iterator[Progress]:
     """The bar appears once the work has taken half a second, and never in a file or a pipe."""
-    in_notebook = "ipykernel" in sys.modules
+    in_notebook = type(sys.stderr).__module__.startswith("ipykernel")
     with _Bar(
         total=1.0,
         file=sys.stderr,

@@ -34,3 +34,31 @@ def drifting(n=300):
 def standardised(frame):
     X = frame.filter(regex="^x").to_numpy()
     return (X - X.mean(axis=0)) / X.std(axis=0), frame.y.to_numpy()
+
+
+def panel(units=30, years=8, numbered=False):
+    """Sorted by site and then by year, with a level for each site and a trend."""
+    rng = np.random.default_rng(0)
+    site, year = np.repeat(np.arange(units), years), np.tile(np.arange(years), units)
+    level = rng.standard_normal(units)
+    y = (6 * level + 5 * rng.standard_normal(units))[site] + 1.5 * year
+    return pd.DataFrame(
+        {
+            "site": 7 * site + 3 if numbered else [f"S{number:03}x" for number in site],
+            "year": 2000 + year,
+            "x": level[site] + 0.1 * rng.standard_normal(len(site)),
+            "y": y + rng.standard_normal(len(site)),
+        }
+    )
+
+
+def bent(n=300):
+    rng = np.random.default_rng(0)
+    X = rng.random((n, 2))
+    return framed(X, X[:, 1] + 3 * np.sin(np.pi * X[:, 0]) + 0.2 * rng.standard_normal(n))
+
+
+def rare(n=1500):
+    rng = np.random.default_rng(0)
+    X = rng.standard_normal((n, 2))
+    return framed(X, np.where(rng.logistic(size=n) > 4 - 1.5 * X[:, 0], "yes", "no"))

@@ -1,12 +1,18 @@
+import gc
+import shlex
+
 import numpy as np
 import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 
+import sdlab
 from sdlab.datasets.examples import EXAMPLES
 from sdlab.study import reading, steps
-from tests.study.samples import subjects
-from tests.ui.app import assert_sound, curve, open_page, upload, words
+from sdlab.ui import memory
+from tests.study.samples import bent, linear, panel, rare, subjects
+from tests.study.test_advice import power_law
+from tests.ui.app import assert_sound, curve, figures, open_page, upload, values, words
 
 
 def widget(widgets, label):
@@ -109,3 +115,96 @@ def test_the_switches_on_the_page_give_the_command_s_curve(tune, tmp_path):
     assert_allclose(curve(app, "Pure student"), expected["pure_risk"])
     assert_allclose(curve(app, "ξ in [0, 1]"), expected["clipped_risk"])
     assert "curvature test" in words(app)
+
+
+def as_csv(frame):
+    return frame.to_csv(index=False).encode()
+
+
+def test_an_upload_is_asked_for_its_target_unless_the_file_names_one(houses):
+    app = upload(open_page("data"), houses.read_bytes(), target=None)
+    assert "Which column do you want to predict?" in words(app)
+    assert not figures(app)
+    assert list(app.dataframe[0].value.area[:3]) == list(pd.read_csv(houses).area[:3])
+    app.main.selectbox[0].set_value("area").run()
+    assert 'predicts "area"' in plain(app)
+    assert "This is the table" not in words(app)
+    named = upload(open_page("data"), as_csv(linear().iloc[:, ::-1]), target=None)
+    assert 'predicts "y"' in plain(named)
+
+
+@pytest.mark.parametrize(
+    "frame", [panel(), bent(), power_law()], ids=["panel", "curve", "logarithms"]
+)
+def test_one_click_follows_advice_and_the_printed_calls_repeat_it(
+    frame, tune, tmp_path, monkeypatch
+):
+    monkeypatch.chdir(tmp_path)
+    frame.to_csv("table.csv", index=False)
+    app = upload(open_page("data"), as_csv(frame))
+    advice = sdlab.tune("table.csv", "y").advice[0]
+    assert advice.text in plain(app)
+    app.button(key="advice_0").click().run()
+    expected = sdlab.tune("table.csv", "y", **advice.settings).to_dict()
+    assert_allclose(curve(app, "Estimated ξ*"), expected["xi"])
+
+    python, shell, _ = (block.value for block in on_tab(app, "Take it away").code)
+    scope = {}
+    exec(python, scope)
+    assert scope["result"].to_dict() == tune(*shlex.split(shell)[2:]) == expected
+
+
+def test_advice_on_the_range_and_on_shifted_rows_is_one_click_too():
+    frame = linear(400)
+    frame.loc[280:, "y"] += 2
+    app = upload(open_page("data"), as_csv(frame))
+    widget(app.selectbox, "The rows are").set_value("ordered")
+    widget(app.selectbox, "Hold out").set_value("last")
+    widget(app.toggle, "Set the range of λ").set_value(True).run()
+    widget(app.select_slider, "Range of λ").set_range(10.0, 100.0).run()
+    widget(app.button, "Widen the range").click().run()
+    assert widget(app.select_slider, "Range of λ").value[0] < 0.1
+    widget(app.button, "Adapt on a few of these rows").click().run()
+    assert "Use the model adapted" in plain(app)
+
+
+def test_a_refusal_names_the_control_and_no_flag():
+    app = upload(open_page("data"), as_csv(linear()))
+    widget(app.toggle, "Fit the target's logarithm").set_value(True).run()
+    assert "(Model › Fit the target's logarithm)" in app.error[0].value.replace("\\", "")
+    assert "log-target" not in app.error[0].value.replace("\\", "")
+
+
+def test_closing_the_second_file_frees_its_memory():
+    app = upload(open_page("data"), as_csv(linear()))
+    widget(app.selectbox, "Hold out").set_value("file").run()
+    gc.collect()
+    before = set(memory._sizes)
+    app.file_uploader(key="second").upload("second.csv", as_csv(linear(seed=1))).run()
+    on_tab(app, "Fit")
+    assert len(set(memory._sizes) - before) == 2  # the file, and its table
+    app.file_uploader(key="second").clear()
+    on_tab(app, "Columns")
+    gc.collect()
+    assert set(memory._sizes) <= before
+
+
+def test_a_rare_class_opens_fit_on_its_ranking_and_predicts_with_identifiers():
+    frame = rare().assign(customer=lambda f: [f"C-{7 * row:05}" for row in f.index])
+    app = upload(open_page("data"), as_csv(frame))
+    assert_sound(on_tab(app, "Fit"))
+    top_tenth = sdlab.tune(frame, "y").to_dict()["calibrated"]["top_tenth"]
+    assert curve(app, "Top tenth") == pytest.approx(100 * top_tenth)
+    on_tab(app, "Predict").file_uploader(key="new").upload("new.csv", as_csv(frame))
+    shown = on_tab(app, "Predict").dataframe[0].value
+    assert list(shown) == ["row", "line", "customer", "y", "prediction", "p_no", "p_yes"]
+    assert list(shown.customer) == list(frame.customer[:1000])
+
+
+def test_fit_shows_what_the_student_keeps_of_each_direction():
+    app = on_tab(upload(open_page("data"), as_csv(linear())), "Fit")
+    widget(app.segmented_control, "View").set_value("What distilling does")
+    (figure,) = figures(on_tab(app, "Fit"))
+    student = next(trace for trace in figure["data"] if trace["name"].startswith("Student"))
+    xi, mu = sdlab.tune(linear()).to_dict()["at_lambda"]["xi"], values(student["x"])
+    assert_allclose(values(student["y"]), 100 * mu / (mu + 1) * (1 - xi / (mu + 1)))

@@ -229,8 +229,7 @@ def apply(state: State, opened: OpenTable, changes: Chosen) -> None:
         if name in ("model", "method"):
             state.set(**{name: value})
         elif name in role_of:
-            if name != "categories":  # which advice only ever shortens, along with a longer `drop`
-                opened.roles.update(dict.fromkeys(value, role_of[name]))
+            opened.roles.update(dict.fromkeys(value, role_of[name]))
         elif SETTINGS[name].picks_scheme:
             if value:
                 set_widget("scheme", name)

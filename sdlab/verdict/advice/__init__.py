@@ -1,8 +1,8 @@
 """Advice that has been tried. Each kind is one module here, and one line in a list below.
 
 Following advice always ends, and never undoes itself, because each kind moves a setting one way
-only: from no scheme or the file's order to a column, from ridge to a kernel, to more logarithms, to
-fewer columns, to a wider range of λ, or to tuning rows. A new kind must keep to that.
+only: from no scheme or the file's order to a column, from ridge to a kernel, to more logarithms or
+labels, to fewer columns, to a wider range of λ, or to tuning rows. A new kind must keep to that.
 """
 
 from collections.abc import Callable, Sequence
@@ -10,6 +10,7 @@ from dataclasses import replace
 
 from sdlab.study.judgement import is_exact
 from sdlab.verdict.advice import (
+    codes,
     curved,
     equal_rows,
     file_order,
@@ -41,7 +42,7 @@ ON_THIS_RUN: list[Kind] = [short_range.advise, shifted_rows.advise]
 
 ON_THE_COLUMNS: list[Kind] = [unseen_labels.advise, trend.advise]
 
-ON_THE_SHAPE: list[Kind] = [logarithms.advise, curved.advise]
+ON_THE_SHAPE: list[Kind] = [logarithms.advise, codes.advise, curved.advise]
 """These are rivals, so the one that gains most comes first."""
 
 

@@ -7,8 +7,9 @@ from sdlab.verdict.advice.advice import Advice, Case, effect
 
 GAIN = 0.1
 SUBSAMPLE = 3000  # a kernel takes a few seconds on so many rows, and 8 times as long on twice that
+GAUSSIAN = "a Gaussian kernel"
 KERNELS: dict[str, dict[str, Any]] = {
-    "a Gaussian kernel": {"model": "gaussian"},
+    GAUSSIAN: {"model": "gaussian"},
     "a polynomial of degree 2": {"model": "polynomial", "degree": 2},
 }
 
@@ -21,7 +22,7 @@ def advise(case: Case) -> Advice | None:
     helpful = {name: change for name, change in tried.items() if change and _helps(case, change)}
     if not helpful:
         return None
-    name = max(helpful, key=lambda name: helpful[name].gain)
+    name = _best(helpful)
     change, changes = helpful[name], dict(KERNELS[name])
     text = f"The target does not follow the features in a straight line: {name} "
     text += f"{effect(case, change)}."
@@ -29,6 +30,15 @@ def advise(case: Case) -> Advice | None:
         changes["subsample"] = SUBSAMPLE
         text += f" A kernel is slow on many rows, so train it on {SUBSAMPLE:,} of them."
     return Advice(text, changes, "Use that kernel", "a curved model does better", change.gain)
+
+
+def _best(helpful: dict[str, Change]) -> str:
+    """More rows help the Gaussian kernel most, so on a sample the other must clearly beat it."""
+    best = max(helpful, key=lambda name: helpful[name].gain)
+    gaussian = helpful.get(GAUSSIAN)
+    if gaussian is None or not gaussian.after.is_sample:
+        return best
+    return best if Change(gaussian.after, helpful[best].after).helps(GAIN) else GAUSSIAN
 
 
 def _helps(case: Case, change: Change) -> bool:

@@ -1,0 +1,200 @@
+"""Each piece of advice is followed, to see that it leads where it says."""
+
+import shlex
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import sdlab
+from sdlab.settings.spelling import flags
+from sdlab.study import trials
+from sdlab.verdict.advice import curved
+from sdlab.wording import aligned
+from tests.conftest import AWKWARD
+from tests.public_data import public_file
+from tests.study.samples import bent, drifting, framed, linear, panel, subjects
+
+LATER_YEARS, NEW_SITES = {"time": "year", "trend": True}, {"group": "site"}
+
+
+def advised(frame, **settings):
+    return [advice.settings for advice in sdlab.tune(frame, "y", **settings).advice]
+
+
+def error(result):
+    return next(row["error"] for row in result.to_dict()["scores"] if row["recommended"])
+
+
+def headline(result):
+    return str(result).partition("\n")[0]
+
+
+def power_law(noise=0.1, n=400):
+    x, other, z = np.random.default_rng(0).standard_normal((3, n))
+    return framed(np.exp([x, other]).T, 100 * np.exp(0.6 * x - 0.5 * other + noise * z))
+
+
+def logarithmic():
+    frame = linear(400)
+    return frame.assign(y=frame.y + 3 * frame.x0, x0=np.exp(1.5 * frame.x0))
+
+
+def exponential():
+    frame = linear(400)
+    return frame.assign(y=np.exp(frame.x0 + 0.8 * frame.x1 + 0.5 * frame.x2 + 0.03 * frame.y))
+
+
+def hourly():
+    frame = linear(400).assign(hour=np.random.default_rng(1).integers(0, 12, 400))
+    return frame.assign(y=frame.y + 3 * frame.hour.isin([3, 8]))
+
+
+CASES = {
+    "curve": (bent(), {}, {"model": "gaussian"}),
+    "curve, sorted by its feature": (bent().sort_values("x0"), {}, {"model": "gaussian"}),
+    "curve in groups": (bent().assign(g=lambda f: f.index // 5), {"group": "g"}, None),
+    "curve in time": (bent(), {"ordered": True}, None),
+    "panel": (panel(), {}, LATER_YEARS),
+    "numbered panel": (panel(numbered=True), {}, LATER_YEARS),
+    "shuffled panel": (panel().sample(frac=1, random_state=0), {}, LATER_YEARS),
+    "ordered panel": (panel(), {"ordered": True}, LATER_YEARS | {"ordered": False}),
+    "panel by GCV": (panel(), {"method": "gcv"}, LATER_YEARS | {"method": "loo"}),
+    "trend": (panel(), {"time": "year"}, {"trend": True}),
+    "visits": (subjects(30, 2, shuffle=False), {}, {"group": "subject"}),
+    "dates": (drifting(), {}, None),
+    "both logarithms": (power_law(), {}, {"log_target": True, "log_features": ["x0", "x1"]}),
+    "a feature's logarithm": (logarithmic(), {}, {"log_features": ["x0"]}),
+    "the target's logarithm": (exponential(), {}, {"log_target": True}),
+    "a harmful logarithm": (power_law(0.5), {"log_target": True}, {"log_features": ["x0", "x1"]}),
+    "hours": (hourly(), {}, {"categories": ["hour"]}),
+    "short range": (linear(), {"lambdas": [10, 100]}, None),
+}
+
+
+@pytest.mark.parametrize("name", CASES)
+def test_advice_gives_its_figure_overturns_the_headline_and_ends(name):
+    frame, settings, expected = CASES[name]
+    result = sdlab.tune(frame, "y", **settings)
+    assert result.advice
+    assert expected is None or result.advice[0].settings == expected
+    changed = {}
+    for _ in range(4):
+        assert not headline(result).startswith(("Use", "Keep"))
+        for advice in reversed(result.advice):  # the first is followed last
+            following = sdlab.tune(frame, "y", **settings | advice.settings)
+            assert aligned(error(following)) in advice.text
+        assert aligned(error(result)) in advice.text
+        for setting, value in advice.settings.items():
+            assert setting not in changed or set(changed[setting]) < set(value)
+        changed, settings, result = changed | advice.settings, settings | advice.settings, following
+        if not result.advice:
+            break
+    assert not result.advice
+    assert headline(result).startswith(("Use", "No model"))
+
+
+def test_a_panel_is_asked_both_real_questions_and_never_about_the_file_s_order():
+    assert advised(panel()) == advised(panel(numbered=True))[:2] == [LATER_YEARS, NEW_SITES]
+    assert advised(panel().drop(columns="year")) in ([], [NEW_SITES])
+    assert advised(panel(), drop="site")[:2] == [LATER_YEARS, NEW_SITES]
+
+
+def test_a_sorted_column_of_years_is_preferred_to_the_file_s_order():
+    frame = drifting().drop(columns="day").assign(year=lambda f: 1950 + f.index // 6)
+    assert advised(frame)[0]["time"] == "year"
+
+
+def test_no_win_rests_on_labels_that_the_scored_rows_have_not_seen():
+    frame = panel(100, 12)
+    for no_advice in (True, False):
+        found = sdlab.tune(frame, "y", ordered=True, no_advice=no_advice).to_dict()
+        ridge, distilled = found["best_ridge"]["risk"], found["best_distilled"]["risk"]
+        assert distilled < ridge - 2 * found["best_distilled"]["standard_error"]
+        assert found["recommended"]["xi"] == 0
+        assert (
+            'does not count, because most scored rows have a label in "site"' in found["verdict"][1]
+        )
+
+
+def test_a_column_whose_labels_are_all_new_is_left_out():
+    frame = panel(100, 12).assign(family=lambda f: f.index // 24).drop(columns="year")
+    assert advised(frame, group="family", categories="site")[0] == {
+        "drop": ["site"],
+        "categories": [],
+    }
+
+
+def test_a_long_table_is_tried_on_a_sample_and_advised_a_subsample(monkeypatch):
+    monkeypatch.setattr(curved, "SUBSAMPLE", 1100)
+    (advice,) = sdlab.tune(bent(1200)).advice
+    assert advice.settings == {"model": "gaussian", "subsample": 1100}
+    assert "on a sample of 1,000 rows" in advice.text
+
+
+def test_classes_are_advised_a_curve_too():
+    frame = linear(300, 2).assign(y=lambda f: np.where(f.x0**2 + f.x1**2 > 1.4, "out", "in"))
+    result = sdlab.tune(frame)
+    better = sdlab.tune(frame, **result.advice[0].settings).to_dict()["calibrated"]["accuracy"]
+    assert better > 0.9
+    assert f"to {better:.1%}" in result.advice[0].text
+
+
+def test_a_logarithm_that_does_harm_is_not_advised_and_its_model_is_not_to_be_used():
+    rng = np.random.default_rng(0)
+    spend = np.exp(1.1 * rng.standard_normal(1000))
+    frame = framed(spend[:, None], 100 * spend * np.exp(0.6 * rng.standard_normal(1000)))
+    assert advised(frame) == []
+    harmed = sdlab.tune(frame, log_target=True, no_advice=True)
+    assert error(harmed) > frame.y.std()
+    assert headline(harmed).startswith("Do not use")
+
+
+def test_a_model_that_the_mean_beats_on_held_out_rows_is_adapted_first():
+    second = linear(80, seed=1).assign(x0=lambda f: f.x0 + 6)
+    result = sdlab.tune(linear(), test_file=second)
+    assert headline(result).startswith("Do not use this model as it is: on the held-out rows")
+    adapted = sdlab.tune(linear(), test_file=second, **result.advice[0].settings)
+    assert headline(adapted).startswith("Use the model adapted")
+    assert aligned(adapted.to_dict()["scores"][-1]["test_error"]) in result.advice[0].text
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_independent_rows_on_a_straight_line_get_none(seed):
+    rng = np.random.default_rng(seed)
+    frame = linear(60 + 20 * seed, 1 + seed, seed).assign(
+        size=lambda f: rng.lognormal(size=len(f)),
+        year=lambda f: rng.integers(1990, 2020, len(f)),
+        shop=lambda f: rng.choice(list("abcdefgh"), len(f)),
+    )
+    assert advised(frame.assign(y=frame.y + frame["size"] + (frame.shop > "d"))) == []
+
+
+def test_no_advice_runs_no_trial(monkeypatch):
+    monkeypatch.setattr(trials, "fit_of", None)
+    result = sdlab.tune(bent(), no_advice=True)
+    assert (result.advice, result.to_dict()["advice"]) == ([], [])
+
+
+def test_the_printed_flags_can_be_pasted_whatever_the_columns_are_called(command, tune, tmp_path):
+    names = {"x0": f"-{AWKWARD}", "x1": 'a "b", c'}
+    power_law().rename(columns=names).to_csv(path := tmp_path / "t.csv", index=False)
+    lines = command("tune", path)[1].splitlines()
+    pasted = shlex.split(next(line for line in lines if line.startswith("    --")))
+    assert tune(path, *pasted)["settings"] == tune(path)["advice"][0]["settings"]
+    assert flags({"group": "my site", "ordered": False}) == "--group 'my site'"
+
+
+def test_the_terminal_says_which_flag_to_take_away():
+    assert "--group site    (in place of --ordered)" in str(sdlab.tune(panel(), ordered=True))
+
+
+def test_gapminder_and_deliveries():
+    result = sdlab.tune(public_file("advice/gapminder.tsv"), "lifeExp")
+    assert [advice.settings for advice in result.advice[:2]] == [LATER_YEARS, {"group": "country"}]
+    assert "4.25" in result.advice[0].text
+    rows = pd.read_csv(public_file("advice/deliveries.csv"))
+    assert sdlab.tune(rows, "time_to_delivery").advice[0].settings == {
+        "model": "gaussian",
+        "subsample": 3000,
+    }
