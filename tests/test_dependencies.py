@@ -35,7 +35,7 @@ def imported(patterns):
 @pytest.mark.parametrize(
     ("patterns", "extras"),
     [
-        (PRODUCT, []),
+        (PRODUCT, ["notebook"]),
         (["tests/**/*.py"], ["test", "browser"]),
         (["benchmarks/*.py", "run.py"], ["test", "browser", "dev"]),
     ],

@@ -16,8 +16,11 @@ from sdlab.verdict.text import labelled
 def run(arguments: argparse.Namespace) -> None:
     check_outputs([arguments.output], [arguments.model_file, arguments.file])
     model = load_model(arguments.model_file)
-    table = model.read(arguments.file, options=Settings(**given_settings(arguments)).read_options)
-    kept = column_names(table, split_list(arguments.keep))
+    options, wanted = Settings(**given_settings(arguments)).read_options, split_list(arguments.keep)
+    table = model.read(
+        arguments.file, options=options, keep=[*wanted, arguments.keep] if wanted else []
+    )
+    kept = column_names(table, wanted)
     predictions = model.prediction_frame(table, arguments.interval, arguments.probabilities, kept)
     for note in model.notes(table):
         print(labelled(note), file=sys.stderr)

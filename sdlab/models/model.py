@@ -4,7 +4,7 @@ import json
 import os
 import warnings
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, Literal, overload
 
@@ -110,10 +110,18 @@ class Model:
         return pd.DataFrame(columns, rows.index if isinstance(rows, pd.DataFrame) else None)
 
     def read(
-        self, source: object, name: str = "the data frame", options: ReadOptions | None = None
+        self,
+        source: object,
+        name: str = "the data frame",
+        options: ReadOptions | None = None,
+        keep: Iterable[str] = (),
     ) -> Table:
-        """New rows, read as the training rows were. `name` is for rows that are in memory."""
-        return read_source(as_source(source, name), options or ReadOptions(), self.encoder.hints)
+        """New rows, read as the training rows were.
+
+        `name` is for rows that are in memory, and `keep` is as for `prediction_frame`.
+        """
+        hints = replace(self.encoder.hints, copied=tuple(keep))
+        return read_source(as_source(source, name), options or ReadOptions(), hints)
 
     def notes(self, table: Table) -> list[Note]:
         """All that there is to say about predicting those rows."""

@@ -65,6 +65,7 @@ class ReadHints:
     multiples: tuple[str, ...] = ()  # the columns in which 5K is 5,000
     encoding: str = ""  # of a file that was not Unicode
     subheaders: tuple[str, ...] = ()  # the cells of the header's further rows, folded
+    copied: tuple[str, ...] = ()  # the columns to keep as they are written; not saved either
     first_edition: bool = False
     """Read as for the models of formats 1 and 2, so that these predict as they always did.
 

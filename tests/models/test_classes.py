@@ -109,3 +109,18 @@ def test_an_older_file_and_an_amount_have_no_probabilities(command):
     assert (status, out) == (2, "")
     assert "Fit it again" in errors
     assert "(--interval)" in command("predict", SAVED / "v2-linear.json", *given)[2]
+
+
+@pytest.mark.parametrize("suffix", ["csv", "parquet", "xlsx"])
+def test_kept_columns_are_copied_as_they_were_written(command, tmp_path, suffix):
+    frame = linear(20)
+    sdlab.tune(frame).model.save(tmp_path / "m.json")
+    codes = ["007", "1.50", "NA", "202400000000000001", "Ab", "ab", "12 kg", "1e5", "0", "x"] * 2
+    rows, path = (
+        frame.assign(zip=[f"{n:05}" for n in range(20)], code=codes),
+        tmp_path / f"t.{suffix}",
+    )
+    getattr(rows, {"xlsx": "to_excel"}.get(suffix, f"to_{suffix}"))(path, index=False)
+    out = command("predict", tmp_path / "m.json", path, "--keep", "ZIP,code")[1]
+    found = pd.read_csv(io.StringIO(out), dtype=str, keep_default_na=False)
+    assert (list(found.zip), list(found.code)) == (list(rows.zip), codes)

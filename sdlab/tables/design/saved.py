@@ -12,6 +12,7 @@ from sdlab.tables.options import ReadHints, codec_name
 from sdlab.tables.parsing.dates import ORDERS
 
 _VERSION = 1
+_NOT_SAVED = ("numbers", "words", "copied")
 _SMALLEST_SCALE = 1e-200  # below any that fitting gives, and no cell overflows when divided by it
 
 
@@ -33,7 +34,7 @@ def dump_fields(
         "target": plain(goal),
         "means": means.tolist(),
         "scales": scales.tolist(),
-        "reading": {k: v for k, v in plain(hints).items() if k not in ("numbers", "words")},
+        "reading": {k: v for k, v in plain(hints).items() if k not in _NOT_SAVED},
         "scaled": scaled,
     } | ({} if fills is None else {"fills": fills.tolist()})
 
@@ -66,7 +67,7 @@ def load_fields(
         _texts(reading, "multiples", []),
         _field(reading, "encoding", str, ""),
         _texts(reading, "subheaders", []),
-        _field(reading, "first_edition", bool, True),
+        first_edition=_field(reading, "first_edition", bool, True),
     )
     _require(len(set(hints.names)) == len(hints.names) == len(hints.decimals) > 0, "names")
     _require(set(hints.decimals) <= {"", ".", ","}, "decimals")

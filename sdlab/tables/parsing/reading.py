@@ -31,6 +31,7 @@ from sdlab.tables.parsing.stored_types import StoredTypes
 from sdlab.tables.parsing.stray_rows import StrayRowFilter
 from sdlab.tables.parsing.table import Table
 from sdlab.tables.parsing.totals import leave_out_totals, point_out_totals
+from sdlab.tables.parsing.written import WrittenCells
 from sdlab.tables.text import fold, tidy, unique_names
 
 _AUTOMATIC = ReadOptions()
@@ -139,6 +140,7 @@ class _Builder:
         self._declared: dict[int, Kind] = {}
         self._first_test_row: int | None = None
         self._stored_types = StoredTypes()
+        self._written = WrittenCells(like.copied if like else ())
 
     def read(self, opened: OpenedFile, all_as_text: bool) -> None:
         self.notes += opened.notes
@@ -157,6 +159,7 @@ class _Builder:
     def add_columns(self, columns: NamedColumns) -> None:
         self.store.check_size(columns.n_rows, len(columns.names))
         self.written_names, self._first_test_row = columns.names, columns.first_test_row
+        self._written.choose_among(columns.names)
         self.has_header = any(columns.names)
         self._is_array = not self.has_header
         self._declared |= dict.fromkeys(columns.categories, "category")
@@ -168,6 +171,7 @@ class _Builder:
             if batch and len(batch[0]):
                 self._stored_types.add(batch)
                 rows = self.store.n_rows + 1 + np.arange(len(batch[0]))
+                self._written.add(rows, batch)
                 self.store.add(rows, [self._stored_cells(*column) for column in enumerate(batch)])
         if not self.store.n_rows:
             raise InputError(
@@ -184,6 +188,7 @@ class _Builder:
         spaced = grid.separator == " "
         layout = find_layout(grid.first_records, self.options, self.like, spaced)
         self.written_names, self.has_header = layout.names, layout.has_header
+        self._written.choose_among(layout.names)
         self._subheaders = layout.subheaders
         self.separator, self.if_one_column = grid.separator, grid.if_one_column
         self._check_width(len(layout.names))
@@ -193,6 +198,7 @@ class _Builder:
             for rows in strays.filter(blocks):
                 cells = [self._cells(rows, at) for at in range(len(rows.columns))]
                 self.store.add(rows.lines, cells)
+                self._written.add(rows.lines, rows.columns)
         self.notes += layout.notes + strays.notes
 
     def _choose_floats(self, first_block: RowBlock) -> set[int]:
@@ -201,6 +207,8 @@ class _Builder:
         One whose name is a number stays text, as that is how a repeated header is found.
         """
         for at, name in enumerate(self.written_names):
+            if self._written.keeps(at):
+                continue
             cells = self.reader.read_plain(first_block.columns[at])
             if cells and "." in cells.proven_marks and not parse_numeral(tidy(name)):
                 self._float_columns.add(at)
@@ -273,7 +281,14 @@ class _Builder:
         slots = {name: slot for slot, name in names.items()}
         pa.default_memory_pool().release_unused()
         return Table(
-            name, columns, tuple(self.notes), hints, self.store, slots, self._first_test_row
+            name,
+            columns,
+            tuple(self.notes),
+            hints,
+            self.store,
+            slots,
+            self._first_test_row,
+            self._written.by_name(names),
         )
 
     def _position(self, slot: int, first: int, place: str) -> Position:

@@ -93,6 +93,7 @@ class Table:
     _store: Store = field(repr=False)
     _slots: dict[str, int] = field(repr=False)
     _first_test_row: int | None = field(default=None, repr=False)
+    _written: dict[str, dict[int, str]] = field(default_factory=dict, repr=False)
 
     @property
     def n_rows(self) -> int:
@@ -146,10 +147,14 @@ class Table:
         return np.concatenate([np.array([*keys, None], object)[ids] for ids, _, keys in parts])
 
     def texts(self, name: str) -> np.ndarray:
-        """Each cell as text, and None for gaps."""
+        """Each cell as text, and None for gaps. Those of `ReadHints.copied` are as written."""
         name = self.column(name).name
         parts = (piece.labels(name) for piece in self.pieces())
-        return np.concatenate([np.array([*texts, None], object)[ids] for ids, texts, _ in parts])
+        cells = np.concatenate([np.array([*texts, None], object)[ids] for ids, texts, _ in parts])
+        if written := self._written.get(name):
+            lines = self.lines().tolist()
+            cells[:] = [written.get(line, cell) for line, cell in zip(lines, cells, strict=True)]
+        return cells
 
     def lines(self) -> np.ndarray:
         """The line of the file, or row of the sheet, on which each row starts."""

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import replace
 
+import pandas as pd
 import streamlit as st
 
 from sdlab.models.model import Model
@@ -133,10 +134,15 @@ def _predictions(model: Model, file: Upload) -> None:
             key=f"keep_{file.id}_{hash((table.names, model.encoder.sources))}",
             persist_state="session",
         )
+
+    def predict() -> pd.DataFrame:
+        with_copies = model.read(file.source, options=options, keep=keep) if keep else table
+        return model.prediction_frame(with_copies, level, probabilities, keep)
+
     frame = remember(
         "new predictions",
         (table, level, probabilities, tuple(keep)),
-        lambda: model.prediction_frame(table, level, probabilities, keep),
+        predict,
         Stage.PREDICTION,
     )
     show_notes(remember("new notes", table, lambda: model.notes(table), Stage.PREDICTION))

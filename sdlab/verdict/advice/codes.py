@@ -22,7 +22,9 @@ def advise(case: Case) -> Advice | None:
         return None
     if not (names := _columns_with_own_effects(trials.as_it_is())):
         return None
-    changes = {"categories": [*column_names(trials.tables.main, trials.settings.categories), *names]}
+    changes = {
+        "categories": [*column_names(trials.tables.main, trials.settings.categories), *names]
+    }
     change = trials.compare(changes)
     if change is None or not change.helps(GAIN):
         return None
