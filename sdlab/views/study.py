@@ -69,7 +69,7 @@ def _axes(study: Study) -> Axes:
 
 def _tidied(curve: Curve) -> Curve:
     """In order of λ, and with few enough points that the marks stay apart."""
-    has_marks = curve.mark in ("points", "open", "cross")
+    has_marks = curve.mark in ("joined", "cross")
     return in_order(curve, max(1, len(curve.x) // 30) if has_marks else 1)
 
 
@@ -92,13 +92,13 @@ def curves_chart(study: Study, method: str, size: Size) -> Chart:
             ("Ridge: Held out", test.teacher_risk, style.TEACHER),
             ("Distilled: Held out", test.risk_at(study.applied_xi(path)), style.DISTILLED),
         ):
-            curves.append(Curve(name, lambdas, height(risk), colour, "points", legend="Held out"))
+            curves.append(Curve(name, lambdas, height(risk), colour, "joined", legend="Held out"))
     if study.shift:
         tuned = study.applied_xi(path)
         curves.append(Curve("ξ from tuning", lambdas, tuned, style.CONTRAST, "dot", is_xi=True))
     if study.shift and study.shift.adapts:
         level = np.full(len(lambdas), height(study.shift.scores.risk[-1]))
-        curves.append(Curve("Adapted", lambdas, level, style.CONTRAST, "thin"))
+        curves.append(Curve("Adapted", lambdas, level, style.NEUTRAL, "thin"))
     else:
         used = study.recommended
         risk = (fair if used.xi else path.teacher_risk)[np.argmax(lambdas == used.lam)]
@@ -138,7 +138,7 @@ def paper_curves(study: Study, method: str, size: Size) -> tuple[Chart, Chart]:
     """The paper's risks, and the gains over the teacher: an oracle's, if rows are held out."""
     held_out = study.curves.held_out
     path = held_out.path if held_out else estimated_path(study.fit, study.curves, method)
-    mark: Mark = "points" if held_out else "dash"
+    mark: Mark = "joined" if held_out else "dash"
     teacher, pure, distilled = path_curves(
         path, ["teacher_risk", "pure_risk", "distilled_risk"], mark
     )
@@ -176,7 +176,7 @@ def score_chart(study: Study, size: Size) -> Chart | None:
         return None
     sources: list[tuple[CurveScores, str, Mark]] = [(curves.validated, "validation", "dash")]
     if curves.held_out:
-        sources.append((curves.held_out.scores, "held out", "points"))
+        sources.append((curves.held_out.scores, "held out", "joined"))
     drawn = [
         _tidied(Curve(f"{model}, {name}", curves.lambdas, target.score_scale * y, colour, mark))
         for scores, name, mark in sources

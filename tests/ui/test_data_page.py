@@ -32,7 +32,7 @@ def on_tab(app, name):
 def test_every_example_on_every_tab(example):
     app = open_page("data", example=example)
     assert_sound(app)
-    assert "This is the table" in words(app)
+    assert "This is an example" in words(app)
     for view in widget(on_tab(app, "Fit").segmented_control, "View").options:
         assert_sound(widget(on_tab(app, "Fit").segmented_control, "View").set_value(view).run())
     for tab in ("Columns", "Take it away", "Predict", "The paper's experiments"):
@@ -128,7 +128,7 @@ def test_an_upload_is_asked_for_its_target_unless_the_file_names_one(houses):
     assert list(app.dataframe[0].value.area[:3]) == list(pd.read_csv(houses).area[:3])
     app.main.selectbox[0].set_value("area").run()
     assert 'predicts "area"' in plain(app)
-    assert "This is the table" not in words(app)
+    assert "This is an example" not in words(app)
     named = upload(open_page("data"), as_csv(linear().iloc[:, ::-1]), target=None)
     assert 'predicts "y"' in plain(named)
 

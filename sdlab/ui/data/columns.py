@@ -17,7 +17,8 @@ _PREVIEW_ROWS, _PREVIEW_COLUMNS = 20, 200
 
 
 def _preview(table: Table, height: int) -> None:
-    st.markdown(f"**The first of {table.n_rows:,} rows, as they were read.**")
+    shown = min(_PREVIEW_ROWS, table.n_rows)
+    st.markdown(f"**The first {shown} of {table.n_rows:,} rows, as they were read.**")
     rows = table.preview(_PREVIEW_ROWS).iloc[:, :_PREVIEW_COLUMNS]
     st.dataframe(rows, height=height, hide_index=True)
 

@@ -196,6 +196,6 @@ def open_example(state: State) -> OpenTable:
 def say_if_example(opened: OpenTable) -> None:
     if opened.example:
         st.caption(
-            f":blue-badge[Example] This is the table “{opened.example.label}”. Upload your own in "
-            "the sidebar."
+            f"**This is an example:** the table “{opened.example.label}”. Upload your own in the "
+            "sidebar."
         )

@@ -13,7 +13,7 @@ from sdlab.settings.spelling import command, python_call
 from sdlab.study.study import Study
 from sdlab.tables import Table, safe_csv
 from sdlab.ui.data.flow import Request
-from sdlab.ui.data.notes import show_notes
+from sdlab.ui.data.notes import inert, show_notes
 from sdlab.ui.data.opening import reading_choices
 from sdlab.ui.data.session import Stage, Upload, remember, upload
 from sdlab.verdict.exports import curve_frame
@@ -44,7 +44,7 @@ def _with_chosen_model(request: Request, study: Study) -> Settings:
     adapted = study.shift and study.shift.adapts
     chosen = st.radio(
         SETTINGS["use_lam"].control,
-        ["Recommended", "Distilled at your λ"],
+        ["The verdict's", "Distilled at your λ"],
         captions=[
             "Adapted on the tuning rows" if adapted else student_text(study.recommended),
             student_text(own),
@@ -53,15 +53,17 @@ def _with_chosen_model(request: Request, study: Study) -> Settings:
         key="which_model",
         persist_state="session",
     )
-    if chosen == "Recommended":
+    if chosen == "The verdict's":
         return request.settings
     return request.settings.changed(use_lam=True, lam=own.lam)
 
 
 def download_tab(request: Request) -> None:
     study, opened = request.study(), request.opened
+    verdict = request.verdict()
+    st.markdown(f"**{inert(verdict.headline.sentence)}**")
     settings = _with_chosen_model(request, study)
-    verdict = replace(request.verdict(), settings=settings)
+    verdict = replace(verdict, settings=settings)
     with st.container(horizontal=True):
         _download(
             "Model (JSON)", "sdlab-model.json", lambda: model_of(study, settings).to_json(), True

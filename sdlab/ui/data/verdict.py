@@ -79,7 +79,7 @@ def _warnings(state: State, request: Request, verdict: Verdict, file: Upload | N
 
 def _advice(state: State, request: Request, advice: Advice, place: int) -> None:
     with st.container(border=True, gap="xsmall"):
-        st.markdown(inert(advice.text))
+        st.markdown(f"**Advice.** {inert(advice.text)}")
         st.button(
             advice.action,
             key=f"advice_{place}",
