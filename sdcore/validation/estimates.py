@@ -74,11 +74,7 @@ class RowSource(DecomposedSource):
         """Blocks of e₀², e₀e₁ and e₁², summed over the outputs: (3, penalties, rows)."""
 
         def products(find_residuals: Deferred) -> Array:
-            e = find_residuals()
-            terms = np.empty((3, len(e), e.shape[-1]))
-            for term, (j, k) in zip(terms, TERM_PAIRS, strict=True):
-                np.einsum("lor,lor->lr", e[:, j], e[:, k], out=term)
-            return terms
+            return term_products(find_residuals())
 
         for block, rows in self.deferred(lambdas, 1, self.centre):
             yield partial(products, block), rows
@@ -95,6 +91,14 @@ class RowSource(DecomposedSource):
         directions = len(self.fit.mu)
         for_products = min(directions, 1024, 16 * _BLOCK_CELLS // per_row)
         return int(np.clip(max(_BLOCK_CELLS // (per_row + directions), for_products), 16, 4096))
+
+
+def term_products(e: Array) -> Array:
+    """Of a block of residuals, e₀², e₀e₁ and e₁² summed over outputs: (3, penalties, rows)."""
+    terms = np.empty((3, len(e), e.shape[-1]))
+    for term, (j, k) in zip(terms, TERM_PAIRS, strict=True):
+        np.einsum("lor,lor->lr", e[:, j], e[:, k], out=term)
+    return terms
 
 
 def effective_count(rows: int, weights: Array | None, groups: Index | None) -> int:

@@ -212,13 +212,20 @@ def reversal(fit: Decomposition, lambdas: Array, xi: Array) -> Array:
     return np.asarray((-h * (1 - xi[:, None] * u)).max(axis=1, initial=0.0))
 
 
-def fair_gains(terms: Array, totals: Array, guards: Guards) -> Array:
-    """What each row or group gains by the ξ of the others. `totals` sums `terms` over them all."""
+def fair_weights(terms: Array, totals: Array, guards: Guards) -> Array:
+    """For each row or group, the ξ of the others. `totals` sums `terms` over them all."""
     _, slope, discrepancy = terms
     others = totals[2][:, None] - discrepancy
     alone = others <= 1e-12 * totals[2][:, None]  # one row holds it all
     xi = guards.weight(totals[0], totals[1][:, None] - slope, others)
     xi[alone] = 0.0
+    return xi
+
+
+def fair_gains(terms: Array, totals: Array, guards: Guards) -> Array:
+    """What each row or group gains by its `fair_weights`."""
+    _, slope, discrepancy = terms
+    xi = fair_weights(terms, totals, guards)
     return np.asarray(xi * (2 * slope - xi * discrepancy))
 
 
@@ -245,6 +252,10 @@ class UnitSums:
         present, starts = np.unique(units[order], return_index=True)
         self._sums[present] += np.add.reduceat(np.moveaxis(values, -1, 0)[order], starts)
         self._weights += np.bincount(units, weights, self._count)
+
+    def of_rows(self, rows: Index | slice) -> Array:
+        """For each of these rows, the sums of its unit. The rows come last."""
+        return np.moveaxis(self._sums[self._units[rows] % self._count], 0, -1)
 
     def result(self) -> Terms:
         """The sums, along the last axis, and the weights of the units that had rows."""
