@@ -1,10 +1,12 @@
 """Self-distillation in ridge regression: estimators, command line and dashboard.
 
-Only the names in `__all__` are public; the submodules may change.
+Only `__version__` and the names in `__all__` are public; the submodules may change.
 """
 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
+
+from sdlab.version import __version__ as __version__
 
 if TYPE_CHECKING:
     from sdlab.estimators import (

@@ -1,4 +1,7 @@
-"""The command's flags."""
+"""The command's flags.
+
+The settings load pandas, so they are imported only where needed: `--version` answers without them.
+"""
 
 import argparse
 from collections.abc import Sequence
@@ -6,7 +9,7 @@ from pathlib import Path
 from typing import Any, NoReturn
 
 from sdlab.errors import InputError, as_flag
-from sdlab.settings import DEFAULTS, SETTINGS, Step, values
+from sdlab.version import __version__
 
 
 class _Parser(argparse.ArgumentParser):
@@ -15,12 +18,26 @@ class _Parser(argparse.ArgumentParser):
 
 
 def parse(argv: Sequence[str]) -> argparse.Namespace:
+    # argparse takes a value such as -200,-999 or -1e3 for a flag, unless it is attached.
+    words: list[str] = []
+    for word in argv:
+        if words and words[-1] in ("--missing", "--lambdas", "--lam") and not word.startswith("--"):
+            words[-1] += f"={word}"
+        else:
+            words.append(word)
+    parser = _dashboard_parser() if words == ["--version"] else full_parser()
+    return parser.parse_args(words)
+
+
+def _dashboard_parser() -> argparse.ArgumentParser:
+    """The flags that stand before any command."""
     # Abbreviations are off: a later flag could make one ambiguous and break a script.
     parser = _Parser(
         prog="sdlab",
         allow_abbrev=False,
         description="Self-distillation in ridge regression. With no command, starts the dashboard.",
     )
+    parser.add_argument("--version", action="version", version=f"sdlab {__version__}")
     parser.add_argument(
         "--port", type=int, metavar="N", help="default: 8501, or the next free port"
     )
@@ -31,6 +48,14 @@ def parse(argv: Sequence[str]) -> argparse.Namespace:
         help="address to listen on (default: %(default)s)",
     )
     parser.add_argument("--lessons", type=Path, metavar="FOLDER", help="your own lesson files")
+    return parser
+
+
+def full_parser() -> argparse.ArgumentParser:
+    """Every command with its flags. The manual's reference is made from it too."""
+    from sdlab.settings import SETTINGS, Step
+
+    parser = _dashboard_parser()
     commands = parser.add_subparsers(dest="command")
 
     tune = commands.add_parser(
@@ -62,19 +87,13 @@ def parse(argv: Sequence[str]) -> argparse.Namespace:
         default=argparse.SUPPRESS,
         help="your own lesson files",
     )
-
-    # argparse takes a value such as -200,-999 or -1e3 for a flag, unless it is attached.
-    words: list[str] = []
-    for word in argv:
-        if words and words[-1] in ("--missing", "--lambdas", "--lam") and not word.startswith("--"):
-            words[-1] += f"={word}"
-        else:
-            words.append(word)
-    return parser.parse_args(words)
+    return parser
 
 
 def given_settings(arguments: argparse.Namespace) -> dict[str, Any]:
     """The flags that are settings, as the keywords of `Settings`."""
+    from sdlab.settings import SETTINGS, values
+
     given = {name: getattr(arguments, name, None) for name in SETTINGS}
     for name, value in given.items():
         if isinstance(value, list):  # a flag that can be repeated
@@ -84,6 +103,8 @@ def given_settings(arguments: argparse.Namespace) -> dict[str, Any]:
 
 def _add_settings(parser: argparse.ArgumentParser, names: Sequence[str]) -> None:
     """A flag passes on its text as it is, and `Settings` checks it."""
+    from sdlab.settings import DEFAULTS, SETTINGS, values
+
     titles = dict.fromkeys(SETTINGS[name].section for name in names)
     sections = {title: parser.add_argument_group(title) for title in titles}
     for name in names:

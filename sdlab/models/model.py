@@ -18,6 +18,7 @@ from sdlab.models.targets import Columns, Target
 from sdlab.models.trust import Ranges
 from sdlab.tables import Encoder, Note, ReadOptions, Table
 from sdlab.tables.parsing.sources import as_source, read_source
+from sdlab.version import __version__
 
 FORMAT, VERSION = "sdlab-model", 3
 _BLOCK_ROWS = 2048
@@ -44,6 +45,8 @@ class Model:
     intercept : ndarray of shape (n_outputs,)
     settings : dict
         The keywords of `tune` with which it was fitted. Files of versions 1 and 2 have none.
+    sdlab_version : str or None
+        The version of sdlab that fitted it, or None if its file does not say.
 
     Examples
     --------
@@ -64,6 +67,7 @@ class Model:
     target: Target
     ranges: Ranges | None = None
     settings: Mapping[str, Any] = field(default_factory=dict)
+    sdlab_version: str | None = __version__
 
     def __repr__(self) -> str:
         return f"<sdlab.Model of {self.target.name!r}: {self.kind}, λ={self.lam:g}, ξ={self.xi:g}>"
@@ -203,6 +207,7 @@ class Model:
         fields = {
             "format": FORMAT,
             "version": VERSION,
+            "sdlab_version": self.sdlab_version,
             "model": self.kind,
             "lambda": self.lam,
             "xi": self.xi,

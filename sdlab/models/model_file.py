@@ -86,6 +86,7 @@ def parse_model(data: bytes) -> Model:
         target=target,
         ranges=_ranges(fields, width),
         settings=_settings(fields),
+        sdlab_version=_sdlab_version(fields),
     )
     if key := implausible_field(model):
         raise _damaged(key)
@@ -112,6 +113,14 @@ def _settings(fields: Fields) -> Fields:
     except (ValueError, RecursionError):
         raise _damaged("settings") from None
     return settings
+
+
+def _sdlab_version(fields: Fields) -> str | None:
+    """It is only a record, so a file may lack it."""
+    version = fields.get("sdlab_version")
+    if version is not None and not isinstance(version, str):
+        raise _damaged("sdlab_version")
+    return version
 
 
 def _target(fields: Fields, encoder: Encoder) -> Target:

@@ -12,6 +12,7 @@ from sdlab.resources import ASSETS
 from sdlab.settings.spelling import keywords, python_call
 from sdlab.verdict.scoreboard import legend
 from sdlab.verdict.verdict import Verdict
+from sdlab.version import __version__
 from sdlab.views import study as charts
 from sdlab.views.diagnostics import driver_chart, prediction_chart
 from sdlab.views.probabilities import probability_charts
@@ -84,6 +85,7 @@ def report(verdict: Verdict) -> str:
         diagnostics="".join(chart_html(chart, with_library=False) for chart in diagnostics),
         columns=columns.to_html(index=False, border=0, escape=True),
         settings=escape(python_call(file, settings)),
+        version=__version__,
     )
 
 
