@@ -6,11 +6,13 @@ from pathlib import Path
 import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
+from pandas.testing import assert_frame_equal
 
 import sdlab
 
 SAVED = Path(__file__).parent / "saved"
 PREDICTED = json.loads((SAVED / "v2-predictions.json").read_text())
+PREDICTED_3 = json.loads((SAVED / "v3-predictions.json").read_text())
 
 
 @pytest.mark.parametrize("name", ["linear", "kernel", "classes"])
@@ -37,6 +39,19 @@ def test_version_2_with_a_logarithm_and_a_kernel_predicts_as_it_did():
 def test_version_2_still_gives_numbered_classes_as_text():
     predicted = sdlab.load_model(SAVED / "v2-classes.json").predict(SAVED / "v2-rows.csv")
     assert list(predicted) == PREDICTED["classes"]["prediction"] == ["0", "0", "1"]
+
+
+def test_version_3_with_the_logarithm_of_a_feature_gives_the_intervals_that_it_gave():
+    model = sdlab.load_model(SAVED / "v3-amount.json")
+    assert model.settings["log_features"] == ["spend"]
+    predicted = model.predict(SAVED / "v3-rows.csv", 0.8)
+    assert_frame_equal(predicted, pd.DataFrame(PREDICTED_3["amount"]), rtol=1e-12, atol=0)
+
+
+def test_version_3_gives_numbered_classes_as_numbers_with_the_probabilities_that_it_gave():
+    model = sdlab.load_model(SAVED / "v3-classes.json")
+    predicted = model.predict(SAVED / "v3-rows.csv", probabilities=True)
+    assert_frame_equal(predicted, pd.DataFrame(PREDICTED_3["classes"]), rtol=1e-12, atol=0)
 
 
 def test_version_1_says_to_fit_again_for_an_interval(command):
