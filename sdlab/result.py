@@ -34,7 +34,7 @@ class Result:
 
     @cached_property
     def model(self) -> Model:
-        """The model that the verdict ticks, ready to predict and to save."""
+        """The model that the verdict's table ticks, ready to predict and to save."""
         return model_of(self._verdict.study, self._verdict.settings)
 
     @property
@@ -44,7 +44,7 @@ class Result:
 
     @property
     def advice(self) -> list[Advice]:
-        """The gravest first. Each has `text`, and `settings`: the keywords to change."""
+        """The advice, gravest first. Each piece has `text`, and `settings`: keywords to change."""
         return list(self._verdict.advice)
 
     def plot(self) -> "Figure":

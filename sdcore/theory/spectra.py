@@ -23,7 +23,7 @@ def spectrum(
     Parameters
     ----------
     kind : {"isotropic", "ar1", "spiked", "power-law"}
-        The identity, or one of the three below.
+        "isotropic" is the identity. The parameters below describe the other three.
     p : int, default=200
         The number of features.
     rho : float, default=0.25
@@ -83,9 +83,9 @@ def signal_profile(kind: str, p: int = 200, *, fraction: float = 0.1, share: flo
     p : int, default=200
         The number of features.
     fraction : float, default=0.1
-        The part of the eigenvectors that an aligned signal favours; at least one.
+        The fraction of the eigenvectors that an aligned signal favours. At least one is favoured.
     share : float, default=0.9
-        What they get. The rest is spread evenly over the others.
+        The share of the signal on the favoured ones. The rest is spread evenly over the others.
 
     Returns
     -------

@@ -24,7 +24,7 @@ class SelfDistilledRidgeClassifier(OneHotClassifier, Linear):
     xi : float or None, default=None
         The mixing weight. None estimates the best one for squared error, and guards it.
     method : {"loo", "gcv", "gcv-paper"}, default="loo"
-        How the risk is estimated.
+        How the risk is estimated, as in `SelfDistilledRidge`.
     fit_intercept : bool, default=True
         Whether to fit an unpenalised intercept for each class.
     omega : array-like of shape (n_features, n_features), default=None

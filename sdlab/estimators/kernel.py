@@ -41,7 +41,7 @@ class SelfDistilledKernelRidge(MultiOutputMixin, RegressorMixin, FixedPenalty):
     xi : float or None, default=None
         The mixing weight. None estimates the best one, and guards it.
     method : {"loo", "gcv", "gcv-paper"}, default="loo"
-        How the risk is estimated.
+        How the risk is estimated, as in `SelfDistilledRidge`.
     fit_intercept : bool, default=False
         Whether to fit an unpenalised intercept b. Off by default, as in `KernelRidge`.
     kernel : {"gaussian", "polynomial", "precomputed"}, default="gaussian"
@@ -50,7 +50,7 @@ class SelfDistilledKernelRidge(MultiOutputMixin, RegressorMixin, FixedPenalty):
     bandwidth : float or None, default=None
         None is the median distance between training rows.
     degree : int, default=3
-        Of the polynomial.
+        The degree of the polynomial kernel.
 
     Attributes
     ----------

@@ -27,7 +27,7 @@ class SelfDistilledRidge(MultiOutputMixin, RegressorMixin, Linear):
     Parameters
     ----------
     lam : float, default=1.0
-        The penalty λ. Positive.
+        The penalty λ, a positive number. It is scikit-learn's alpha divided by the number of rows.
     xi : float or None, default=None
         The mixing weight ξ, any real number. None estimates the best one, and guards it: the
         estimate is damped where it rests on what noise alone could cause, and is cut off where
@@ -128,9 +128,9 @@ class SelfDistilledRidgeCV(MultiOutputMixin, RegressorMixin, Validated):
         Σ w (label − xᵀβ − b)² / Σ w + λ‖β‖²
 
     This keeps the best plain ridge (ξ = 0), of risk R, unless a distilled model beats it by more
-    than two standard errors plus 2R/n, and by at least 0.5%. Here n counts the groups, if there
-    are any, and otherwise the rows; unequal weights lower it to (Σw)²/Σw². The margin 2R/n grows
-    if the student reverses the sign of its fit along some direction by more than 1.
+    than two standard errors plus 2R/n, and by at least 0.5%. Here n counts the groups, if there are
+    any, and otherwise the rows; unequal weights lower it to (Σw)²/Σw². If the student keeps a share
+    −f of the least-squares fit along some direction, with f above 1, the margin is f·2R/n.
 
     Parameters
     ----------

@@ -36,12 +36,12 @@ class Model:
     Attributes
     ----------
     kind : str
-        As for ``sdlab tune --model``.
+        The kind of model, such as "ridge" or "gaussian", as for ``sdlab tune --model``.
     lam, xi : float
         The penalty and the mixing weight. For a model that was adapted on tuning rows, they are
         those of the best of the models that it averages.
     weights : ndarray of shape (n_inputs, n_outputs)
-        Per standard deviation of each input. `coefficients` gives the columns' own units.
+        Each input's weight, per standard deviation. `coefficients` has the columns' own units.
     intercept : ndarray of shape (n_outputs,)
     settings : dict
         The keywords of `tune` with which it was fitted. Files of versions 1 and 2 have none.
@@ -166,9 +166,10 @@ class Model:
         return {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
 
     def coefficients(self) -> pd.DataFrame:
-        """In the columns' own units, and per standard deviation. The intercept comes first.
+        """The coefficients, in the columns' own units and per standard deviation.
 
-        If the target's logarithm was fitted, they add up to that logarithm.
+        The intercept comes first. If the target's logarithm was fitted, the coefficients predict
+        that logarithm.
         """
         if self.kernel:
             raise InputError(

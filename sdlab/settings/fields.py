@@ -84,14 +84,18 @@ class Settings:
     ] = None
     features: Annotated[
         tuple[str, ...] | None,
-        _columns(_COLUMNS, "Use only these columns. By default, all that are usable.", "Use only"),
+        _columns(
+            _COLUMNS,
+            "Predict from these columns only. By default, from all that are usable.",
+            "Use only",
+        ),
     ] = None
     drop: Annotated[
         tuple[str, ...], _columns(_COLUMNS, "Leave these columns out.", "Leave out")
     ] = ()
     categories: Annotated[
         tuple[str, ...],
-        _columns.role("Take these columns as labels, even if they hold numbers."),
+        _columns.role("Take these columns as categories, even if they hold numbers."),
     ] = ()
     numbers: Annotated[
         tuple[str, ...],
@@ -99,13 +103,14 @@ class Settings:
     ] = ()
     log_features: Annotated[
         tuple[str, ...],
-        _columns.role("Use the logarithms of these columns in their place."),
+        _columns.role("Replace these columns by their logarithms, which suits skewed ones."),
     ] = ()
     incomplete: Annotated[
         str,
         _columns(
             values.OneOf(choices=("fill", "drop")),
-            "Whether a row with a gap gets the training rows' mean there, or is dropped.",
+            "What to do with a row that has a gap in a feature: fill the gap with the training "
+            "rows' mean, or drop the row.",
             "Drop incomplete rows",
         ),
     ] = "fill"
@@ -113,8 +118,8 @@ class Settings:
         str,
         _columns(
             values.OneOf(choices=("auto", "regression", "classification")),
-            "Whether the target is an amount or a class. By default, numbers are amounts and "
-            "words are classes.",
+            "Whether the target is an amount (regression) or a class (classification). Unless you "
+            "say, numbers are amounts and words are classes.",
             "The target is",
         ),
     ] = "auto"
@@ -131,14 +136,23 @@ class Settings:
 
     group: Annotated[
         str | None,
-        _rows.scheme(_COLUMN, "Validate on new groups: leave out all rows with one label at once."),
+        _rows.scheme(
+            _COLUMN,
+            "Validate on new groups, such as patients: all the rows with the same value in this "
+            "column are left out together.",
+        ),
     ] = None
     time: Annotated[
         str | None,
-        _rows.scheme(_COLUMN, "Validate on later rows, in the order of this date or number."),
+        _rows.scheme(
+            _COLUMN,
+            "Validate by predicting later rows from earlier ones. This column of dates or numbers "
+            "gives the order.",
+        ),
     ] = None
     ordered: Annotated[
-        bool, _rows.scheme(_SWITCH, "Validate on later rows, in the order of the file.")
+        bool,
+        _rows.scheme(_SWITCH, "Validate by predicting later rows of the file from earlier ones."),
     ] = False
     group_duplicates: Annotated[
         bool, _rows.scheme(_SWITCH, "Validate by leaving out all rows with equal features at once.")
@@ -153,7 +167,11 @@ class Settings:
     ] = False
     sample_weight: Annotated[
         str | None,
-        _rows(_COLUMN, "The column that says how much each row counts.", "Row weights"),
+        _rows(
+            _COLUMN,
+            "The column that says how much each row counts, in fits and in errors.",
+            "Row weights",
+        ),
     ] = None
 
     holdout: Annotated[
@@ -168,13 +186,16 @@ class Settings:
         str | None,
         _held_out(
             values.OneOf(choices=("random", "last")),
-            "Which rows are held out. By default, they are drawn at random.",
+            "Which rows are held out. By default they are drawn at random, but rows in time "
+            "always hold out the latest.",
             "Hold out",
         ),
     ] = None
     test_file: Annotated[
         Source | None,
-        _held_out(_FILE, "A second table, whose rows are the held-out ones.", "Hold out"),
+        _held_out(
+            _FILE, "A second table with the same columns, on which to score the model.", "Hold out"
+        ),
     ] = None
     test_sheet: Annotated[
         str | None, _held_out(_NAME, "The second table's sheet, if it is in a workbook.", "Sheet")
@@ -186,17 +207,21 @@ class Settings:
         int,
         _held_out(
             _COUNT,
-            "Adapt the model to new conditions on this many of the held-out rows.",
+            "Let this many of the held-out rows adapt the model to new conditions. The other "
+            "held-out rows then score it.",
             "Tune on a few of these rows",
         ),
     ] = 0
-    seed: Annotated[int, _held_out(_COUNT, "For every random choice of rows.", "Seed")] = 2026
+    seed: Annotated[int, _held_out(_COUNT, "The seed for every random choice of rows.", "Seed")] = (
+        2026
+    )
 
     model: Annotated[
         str | None,
         _model(
             values.OneOf(choices=KINDS),
-            "The kind of model. By default ridge, or the kind that one of the next four implies.",
+            "The kind of model. By default it is ridge, unless you give weights, omega, a "
+            "bandwidth or a degree, each of which implies its own kind.",
             "Kind of model",
         ),
     ] = None
@@ -204,21 +229,25 @@ class Settings:
         tuple[tuple[str, float], ...] | None,
         _model(
             values.NamedNumbers("A=2,B=0.1"),
-            "Multiply the penalty on each of these features, so that a higher number shrinks the "
-            "feature more. These weigh columns, not rows.",
+            "Multiply the penalty on each named feature by its number, so that a higher number "
+            "shrinks the feature more. This weighs columns. To weigh rows, give a sample weight.",
             "Features to weigh",
         ),
     ] = None
     omega: Annotated[
         Source | None,
-        _model(_FILE, "A positive definite matrix Ω, for the penalty λβᵀΩβ.", "Penalty matrix Ω"),
+        _model(
+            _FILE,
+            "A file with a positive definite matrix Ω, for the penalty λβᵀΩβ.",
+            "Penalty matrix Ω",
+        ),
     ] = None
     bandwidth: Annotated[
         float | None,
         _model(
             values.Number("H"),
-            "The width of the kernel, in standard deviations of the features. By default, the "
-            "median distance between rows.",
+            "The width of the Gaussian kernel, in standard deviations of the features. By default, "
+            "the median distance between rows.",
             "Bandwidth",
         ),
     ] = None
@@ -271,7 +300,7 @@ class Settings:
         bool,
         _curve(
             _SWITCH,
-            "Give the model that is distilled at your own penalty, and not the recommended one.",
+            "Save the model that is distilled at your own penalty, in place of the verdict's.",
             "Which model",
             box="Take it away",
         ),
@@ -280,18 +309,28 @@ class Settings:
         str,
         _curve(
             values.OneOf(choices=METHODS),
-            "How the curve is estimated: by the same validation as the verdict (loo), by GCV, or "
-            "by GCV as the paper prints it. The verdict does not change with it.",
+            "How the curve along λ is estimated: by the verdict's own validation (loo), by "
+            "generalised cross-validation (gcv), or by the paper's form of that (gcv-paper). The "
+            "verdict does not change with it.",
             "Estimate by",
         ),
     ] = "loo"
     no_advice: Annotated[
-        bool, _curve(_SWITCH, "Try no other settings, and so give no advice. It saves a second.")
+        bool,
+        _curve(
+            _SWITCH,
+            "Try no other settings, and so give no advice. This saves about a second, but also "
+            "skips the check for rows that depend on each other.",
+        ),
     ] = False
 
     missing: Annotated[
         tuple[str, ...],
-        _reading(values.Marks("-200"), "Your own marks for no value.", "Missing values"),
+        _reading(
+            values.Marks("-200"),
+            "Your own marks for a missing value. A mark such as age=99 is for one column only.",
+            "Missing values",
+        ),
     ] = ()
     encoding: Annotated[
         str | None, _reading(_NAME, "The text's encoding, such as utf-8 or cp1252.", "Encoding")
@@ -310,7 +349,11 @@ class Settings:
     ] = None
     header: Annotated[
         str | None,
-        _reading(values.Text("LINE"), "The line that holds the names, or none.", "Header"),
+        _reading(
+            values.Text("LINE"),
+            "The number of the line that holds the columns' names, or none.",
+            "Header",
+        ),
     ] = None
     sheet: Annotated[
         str | None, _reading(_NAME, "The sheet of a workbook that holds the table.", "Sheet")

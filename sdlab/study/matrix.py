@@ -55,17 +55,17 @@ def read_design(
     target : str, default=None
         The column to predict. None is the last usable one.
     roles : mapping from str to {"number", "logarithm", "category", "skip"}, default=None
-        For the columns whose role should not be the detected one.
+        How to use each named column, in place of the way that sdlab detects.
     incomplete : {"fill", "drop"}, default="fill"
-        What is done with rows that have gaps.
+        Whether a gap in a feature is filled with the mean, or its row is dropped.
     task : {"auto", "regression", "classification"}, default="auto"
         By default a target of numbers is regressed, and one of words is classified.
     split : {"none", "random", "last"}, default="none"
-        Which rows are held out, and so not returned. A file's own test rows are, by default.
+        Which rows are held out, and so not returned. With "none", only a file's own test rows are.
     train_share : float, default=0.7
         The share of rows that a split keeps.
     seed : int, default=2026
-        For every random choice of rows.
+        The seed for every random choice of rows.
     subsample : int, default=None
         Keep at most this many rows, drawn at random.
     precomputed : bool, default=False
@@ -75,7 +75,7 @@ def read_design(
     ordered, group_duplicates, log_target : bool, default=False
         As the command's flags.
     scale, centre : bool, default=True
-        False stands for ``--no-scale``, and for ``--no-intercept``.
+        Whether the columns are scaled, and centred. False is ``--no-scale``, or ``--no-intercept``.
     **reading
         `encoding`, `separator`, `decimal`, `header`, `sheet`, `member` and `missing`, as the flags.
 
