@@ -65,8 +65,12 @@ class Result:
 
         return report(self._verdict)
 
-    def __repr__(self) -> str:
+    def __str__(self) -> str:
+        """What the command prints."""
         return as_text(self._verdict)
+
+    def __repr__(self) -> str:
+        return as_text(self._verdict, as_keywords=True)
 
     def _repr_html_(self) -> str:
         from sdlab.views.report import verdict_html

@@ -14,7 +14,7 @@ import pandas as pd
 from sdcore.checks import Array
 from sdcore.smoothers import Kernel
 from sdlab.errors import InputError
-from sdlab.models.targets import Columns, Target
+from sdlab.models.targets import Amount, Columns, Target
 from sdlab.models.trust import Ranges
 from sdlab.tables import Encoder, Note, ReadOptions, Table
 from sdlab.tables.parsing.sources import as_source, read_source
@@ -68,6 +68,11 @@ class Model:
     ranges: Ranges | None = None
     settings: Mapping[str, Any] = field(default_factory=dict)
     sdlab_version: str | None = __version__
+
+    @property
+    def errors(self) -> Array | None:
+        """The absolute validation errors behind the intervals, in rising order, if it has any."""
+        return self.target.errors if isinstance(self.target, Amount) else None
 
     def __repr__(self) -> str:
         return f"<sdlab.Model of {self.target.name!r}: {self.kind}, λ={self.lam:g}, ξ={self.xi:g}>"

@@ -20,7 +20,8 @@ class DesignTransform:
     """The default changes nothing, and so is plain ridge."""
 
     inputs: Callable[[Array], Array] = _same
-    """From rows of the design to the rows that are decomposed."""
+    """From rows of the design to the rows that are decomposed. Unless it is `kernel`, it must be
+    linear or affine, because a saved model keeps only weights on the design."""
     pull_back: Callable[[Array], Array] = _same
     """From weights on those inputs to weights on the design (or on `kernel`'s values)."""
     gives_kernel: bool = False

@@ -48,6 +48,10 @@ def keywords(changes: Mapping[str, Any]) -> list[str]:
     return [f"{name}={value!r}" for name, value in changes.items()]
 
 
+def change_of_keywords(changes: Mapping[str, Any]) -> str:
+    return ", ".join(keywords(changes))
+
+
 def command(file: str, settings: Settings) -> str:
     path = shlex.quote(f"./{file}" if file.startswith("-") else file)
     return f"sdlab tune {path} {flags(settings.given())}".rstrip()

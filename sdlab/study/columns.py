@@ -31,7 +31,7 @@ def plan_for(table: Table, settings: Settings) -> Plan:
     notes = []
     for name, purpose in purposes.items():
         is_trend = purpose == "time" and (settings.trend or name in (features or ()))
-        if is_trend:
+        if is_trend and name not in dropped:
             roles[name] = "logarithm" if roles.get(name) == "logarithm" else "number"
             continue
         roles[name] = "skip"

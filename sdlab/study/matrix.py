@@ -123,7 +123,7 @@ def read_design(
         X = kernels.precomputed(Training(encoder, table, train.index), None).inputs(X)
         names = [names[row] for row in train.index]
     y = design.target.for_estimators(design.values(train))
-    index = _index(train)
+    index = _index(train, settings.time)
     return pd.DataFrame(X, index, names), pd.Series(y, index, name=design.plan.target)
 
 
@@ -138,9 +138,11 @@ def _column_settings(target: str | None, roles: Mapping[str, str]) -> dict[str, 
     return listed | {"drop": by_role["skip"], "target": targets.pop() if targets else None}
 
 
-def _index(rows: Rows) -> pd.MultiIndex | None:
+def _index(rows: Rows, time: str | None) -> pd.MultiIndex | None:
     levels: dict[str, Any] = {}
-    if rows.units is not None:
+    if time is not None:  # the times themselves, where the scheme's keys are only their ranks
+        levels["time"] = rows.table.numbers(time)[rows.index]
+    elif rows.units is not None:
         levels[rows.scheme.key_name] = rows.keys
     if rows.weights is not None:
         levels["sample_weight"] = rows.weights

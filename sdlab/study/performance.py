@@ -93,7 +93,11 @@ def _mean_score(study: Study, rows: Rows) -> float:
 def _of_a_classifier(study: Study, plain: Classes) -> Performance:
     design, in_validation = study.design, calibration_outcomes(study)
     target = calibrated(plain, in_validation)
-    rare = rare_class(design.values(design.train), design.train.weights)
+    accuracy = in_validation.score(target)
+    if study.shift:  # a calibration would flatter itself on the few rows that it was fitted to
+        accuracy = float(study.shift.race.validated.scores[-1])
+    trained = _of_the_choice(study, study.curves.validated) if study.shift else accuracy
+    rare = rare_class(design.values(design.train), design.train.weights, trained)
 
     def figures(outcomes: Outcomes) -> Figures:
         values, weights = outcomes.seen.values, outcomes.seen.weights
@@ -106,7 +110,7 @@ def _of_a_classifier(study: Study, plain: Classes) -> Performance:
     is_tested = study.shift is None or study.shift.tested is not None
     on_test_rows = outcomes_on_test_rows(study) if is_tested else None
     tested = figures(on_test_rows) if on_test_rows else None
-    return Performance(figures(in_validation), tested, target, rare)
+    return Performance(replace(figures(in_validation), score=accuracy), tested, target, rare)
 
 
 def probabilities(target: Classes, outcomes: Outcomes) -> Array:

@@ -43,14 +43,19 @@ def rank(probabilities: Array, is_case: np.ndarray, weights: Array | None) -> Ra
     return Ranking(rows / rows[-1], cases / cases[-1], float(cases[-1] / rows[-1]))
 
 
-def rare_class(values: np.ndarray, weights: Array | None) -> int | None:
+def rare_class(values: np.ndarray, weights: Array | None, accuracy: float = 1.0) -> int | None:
     """The class, if any, for which accuracy would hide all that matters.
 
-    Among many classes, accuracy stays a fair summary unless one of them has most of the rows.
+    That is a class with few rows or, if the model's `accuracy` is not clearly above the commonest
+    class's share, the least common one. Among many classes, accuracy stays a fair summary unless
+    one of them has most of the rows.
     """
     counts, shares = np.bincount(values), np.bincount(values, weights)
     shares = shares / shares.sum()
-    if len(shares) > 3 and shares.max() < _DOMINANT:
+    commonest = shares.max()
+    if len(shares) > 3 and commonest < _DOMINANT:
         return None
-    rare = np.flatnonzero((shares < RARE / len(shares)) & (counts >= FEWEST_CASES))
+    is_telling = accuracy > commonest + 2 * np.sqrt(commonest * (1 - commonest) / len(values))
+    limit = RARE / len(shares) if is_telling else commonest
+    rare = np.flatnonzero((shares < limit) & (counts >= FEWEST_CASES))
     return int(rare[shares[rare].argmin()]) if rare.size else None

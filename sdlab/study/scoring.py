@@ -1,7 +1,8 @@
 """The one place where models are scored: from their residuals to risks, scores and comparisons."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from math import ceil
 from typing import Self
 
 import numpy as np
@@ -44,6 +45,12 @@ class Losses:
     @property
     def means(self) -> Array:
         return np.asarray(self.sums.sum(axis=1) / self.weights.sum())
+
+    def without_largest_gains(self, share: float) -> Self:
+        """Without that share of the sets, at least one, on which the second model gains most."""
+        count = len(self.weights)
+        kept = np.argsort(self.sums[0] - self.sums[1])[: max(1, count - ceil(share * count))]
+        return replace(self, sums=self.sums[:, kept], weights=self.weights[kept])
 
     def compare(self, simpler: int, other: int) -> Comparison:
         total = self.weights.sum()

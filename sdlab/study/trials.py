@@ -23,12 +23,15 @@ from sdlab.study.scoring import Losses
 from sdlab.study.steps import fit_of
 from sdlab.study.study import Study, penalties
 from sdlab.study.unseen import unseen_columns
+from sdlab.wording import share_of
 
 T = TypeVar("T")
 
 _LINEAR_CELLS = 1_000_000  # of the design of a trial that needs no kernel
 _LINEAR_ROWS = (1500, 20_000)
 _COARSE = 3  # penalties to a decade, on a sample
+_TRIMMED = 0.02
+_LARGE_GAIN = 0.5
 
 Changes = Mapping[str, Any]
 
@@ -66,36 +69,45 @@ class Change:
     before: Trial
     after: Trial
 
-    def _compared(self, before: Array, after: Array) -> Comparison:
+    def _paired(self, before: Array, after: Array) -> Losses:
         rows = self.before.outcomes.rows
         _, first, second = np.intersect1d(
             rows.index, self.after.outcomes.rows.index, assume_unique=True, return_indices=True
         )
         if not len(first):
-            return Comparison(0.0, 0.0, np.inf, 0, 1)
+            return Losses(np.zeros((2, 1)), np.ones(1), 0, 1)
         losses = np.array([before[first], after[second]])
-        return Losses.of(rows.take(first), [(losses, slice(None))]).compare(0, 1)
+        return Losses.of(rows.take(first), [(losses, slice(None))])
 
     @property
     def in_units(self) -> Comparison:
-        return self._compared(self.before.losses, self.after.losses)
+        return self._paired(self.before.losses, self.after.losses).compare(0, 1)
 
     @property
-    def in_risk(self) -> Comparison:
+    def _risks(self) -> Losses:
         """On the scale that both fit. If they fit different scales, in the target's units."""
-        if type(self.before.fit.design.target) is not type(self.after.fit.design.target):
-            return self.in_units
-        return self._compared(self.before.squared_errors, self.after.squared_errors)
+        before, after = self.before, self.after
+        if type(before.fit.design.target) is not type(after.fit.design.target):
+            return self._paired(before.losses, after.losses)
+        return self._paired(before.squared_errors, after.squared_errors)
 
     @property
     def gain(self) -> float:
         """The share of the risk that the change removes."""
-        risk = self.in_risk
-        return risk.gain / risk.plain_risk if risk.plain_risk > 0 else 0.0
+        return _share_gained(self._risks.compare(0, 1))
 
     def helps(self, share: float) -> bool:
         """Whether it clearly removes that share of the risk, and does no harm to the score."""
-        return self.gain >= share and self.in_risk.clear and self.in_units.gain >= 0
+        risks = self._risks
+        if self.gain < share or self.in_units.gain < 0:
+            return False
+        # A few huge gains make the standard error huge too. They must not hide a gain on all rows.
+        others = risks.without_largest_gains(_TRIMMED).compare(0, 1)
+        return risks.compare(0, 1).clear or (others.clear and _share_gained(others) >= _LARGE_GAIN)
+
+
+def _share_gained(comparison: Comparison) -> float:
+    return share_of(comparison.gain, comparison.plain_risk)
 
 
 @dataclass(frozen=True)

@@ -1,17 +1,21 @@
-"""Columns whose labels are mostly new to the fits that score them.
+"""What the scored rows have that the fits have not seen: new labels, and values out of range.
 
-Such a column's indicators use up the fit and say nothing about the scored rows. Distilling then
-repairs some of that harm, and seems to win, where leaving the column out would do far better.
+If a column's labels are mostly new, its indicators use up the fit and say nothing about the scored
+rows. Distilling then repairs some of that harm and seems to win, where leaving the column out would
+do better.
 """
 
 import numpy as np
 
 from sdcore.checks import Index
+from sdlab.models.trust import Ranges
 from sdlab.study.design import Design
 from sdlab.study.rows import Rows
 from sdlab.tables.design.features import UNSEEN, Feature
 
 MOSTLY = 0.5
+OUTSIDE = 0.1  # of the held-out rows
+_EXAMINED_ROWS = 5000
 
 
 def unseen_columns(design: Design) -> dict[str, float]:
@@ -34,3 +38,18 @@ def _labels(feature: Feature, rows: Rows) -> Index:
     return np.concatenate(
         [feature.positions(piece, name) for piece in rows.table.pieces(rows.index)]
     )
+
+
+def must_extrapolate(design: Design) -> bool:
+    """Whether, in some column, many held-out rows lie outside the training rows' range.
+
+    It reads their features only, so the held-out rows stay a fair test.
+    """
+    if design.test is None:
+        return False
+    train, test = (rows.sample(_EXAMINED_ROWS, 0) for rows in (design.train, design.test))
+    seen = Ranges.of(design.encoder.blocks(train.table, train.index))
+    blocks = design.encoder.blocks(test.table, test.index)
+    outside = sum(((seen.low > X) | (seen.high < X)).sum(axis=0) for X in blocks)
+    by_chance = 2 * len(test) / len(train)
+    return bool(np.max(outside) > max(OUTSIDE * len(test), 3 * by_chance + 3))

@@ -31,7 +31,8 @@ def headline(study: Study, performance: Performance, advice: list[Advice]) -> He
     but = f", but {advice[0].objection}" if advice else ""
     if judgement.is_exact(study) and not (adapts or advice):
         return _exact(study)
-    if not (judgement.beats_the_mean(study) or adapts):
+    clearly_adapts = study.shift is not None and study.shift.scores.compare(0, -1).clear
+    if not (judgement.beats_the_mean(study) or clearly_adapts):
         return _no_signal(study, but)
     if worse := _no_better_than_the_mean(study, performance):
         return worse
@@ -59,13 +60,16 @@ def _no_signal(study: Study, but: str) -> Headline:
     along = scores.distilled if study.choice.xi else scores.teacher
     best = along[np.argmax(study.curves.lambdas == study.choice.lam)]
     scarce = "groups" if study.design.train.scheme.units_are_groups else "rows"
+    saved = "That one is saved."
+    if study.shift and study.shift.adapts:
+        saved = "It is saved as adapted on the tuning rows, which could be luck too."
     models = "No model of this kind" if but else "No model"
     return Headline(
-        f"{models} clearly beats predicting {quote(target.name)} by {baseline_name(study)}, whose "
-        f"{target.score_name} is {target.show(scores.baseline)}{but}.",
+        f"{models} clearly beats {baseline_name(study)}, which "
+        f"{target.achieves(scores.baseline)}{but}.",
         f"The features tell this kind of model too little, or there are too few {scarce} to show "
         f"it. The best one ({student_text(study.choice)}) has {target.show(best)}, which could be "
-        "luck. It is the one that is saved.",
+        f"luck. {saved}",
     )
 
 
@@ -103,13 +107,13 @@ def _chosen(study: Study, performance: Performance, but: str) -> Headline:
     target, student = study.design.target, study.choice
     model = f"{model_name(study)} with {student_text(student)}"
     result = achieves(study, performance, performance.validated)
-    if off_by := target.off_by(judgement.validated_risk(study)):
-        result += f", typically off by {off_by}"
     if tested := performance.tested:
         figure = (
             f"an AUC of {tested.ranking.auc:.2f}" if tested.ranking else target.show(tested.score)
         )
         result += f" ({figure} on the held-out rows)"
+    if off_by := target.off_by(judgement.validated_risk(study)):
+        result += f", and is typically off by {off_by}"
 
     test = study.on_test_rows
     if but:
@@ -144,6 +148,6 @@ def _on_a_rare_class(performance: Performance) -> str:
     if (ranking := performance.validated.ranking) is None:
         return ""
     return (
-        f" Only {percent(ranking.prevalence)} of the rows are in that class, so accuracy says "
-        "little: go by the probabilities. An AUC of 0.5 is chance, and 1 is a perfect ranking."
+        f" With {percent(ranking.prevalence)} of the rows in that class, accuracy says little: go "
+        "by the probabilities. An AUC of 0.5 is chance, and 1 is a perfect ranking."
     )

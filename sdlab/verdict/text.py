@@ -1,12 +1,13 @@
 """A verdict as about thirty lines of plain text, for a terminal."""
 
 import textwrap
+from collections.abc import Callable
 
 import numpy as np
 import pandas as pd
 
-from sdlab.errors import as_flag, worded
-from sdlab.settings.spelling import change_of_flags
+from sdlab.errors import as_flag, as_keyword, worded
+from sdlab.settings.spelling import change_of_flags, change_of_keywords
 from sdlab.study.curves import estimated_path
 from sdlab.study.study import Study
 from sdlab.tables import Note
@@ -20,11 +21,13 @@ _WIDTH = 100
 _CURVE_LINES = 6
 
 
-def as_text(verdict: Verdict) -> str:
+def as_text(verdict: Verdict, as_keywords: bool = False) -> str:
+    """Settings are worded as flags, unless `as_keywords`."""
+    name = as_keyword if as_keywords else as_flag
+    change = change_of_keywords if as_keywords else change_of_flags
     study, headline = verdict.study, verdict.headline
     advice = [
-        f"{_filled(f'Advice: {each.text}')}\n    {change_of_flags(each.settings)}"
-        for each in verdict.advice
+        f"{_filled(f'Advice: {each.text}')}\n    {change(each.settings)}" for each in verdict.advice
     ]
     table = [_table(verdict.board()), _filled(legend(study))]
     if verdict.settings.lam is not None:
@@ -34,16 +37,19 @@ def as_text(verdict: Verdict) -> str:
     paragraphs = [
         [headline.sentence, _filled(headline.reason)],
         advice,
-        [_filled(labelled(note)) for note in verdict.notes if note.warning],
+        [_filled(labelled(note, name)) for note in verdict.notes if note.warning],
         table,
         _curve(study, verdict.settings.method),
-        [_filled(_about(study)), *(_filled(labelled(n)) for n in verdict.notes if not n.warning)],
+        [
+            _filled(_about(study)),
+            *(_filled(labelled(n, name)) for n in verdict.notes if not n.warning),
+        ],
     ]
     return "\n\n".join("\n".join(lines) for lines in paragraphs if lines)
 
 
-def labelled(note: Note) -> str:
-    return f"{'Warning' if note.warning else 'Note'}: {worded(note, as_flag)}"
+def labelled(note: Note, name: Callable[[str], str] = as_flag) -> str:
+    return f"{'Warning' if note.warning else 'Note'}: {worded(note, name)}"
 
 
 def _filled(text: str) -> str:

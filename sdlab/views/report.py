@@ -9,7 +9,7 @@ import plotly.io
 from sdlab.charts.style import Chart, Size
 from sdlab.errors import as_keyword, worded
 from sdlab.resources import ASSETS
-from sdlab.settings.spelling import keywords, python_call
+from sdlab.settings.spelling import change_of_keywords, python_call
 from sdlab.verdict.scoreboard import legend
 from sdlab.verdict.verdict import Verdict
 from sdlab.version import __version__
@@ -30,7 +30,7 @@ def verdict_html(verdict: Verdict) -> str:
     """The sentences, the advice, the warnings and the table. A notebook shows this part too."""
     advice = [
         f'<p class="advice">{escape(each.text)}<br>'
-        f"<code>{escape(', '.join(keywords(each.settings)))}</code></p>"
+        f"<code>{escape(change_of_keywords(each.settings))}</code></p>"
         for each in verdict.advice
     ]
     warnings = [

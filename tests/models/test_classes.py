@@ -124,3 +124,13 @@ def test_kept_columns_are_copied_as_they_were_written(command, tmp_path, suffix)
     out = command("predict", tmp_path / "m.json", path, "--keep", "ZIP,code")[1]
     found = pd.read_csv(io.StringIO(out), dtype=str, keep_default_na=False)
     assert (list(found.zip), list(found.code)) == (list(rows.zip), codes)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_model_that_ranks_well_is_not_condemned_by_its_accuracy(seed):
+    rng = np.random.default_rng(seed)
+    x = rng.normal(size=1500)
+    frame = pd.DataFrame({"x": x, "y": rng.logistic(size=1500) > 1.3 - 0.55 * x})
+    assert frame.y.mean() > 0.2
+    first = sdlab.tune(frame, no_advice=True).to_dict()["verdict"][0]
+    assert first.startswith("Use") and "AUC" in first

@@ -13,7 +13,7 @@ from sklearn.metrics.pairwise import rbf_kernel
 import sdlab
 from sdcore.validation.evidence import Student
 from sdlab.errors import InputError
-from sdlab.models import kernels
+from sdlab.models import kernels, registry
 from sdlab.models.model_file import parse_model
 from sdlab.study.final_model import bare_model
 from tests.conftest import AWKWARD
@@ -30,6 +30,10 @@ KINDS = {
     "polynomial": {"degree": 2},
     "precomputed": {},
 }
+
+
+def test_every_kind_of_model_is_tested_here():
+    assert KINDS.keys() == registry.KINDS.keys()
 
 
 def kernel_file(houses):

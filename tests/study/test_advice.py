@@ -198,3 +198,37 @@ def test_gapminder_and_deliveries():
         "model": "gaussian",
         "subsample": 3000,
     }
+
+
+def test_a_few_huge_errors_do_not_hide_a_gain_on_every_row():
+    z, noise = np.random.default_rng(1).standard_normal((2, 1000))
+    assert advised(framed(z[:, None], np.exp(1.5 * z + 0.1 * noise)))[0] == {"log_target": True}
+
+
+def test_a_trend_is_advised_before_new_labels_are_asked_for():
+    first, *others = advised(panel(30, 12), time="year", holdout=0.3)
+    assert first == {"trend": True}
+    assert all(other.keys() == {"tune_rows"} for other in others)
+
+
+def test_no_trend_is_advised_in_a_column_that_was_left_out_or_that_new_rows_lack():
+    assert advised(panel(), drop="year")[0] == {"time": "year"}
+    second = panel()[-40:].drop(columns="year")
+    assert {"trend": True} not in advised(panel(), time="year", test_file=second)
+
+
+@pytest.mark.parametrize(("split", "kernel"), [("last", False), ("random", True)])
+def test_no_kernel_is_advised_for_held_out_rows_beyond_the_training_rows(split, kernel):
+    rng = np.random.default_rng(1)
+    x = np.sort(rng.uniform(0, 10, 300))
+    frame = framed(x[:, None], 2 * x + np.sin(1.5 * x) + 0.2 * rng.standard_normal(300))
+    assert any("model" in each for each in advised(frame, holdout=0.3, split=split)) == kernel
+
+
+def test_noise_is_not_to_be_used_because_a_few_tuning_rows_were_lucky():
+    noise = pd.DataFrame(np.random.default_rng(1).normal(size=(200, 4)), columns=list("abcy"))
+    assert headline(sdlab.tune(noise, holdout=0.1, tune_rows=20)).startswith("No model")
+
+
+def test_python_s_own_prompt_shows_keywords():
+    assert "time='year', trend=True" in repr(sdlab.tune(panel()))

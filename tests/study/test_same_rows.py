@@ -185,3 +185,18 @@ def test_a_feature_s_logarithm_is_the_column_that_one_would_compute(tmp_path):
         model.predict(frame[:1].assign(x0=-2.0))
     with pytest.raises(ValueError, match=r"is -2 on line \d+, and a negative.*\(log_features=…\)"):
         sdlab.tune(frame.assign(x0=frame.x0.replace(0, -2)), log_features="x0")
+
+
+def test_the_rival_of_a_classifier_goes_by_weight():
+    frame = linear(90).assign(y=lambda f: np.where(f.y > 0, "up", "down"))
+    frame["w"] = np.where(frame.y == "up", 3, 1)
+    rival = judged(frame, sample_weight="w").performance.validated.mean_score
+    assert rival == pytest.approx(np.average(frame.y == "up", weights=frame.w))
+
+
+def test_read_design_gives_the_times_themselves(tmp_path):
+    (frame := linear(30).assign(year=np.arange(1990, 2020) // 2 * 2)).to_csv(
+        path := tmp_path / "t.csv", index=False
+    )
+    X, _ = sdlab.read_design(path, "y", time="year")
+    assert list(X.index.get_level_values("time")) == list(frame.year)

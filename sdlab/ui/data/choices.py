@@ -6,7 +6,7 @@ import streamlit as st
 
 from sdlab.models.kernels import KERNEL_ROWS, USUAL_DEGREE
 from sdlab.models.registry import KINDS
-from sdlab.settings import DEFAULTS, SETTINGS
+from sdlab.settings import DEFAULTS, SETTINGS, values
 from sdlab.settings.checks import FEWEST_TRAINING_ROWS, FEWEST_TUNING_ROWS
 from sdlab.study.columns import ROLE_SETTINGS
 from sdlab.study.schemes import SCHEMES
@@ -83,7 +83,7 @@ def validation_choices(opened: OpenTable) -> Chosen:
         chosen[name] = st.selectbox(
             options=opened.table.names,
             index=None,
-            **_control(opened, name, label=f"Column of {holds}s"),
+            **_control(opened, name, label=f"Column with each row's {holds}"),
         )
         if chosen[name] is None:
             st.caption("Until you choose one, the rows count as independent.")
@@ -143,7 +143,8 @@ def model_choices(state: State, opened: OpenTable) -> Chosen:
     if kind.hint:
         st.caption(kind.hint)
     if kind.setting:
-        chosen[kind.setting] = _KIND_CONTROLS[kind.setting](opened)
+        own_control = _KIND_CONTROLS.get(kind.setting)
+        chosen[kind.setting] = own_control(opened) if own_control else _typed(opened, kind.setting)
     chosen["log_target"] = st.toggle(**_control(opened, "log_target"))
     help = "Off, the penalty acts on the columns in their own units."
     chosen["no_scale"] = not st.toggle(value=True, **_control(opened, "no_scale", help=help))
@@ -151,7 +152,7 @@ def model_choices(state: State, opened: OpenTable) -> Chosen:
     chosen["no_intercept"] = not st.toggle(
         value=True, **_control(opened, "no_intercept", help=help)
     )
-    if kind.uses_kernel:
+    if kind.uses_kernel or st.session_state.get(opened.widget("subsample")["key"]):
         help = f"{SETTINGS['subsample'].help} A kernel takes at most {KERNEL_ROWS:,}."
         chosen["subsample"] = st.number_input(
             min_value=FEWEST_TRAINING_ROWS,
@@ -162,6 +163,13 @@ def model_choices(state: State, opened: OpenTable) -> Chosen:
             **_control(opened, "subsample", help=help),
         )
     return chosen
+
+
+def _typed(opened: OpenTable, setting: str) -> object:
+    """A plain control for any setting. What is typed is read as it would be after the flag."""
+    if isinstance(SETTINGS[setting].kind, values.Switch):
+        return st.toggle(**_control(opened, setting))
+    return st.text_input(**_control(opened, setting)).strip() or None
 
 
 def _weights(opened: OpenTable) -> dict[str, float] | None:
@@ -196,7 +204,7 @@ def _degree(opened: OpenTable) -> int:
 
 
 _KIND_CONTROLS = {"weights": _weights, "omega": _omega, "bandwidth": _bandwidth, "degree": _degree}
-"""For each setting that a kind of model reads."""
+"""For the settings of a kind of model that need more than `_typed`."""
 
 
 def curve_choices(state: State, opened: OpenTable) -> Chosen:
@@ -240,5 +248,12 @@ def apply(state: State, opened: OpenTable, changes: Chosen) -> None:
         elif name == "tune_rows":
             set_widget("shifted", True)
             set_widget(name, value)
+        elif name == "holdout":
+            set_widget("split", changes.get("split", "random"))
+            set_widget(name, round(100 * value))
+        elif name == "incomplete":
+            set_widget(name, value == "drop")
+        elif name in ("no_scale", "no_intercept"):  # their switches say the opposite
+            set_widget(name, not value)
         else:
             set_widget(name, value)

@@ -37,10 +37,14 @@ ON_VALIDATION: list[Kind] = [
 ]
 """The gravest, since every other figure rests on the validation."""
 
-ON_THIS_RUN: list[Kind] = [short_range.advise, shifted_rows.advise]
-"""While one of these applies, a comparison of models would mislead."""
+ON_THE_RANGE: list[Kind] = [short_range.advise]
+"""While the range of λ is too short, a comparison of models would mislead."""
 
 ON_THE_COLUMNS: list[Kind] = [unseen_labels.advise, trend.advise]
+
+ON_A_SHIFT: list[Kind] = [shifted_rows.advise]
+"""After the columns, since a trend may explain the shift and needs no new labels. While one of
+these applies, the training rows cannot tell which shape suits the held-out rows."""
 
 ON_THE_SHAPE: list[Kind] = [logarithms.advise, codes.advise, curved.advise]
 """These are rivals, so the one that gains most comes first."""
@@ -55,24 +59,24 @@ def advise(case: Case) -> list[Advice]:
         return [*case.found, *_after_validating(case, case.found[0])]
     if is_exact(case.study):
         return []
-    return _of_kinds(ON_THIS_RUN, case) or _on_the_model(case)
+    return _of_kinds(ON_THE_RANGE, case) or _on_the_model(case, _of_kinds(ON_A_SHIFT, case))
 
 
 def _of_kinds(kinds: Sequence[Kind], case: Case) -> list[Advice]:
     return [advice for kind in kinds if (advice := kind(case))]
 
 
-def _on_the_model(case: Case) -> list[Advice]:
+def _on_the_model(case: Case, on_a_shift: list[Advice]) -> list[Advice]:
     """Not with tuning rows: the training rows cannot tell which model suits the new conditions."""
     if case.study.shift:
         return []
-    shapes = sorted(_of_kinds(ON_THE_SHAPE, case), key=lambda advice: -advice.gain)
-    return [*_of_kinds(ON_THE_COLUMNS, case), *shapes]
+    further = on_a_shift or sorted(_of_kinds(ON_THE_SHAPE, case), key=lambda advice: -advice.gain)
+    return [*_of_kinds(ON_THE_COLUMNS, case), *further]
 
 
 def _after_validating(case: Case, first: Advice) -> list[Advice]:
     """Other models are tried under the advised validation, and their advice includes it."""
-    further = _on_the_model(replace(case, trials=case.trials.after(first.settings)))
+    further = _on_the_model(replace(case, trials=case.trials.after(first.settings)), [])
     return [
         replace(
             advice,

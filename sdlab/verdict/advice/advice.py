@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
+from sdlab.study.columns import column_names
 from sdlab.study.dependence import Errors
 from sdlab.study.study import Study
 from sdlab.study.trials import Change, Trial, Trials
@@ -41,13 +42,23 @@ class Case:
         """None if a scheme already allows for rows that depend on each other."""
         return None if self.study.fit.settings.scheme else Errors.of(self.study)
 
+    def may_follow_trend(self, column: str) -> bool:
+        """Not if the user has left that column out, or if the second table lacks it."""
+        table, test = self.trials.tables.main, self.study.design.test
+        if column in column_names(table, self.trials.settings.drop):
+            return False
+        return test is None or column.casefold() in map(str.casefold, test.table.names)
+
     @cached_property
     def unit(self) -> Unit | None:
         return find_unit(self.errors) if self.errors else None
 
 
-def on_a_sample(trial: Trial) -> str:
-    return f" on a sample of {len(trial.fit.design.train):,} rows" if trial.is_sample else ""
+def on_which_rows(case: Case, trial: Trial) -> str:
+    """Empty if the trial's figure is like the one in the headline."""
+    if trial.is_sample:
+        return f" on a sample of {len(trial.fit.design.train):,} rows"
+    return " on the training rows" if case.study.shift else ""
 
 
 def effect(case: Case, change: Change) -> str:
@@ -58,7 +69,8 @@ def effect(case: Case, change: Change) -> str:
         target.show(case.score if is_headline else before.score),
         target.show(change.after.score),
     )
+    where = on_which_rows(case, change.after)
     if old == new:
-        text = f"removes {percent(change.gain)} of the {target.risk_name}"
-        return f"{text}, with the {target.score_name} still at {old}{on_a_sample(change.after)}"
-    return f"takes the {target.score_name} from {old} to {new}{on_a_sample(change.after)}"
+        gain = f"removes {percent(change.gain)} of the {target.risk_name}"
+        return f"{gain}, with the {target.score_name} still at {old}{where}"
+    return f"takes the {target.score_name} from {old} to {new}{where}"

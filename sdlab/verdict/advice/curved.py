@@ -3,6 +3,7 @@
 from typing import Any
 
 from sdlab.study.trials import Change
+from sdlab.study.unseen import must_extrapolate
 from sdlab.verdict.advice.advice import Advice, Case, effect
 
 GAIN = 0.1
@@ -17,6 +18,8 @@ KERNELS: dict[str, dict[str, Any]] = {
 def advise(case: Case) -> Advice | None:
     trials = case.trials
     if trials.settings.model_kind != "ridge":
+        return None
+    if must_extrapolate(case.study.design):  # a kernel knows nothing beyond its training rows
         return None
     tried = {name: trials.compare(changes) for name, changes in KERNELS.items()}
     helpful = {name: change for name, change in tried.items() if change and _helps(case, change)}

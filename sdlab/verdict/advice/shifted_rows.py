@@ -44,7 +44,7 @@ def _with_tuning_rows(case: Case, count: int, factor: float) -> Advice | None:
         f"{target.show(tested.score)}."
     )
     objection = "the held-out rows come from other conditions"
-    return Advice(text, {"tune_rows": count}, "Adapt on a few of these rows", objection)
+    return Advice(text, {"tune_rows": len(tune)}, "Adapt on a few of these rows", objection)
 
 
 def finding(factor: float) -> str:

@@ -10,7 +10,7 @@ def advise(case: Case) -> Advice | None:
     if trials.settings.time is None:
         return None
     column = trials.tables.main.column(trials.settings.time).name
-    if column in trials.fit.design.plan.features:
+    if column in trials.fit.design.plan.features or not case.may_follow_trend(column):
         return None
     change = trials.compare({"trend": True})
     if change is None or not change.helps(TREND_GAIN):

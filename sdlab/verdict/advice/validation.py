@@ -5,7 +5,7 @@ from typing import Any
 from sdlab.study.judgement import EXACT
 from sdlab.study.trials import Trial
 from sdlab.tables.notes import quote
-from sdlab.verdict.advice.advice import Advice, Case, on_a_sample
+from sdlab.verdict.advice.advice import Advice, Case, on_which_rows
 
 OBJECTION = "the rows depend on each other, so that figure may not hold for new rows"
 TREND_GAIN = 0.05
@@ -30,8 +30,8 @@ def figures(case: Case, trial: Trial) -> str:
     target, label = study.design.target, study.design.train.scheme.label
     before = case.score if study.shift is None else case.trials.as_it_is().score
     return (
-        f"the {target.score_name} is {target.show(trial.score)}{on_a_sample(trial)}, against "
-        f"{target.show(before)} by {label}"
+        f"the {target.score_name} is {target.show(trial.score)}{on_which_rows(case, trial)}, "
+        f"against {target.show(before)} by {label}"
     )
 
 
@@ -48,7 +48,9 @@ def for_later_rows(case: Case, column: str, seen: str) -> Advice | None:
     changes = switching_to(case, {"time": column})
     if (trial := try_scheme(case, changes)) is None:
         return None
-    how, trend = "", case.trials.after(changes).compare({"trend": True})
+    how, trend = "", None
+    if case.may_follow_trend(column):
+        trend = case.trials.after(changes).compare({"trend": True})
     if trend and trend.helps(TREND_GAIN):
         changes, trial, how = changes | {"trend": True}, trend.after, " and follow its trend"
     text = f"{seen} If you will predict for a later {quote(column)}{how}, {figures(case, trial)}."
