@@ -4,6 +4,7 @@ python3 run.py [sdlab's arguments]       the dashboard, or `tune` and `predict`
 python3 run.py test [pytest's arguments]  the tests
 python3 run.py test --quick               without the browser, public data or slow ones
 python3 run.py check                      the linters and type checkers
+python3 run.py docs                       the manual as a site, in build/docs
 """
 
 import hashlib
@@ -88,15 +89,31 @@ def test(arguments: list[str]) -> int:
     return subprocess.call([str(PYTHON), "-m", "pytest", *spread, *arguments], cwd=ROOT)
 
 
+def docs() -> int:
+    """Build from nothing, since Sphinx repeats no warning about a page that has not changed."""
+    prepare("[docs]")
+    site, cache = ROOT / "build" / "docs", ROOT / "build" / "doctrees"
+    for folder in (site, cache, ROOT / "docs" / "reference" / "generated"):
+        shutil.rmtree(folder, ignore_errors=True)
+    print("Building the site and running its examples. This takes a minute.", flush=True)
+    sphinx = ["-m", "sphinx", "--quiet", "--fail-on-warning", "--doctree-dir", cache, "docs", site]
+    for arguments in (sphinx, ["scripts/check_links.py", site]):
+        if subprocess.call([str(PYTHON), *map(str, arguments)], cwd=ROOT):
+            print("The site has faults; the messages above say where.")
+            return 1
+    print(f"Open {(site / 'index.html').as_uri()}")
+    return 0
+
+
 def main(arguments: list[str]) -> int:
     if sys.version_info < (3, 11):  # noqa: UP036
         sys.exit("sdlab needs Python 3.11 or newer.")
     if arguments[:1] == ["test"]:
         return test(arguments[1:])
-    if arguments[:1] == ["check"]:
+    if arguments[:1] in (["check"], ["docs"]):
         if arguments[1:]:
-            sys.exit("`python3 run.py check` takes no arguments.")
-        return check()
+            sys.exit(f"`python3 run.py {arguments[0]}` takes no arguments.")
+        return check() if arguments[0] == "check" else docs()
     prepare("")
     command = [str(PYTHON), "-m", "sdlab", *arguments]
     if os.name != "nt":

@@ -11,7 +11,7 @@ import pytest
 from tests.public_data import ROOT
 
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
-OWN = {"sdcore", "sdlab", "tests", "benchmarks", "pages", "app", "run"}
+OWN = {"sdcore", "sdlab", "tests", "benchmarks", "scripts", "pages", "app", "run"}
 PRODUCT = ["sdcore/**/*.py", "sdlab/**/*.py", "pages/*.py", "app.py"]
 
 

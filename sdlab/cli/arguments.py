@@ -25,7 +25,7 @@ def parse(argv: Sequence[str]) -> argparse.Namespace:
             words[-1] += f"={word}"
         else:
             words.append(word)
-    parser = _dashboard_parser() if words == ["--version"] else full_parser()
+    parser = _dashboard_parser() if words == ["--version"] else _full_parser()
     return parser.parse_args(words)
 
 
@@ -51,8 +51,8 @@ def _dashboard_parser() -> argparse.ArgumentParser:
     return parser
 
 
-def full_parser() -> argparse.ArgumentParser:
-    """Every command with its flags. The manual's reference is made from it too."""
+def _full_parser() -> argparse.ArgumentParser:
+    """Every command with its flags."""
     from sdlab.settings import SETTINGS, Step
 
     parser = _dashboard_parser()

@@ -58,7 +58,7 @@ class SelfDistilledRidgeClassifier(OneHotClassifier, Linear):
         Whether the correction for text was applied.
     n_features_in_ : int
         The number of features seen in `fit`.
-    feature_names_in_ : ndarray of shape (n_features_in_,)
+    feature_names_in_ : ndarray of shape (n_features,)
         Their names, if X had names.
 
     Examples
@@ -165,7 +165,7 @@ class SelfDistilledRidgeClassifierCV(OneHotClassifier, Validated):
         Whether the correction for text was applied.
     n_features_in_ : int
         The number of features seen in `fit`.
-    feature_names_in_ : ndarray of shape (n_features_in_,)
+    feature_names_in_ : ndarray of shape (n_features,)
         Their names, if X had names.
 
     Examples

@@ -66,7 +66,7 @@ class SelfDistilledKernelRidge(MultiOutputMixin, RegressorMixin, FixedPenalty):
         The estimated risks at λ, with no guard.
     n_features_in_ : int
         The number of features seen in `fit`.
-    feature_names_in_ : ndarray of shape (n_features_in_,)
+    feature_names_in_ : ndarray of shape (n_features,)
         Their names, if X had names.
 
     Examples

@@ -63,7 +63,7 @@ class SelfDistilledRidge(MultiOutputMixin, RegressorMixin, Linear):
         Whether the correction for text was applied.
     n_features_in_ : int
         The number of features seen in `fit`.
-    feature_names_in_ : ndarray of shape (n_features_in_,)
+    feature_names_in_ : ndarray of shape (n_features,)
         Their names, if X had names.
 
     See Also
@@ -177,7 +177,7 @@ class SelfDistilledRidgeCV(MultiOutputMixin, RegressorMixin, Validated):
         Whether the correction for text was applied.
     n_features_in_ : int
         The number of features seen in `fit`.
-    feature_names_in_ : ndarray of shape (n_features_in_,)
+    feature_names_in_ : ndarray of shape (n_features,)
         Their names, if X had names.
 
     Examples
