@@ -70,7 +70,7 @@ def _followed(tables: list[PublicTable]) -> None:
         )
     mean, boosted = np.exp(np.log(ratios).mean(axis=0))
     worst = max(ratio for ratio, _ in ratios)
-    result = f"{mean:.2f} (boosting: {boosted:.2f})"
+    result = f"{mean:.3f} (boosting: {boosted:.2f})"
     report("advice followed ÷ RidgeCV: geometric mean", result, "≤ 0.85", mean <= 0.85)
     report("advice followed ÷ RidgeCV: the worst table", f"{worst:.2f}", "≤ 1.05", worst <= 1.05)
 

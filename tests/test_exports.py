@@ -47,7 +47,8 @@ def test_whatever_fits_states_its_objective(name):
 @pytest.mark.parametrize("name", [name for name in EXPORTS if "Distilled" in name])
 def test_an_estimator_lists_what_fit_takes_and_sets(name):
     kind = getattr(sdlab, name)
-    model = kind().fit([[0.0], [1], [2], [4]], [0, 1, 0, 1])
+    model = kind(store_predictions=True) if "store_predictions" in kind().get_params() else kind()
+    model.fit([[0.0], [1], [2], [4]], [0, 1, 0, 1])
     fitted = {key for key in vars(model) if key.endswith("_")}
     assert {*entries(sections(kind)["Attributes"])} == fitted | {"feature_names_in_"}
     assert [*entries(sections(kind.fit)["Parameters"])] == [

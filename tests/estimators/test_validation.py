@@ -4,7 +4,7 @@ import sklearn
 from numpy.testing import assert_allclose
 from sklearn.datasets import load_diabetes
 from sklearn.exceptions import UnsetMetadataPassedError
-from sklearn.linear_model import RidgeClassifierCV, RidgeCV
+from sklearn.linear_model import Ridge, RidgeClassifier, RidgeClassifierCV, RidgeCV
 from sklearn.model_selection import (
     GroupKFold,
     KFold,
@@ -124,8 +124,14 @@ def test_the_best_score_is_scikit_learn_s(classes, weights):
     # Folds of equal weight share one alpha, as scikit-learn's do.
     cv = [(np.arange(10), np.arange(10, 24)), (np.arange(5, 15), np.arange(15, 22))]
     model = ours([0.1], cv=cv).fit(X, y, weights)
-    rival = theirs([1.0 if weights is None else 3.0], cv=cv).fit(X, y, weights)
-    assert (model.xi_, model.best_score_) == (0, pytest.approx(rival.best_score_))
+    # The folds are refitted here because scikit-learn 1.6 scores them without their weights.
+    ridge = (RidgeClassifier if classes else Ridge)(1.0 if weights is None else 3.0)
+    w = np.ones(len(X)) if weights is None else weights
+    scores = [
+        ridge.fit(X[train], y[train], w[train]).score(X[test], y[test], w[test])
+        for train, test in cv
+    ]
+    assert (model.xi_, model.best_score_) == (0, pytest.approx(np.mean(scores)))
 
 
 @pytest.mark.parametrize(
