@@ -5,6 +5,7 @@ import io
 from PIL import Image
 from playwright.sync_api import Browser
 
+import sdlab
 from benchmarks.dashboard import chromium, open_page, server, settle, thumb
 from sdlab.resources import ASSETS
 
@@ -18,6 +19,10 @@ _PICTURES = {
 # Each slider, and how far its thumb goes from where it starts, as shares of the track.
 _DRAGS = {"snr": (0.1, -0.12, 0.0), "gamma": (0.13, -0.1, 0.0)}
 
+_NOTEBOOK_STYLE = (
+    "<style>body, table { font: 14px sans-serif } th, td { padding: 2px 10px }</style>"
+)
+
 
 def _picture(browser: Browser, url: str, dark: bool) -> bytes:
     page = browser.new_page(
@@ -27,6 +32,17 @@ def _picture(browser: Browser, url: str, dark: bool) -> bytes:
     page.wait_for_selector(".js-plotly-plot .main-svg", timeout=120_000)
     settle(page)
     picture = page.screenshot()
+    page.close()
+    return picture
+
+
+def _tune_picture(browser: Browser) -> bytes:
+    """What a notebook shows for the README's call of `tune`, in a notebook's plain style."""
+    result = sdlab.tune(ASSETS / "sensors.csv", target="ozone")
+    page = browser.new_page(viewport={"width": 900, "height": 600})
+    page.set_content(_NOTEBOOK_STYLE + result._repr_html_())
+    page.wait_for_selector(".js-plotly-plot .main-svg")
+    picture = page.screenshot(full_page=True)
     page.close()
     return picture
 
@@ -57,6 +73,7 @@ if __name__ == "__main__":
     with chromium() as browser, server() as running:
         for name, (link, dark) in _PICTURES.items():
             (folder / f"{name}.png").write_bytes(_picture(browser, f"{running.url}/{link}", dark))
+        (folder / "tune.png").write_bytes(_tune_picture(browser))
         frames = _drag_frames(browser, running.url)
     palette = frames[0].quantize(96, Image.Quantize.FASTOCTREE)
     first, *rest = (frame.quantize(palette=palette, dither=Image.Dither.NONE) for frame in frames)

@@ -39,15 +39,23 @@ def _dashboard_parser() -> argparse.ArgumentParser:
     )
     parser.add_argument("--version", action="version", version=f"sdlab {__version__}")
     parser.add_argument(
-        "--port", type=int, metavar="N", help="default: 8501, or the next free port"
+        "--port",
+        type=int,
+        metavar="N",
+        help="The dashboard's port. By default 8501, or the next free one.",
     )
     parser.add_argument(
         "--host",
         default="127.0.0.1",
         metavar="H",
-        help="address to listen on (default: %(default)s)",
+        help="The address to listen on. 0.0.0.0 lets other machines connect. Default: %(default)s.",
     )
-    parser.add_argument("--lessons", type=Path, metavar="FOLDER", help="your own lesson files")
+    parser.add_argument(
+        "--lessons",
+        type=Path,
+        metavar="FOLDER",
+        help="A folder of your own lessons, as TOML files.",
+    )
     return parser
 
 
@@ -61,7 +69,7 @@ def _full_parser() -> argparse.ArgumentParser:
     tune = commands.add_parser(
         "tune",
         allow_abbrev=False,
-        help="find λ and ξ for a table",
+        help="Find λ and ξ for a table, and say what to use.",
         usage="sdlab tune FILE [--target COL] [options]",
         description="Find the best penalty λ and mixing weight ξ for a table, and say what to use. "
         "In a list of columns, put a name that has a comma in double quotes: --drop '\"a,b\",c'.",
@@ -70,22 +78,28 @@ def _full_parser() -> argparse.ArgumentParser:
     _add_settings(tune, list(SETTINGS))
     _add_outputs(tune)
 
-    predict = commands.add_parser("predict", allow_abbrev=False, help="apply a saved model")
-    predict.add_argument("model_file", type=Path, metavar="MODEL", help="From sdlab tune --save.")
-    predict.add_argument("file", type=Path, metavar="FILE", help="The rows to predict.")
+    predict = commands.add_parser(
+        "predict", allow_abbrev=False, help="Predict each row of a table with a saved model."
+    )
+    predict.add_argument(
+        "model_file", type=Path, metavar="MODEL", help="A model file, as sdlab tune --save writes."
+    )
+    predict.add_argument(
+        "file", type=Path, metavar="FILE", help="The rows to predict. Columns are matched by name."
+    )
     _add_predicting(predict)
     _add_settings(predict, [name for name, about in SETTINGS.items() if about.step is Step.READ])
 
     export = commands.add_parser(
-        "export", allow_abbrev=False, help="write the lessons as one page that needs no server"
+        "export", allow_abbrev=False, help="Write the lessons as one page that needs no server."
     )
-    export.add_argument("file", type=Path, metavar="HTML")
+    export.add_argument("file", type=Path, metavar="HTML", help="The file to write.")
     export.add_argument(
         "--lessons",
         type=Path,
         metavar="FOLDER",
         default=argparse.SUPPRESS,
-        help="your own lesson files",
+        help="A folder of your own lessons, as TOML files.",
     )
     return parser
 
@@ -128,18 +142,37 @@ def _add_outputs(parser: argparse.ArgumentParser) -> None:
     add("--json", action="store_true", help="Print one JSON object in place of the text.")
     add("--save", type=Path, metavar="JSON", help="Write the model, for sdlab predict.")
     add("--curves", type=Path, metavar="CSV", help="Write the risks and ξ, with a row for each λ.")
-    add("--coefficients", type=Path, metavar="CSV", help="Write them in the columns' own units.")
+    add(
+        "--coefficients",
+        type=Path,
+        metavar="CSV",
+        help="Write the model's coefficients, in the columns' own units.",
+    )
     add("--report", type=Path, metavar="HTML", help="Write a report that needs no other file.")
 
 
 def _add_predicting(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("--output", type=Path, metavar="CSV", help="Write there, and not to standard output.")
+    add(
+        "--output",
+        type=Path,
+        metavar="CSV",
+        help="Write the predictions to this file, in place of standard output.",
+    )
     add(
         "--interval",
         type=float,
         metavar="0.9",
-        help="Add the columns low and high, between which this share of the true values lies.",
+        help="Add the columns low and high, which should hold this share of the true values.",
     )
-    add("--probabilities", action="store_true", help="Add a column p_LABEL for each class.")
-    add("--keep", default="", metavar="A,B", help="Copy these columns, such as an identifier.")
+    add(
+        "--probabilities",
+        action="store_true",
+        help="Add each class's probability, in a column named p_LABEL.",
+    )
+    add(
+        "--keep",
+        default="",
+        metavar="A,B",
+        help="Copy these columns, such as an identifier, into the output.",
+    )
