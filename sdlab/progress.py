@@ -24,7 +24,7 @@ def progress_bar() -> Iterator[Progress]:
     in_notebook = type(sys.stderr).__module__.startswith("ipykernel")
     with _Bar(
         total=1.0,
-        file=sys.stderr,
+        file=sys.stdout if in_notebook else sys.stderr,  # a notebook paints stderr red
         disable=False if in_notebook else None,
         leave=False,
         delay=0.5,

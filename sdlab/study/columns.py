@@ -37,7 +37,7 @@ def plan_for(table: Table, settings: Settings) -> Plan:
         roles[name] = "skip"
         text = f"{quote(name)} gives each row's {purpose}, and so is not a feature."
         if purpose == "time":
-            notes.append(Note(f"{text} To follow a trend, keep it.", settings=("trend",)))
+            notes.append(Note(f"{text} To follow a trend, keep that column.", settings=("trend",)))
         elif name in (features or ()):
             notes.append(Note(text, warning=True))
 

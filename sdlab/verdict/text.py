@@ -71,12 +71,13 @@ def _curve(study: Study, method: str) -> list[str]:
     path = estimated_path(study.fit, curves, method)
     places = _shown_places(study)
     if method == "loo":
-        title = f"Along λ, the best ξ and the {target.score_name} without and with it:"
+        title = f"At each λ, the best ξ, and the {target.score_name} before and after distilling:"
         ridge = [target.show(score) for score in curves.validated.teacher[places]]
         distilled = [target.show(score) for score in curves.validated.distilled[places]]
     else:
         title = (
-            f"Along λ, by {method}, the best ξ and the {target.height_name} without and with it:"
+            f"At each λ, the best ξ by {method}, "
+            f"and the {target.height_name} before and after distilling:"
         )
         ridge = [number(height) for height in target.height(path.teacher_risk[places])]
         distilled = [number(height) for height in target.height(path.distilled_risk[places])]
