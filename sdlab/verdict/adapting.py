@@ -97,8 +97,7 @@ def _credit(study: Study, shift: Shift) -> str:
     distilled = best_of([name for name in candidates if name in DISTILLED_CANDIDATES])
     if not scores.compare(shift.place(rival), shift.place(distilled)).clear:
         return (
-            "Distilling is not clearly better than the best simpler way "
-            f"({candidate_name(rival)})."
+            f"Distilling is not clearly better than the best simpler way ({candidate_name(rival)})."
         )
     if unseen := unseen_columns(study.design):
         return (
