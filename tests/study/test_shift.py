@@ -68,7 +68,7 @@ def test_every_candidate_equals_its_own_fit_by_scikit_learn():
     [
         (lambda rows: 0, "no way of adapting it is clearly better"),
         (lambda rows: 3, "An offset does most of the work"),
-        (lambda rows: 2 * rows.x1, "without it (old model + ridge on its errors)"),
+        (lambda rows: 2 * rows.x1, "simpler way (old model + ridge on its errors)"),
     ],
 )
 def test_the_verdict_says_what_does_the_work(tuned, change, words):
