@@ -42,7 +42,8 @@ def test_air_quality_from_upload_to_verdict_to_download(visit, tune):
     visitor.click("The paper's experiments", "tab")
     visitor.click("Apply Air Quality")
     assert "Best ridge: 0.80859" in read(visitor)
-    assert "curvature test holds" in read(visitor)
+    visitor.click("Formulas")
+    visitor.page.get_by_text("The curvature test holds").wait_for()
 
 
 def test_names_stay_text_and_a_saved_model_predicts(visit, houses):
