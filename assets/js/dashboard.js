@@ -8,6 +8,8 @@ import { Figure, figures, figureTools, unpack } from "./figure.js";
 import { Slider } from "./slider.js";
 
 const PATIENCE = 10000; // milliseconds, after which a message counts as lost
+// A clicker's presses within this time go as one message, since Streamlit can lose one that arrives during a run.
+const BURST_MS = 250;
 const MOST_CELLS = 300;
 
 class LiveCharts {
@@ -234,11 +236,14 @@ class Relay {
 class Clicker {
   listening = new AbortController();
   press = { id: Date.now(), total: 0 };
+  /** @type {ReturnType<typeof setTimeout> | undefined} */
+  timer;
 
   constructor() {
     listenToClicker((steps) => {
       this.press = { ...this.press, total: this.press.total + steps };
-      this.send?.("press", this.press);
+      clearTimeout(this.timer);
+      this.timer = setTimeout(() => this.send?.("press", this.press), BURST_MS);
     }, this.listening.signal);
   }
 
@@ -248,6 +253,7 @@ class Clicker {
   }
 
   remove() {
+    clearTimeout(this.timer);
     this.listening.abort();
   }
 }

@@ -90,6 +90,7 @@ def test_a_clicker_steps_through_questions_and_answers_and_a_slider_keeps_its_ar
     visitor.settle()
     visitor.slider("at").press("ArrowRight")
     visitor.until(lambda: "at" in visitor.query())
+    visitor.settle()
     for _ in range(4):  # at once, and with the slider still in focus
         keys.press("PageDown")
     visitor.until(
