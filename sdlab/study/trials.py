@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any, Self, TypeVar
 
 import numpy as np
@@ -56,7 +57,7 @@ class Trial:
         """Of each row, on the scale that is fitted."""
         return np.asarray((self.outcomes.seen.residuals**2).sum(axis=1))
 
-    @property
+    @cached_property
     def losses(self) -> Array:
         """Of each row, in the user's terms."""
         return self.outcomes.losses(calibrated(self.fit.design.target, self.outcomes))
@@ -79,11 +80,11 @@ class Change:
         losses = np.array([before[first], after[second]])
         return Losses.of(rows.take(first), [(losses, slice(None))])
 
-    @property
+    @cached_property
     def in_units(self) -> Comparison:
         return self._paired(self.before.losses, self.after.losses).compare(0, 1)
 
-    @property
+    @cached_property
     def _risks(self) -> Losses:
         """On the scale that both fit. If they fit different scales, in the target's units."""
         before, after = self.before, self.after
