@@ -28,6 +28,16 @@ def other_columns(design: Design, weight_column: str | None) -> list[Column]:
     return [column for column in table.columns if column.name not in taken]
 
 
+def number_features(design: Design) -> list[Column]:
+    """The features that hold numbers and are used as they are: no dates, labels or logarithms."""
+    roles = design.plan.roles
+    return [
+        column
+        for column in map(design.train.table.column, design.plan.features)
+        if roles[column.name] == "number" and column.numeric and not column.dates
+    ]
+
+
 def holds_dates(column: Column) -> bool:
     """Dates that can be put in order. Times of day alone cannot."""
     return bool(

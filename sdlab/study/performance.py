@@ -10,7 +10,6 @@ import numpy as np
 
 from sdcore.checks import Array
 from sdlab.models.targets import Classes, Target
-from sdlab.study.curves import CurveScores
 from sdlab.study.final_model import calibrated, widening
 from sdlab.study.outcomes import Outcomes, calibration_outcomes, outcomes_on_test_rows
 from sdlab.study.ranking import Ranking, rank, rare_class
@@ -72,16 +71,11 @@ def _of_an_amount(study: Study) -> Performance:
     mean_score = (
         curves.validated.baseline if baseline_is_the_mean else _mean_score(study, design.train)
     )
-    validated = Figures(_of_the_choice(study, curves.validated), mean_score)
+    validated = Figures(study.score_of_choice(curves.validated), mean_score)
     if not (curves.held_out and design.test):
         return Performance(validated, None)
-    tested = Figures(_of_the_choice(study, curves.held_out.scores), _mean_score(study, design.test))
+    tested = Figures(study.score_of_choice(curves.held_out.scores), _mean_score(study, design.test))
     return Performance(validated, tested)
-
-
-def _of_the_choice(study: Study, scores: CurveScores) -> float:
-    along = scores.distilled if study.choice.xi else scores.teacher
-    return float(along[np.argmax(study.curves.lambdas == study.choice.lam)])
 
 
 def _mean_score(study: Study, rows: Rows) -> float:
@@ -96,7 +90,7 @@ def _of_a_classifier(study: Study, plain: Classes) -> Performance:
     accuracy = in_validation.score(target)
     if study.shift:  # a calibration would flatter itself on the few rows that it was fitted to
         accuracy = float(study.shift.race.validated.scores[-1])
-    trained = _of_the_choice(study, study.curves.validated) if study.shift else accuracy
+    trained = study.score_of_choice(study.curves.validated) if study.shift else accuracy
     rare = rare_class(design.values(design.train), design.train.weights, trained)
 
     def figures(outcomes: Outcomes) -> Figures:

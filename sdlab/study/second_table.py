@@ -21,10 +21,10 @@ def second_table_rows(
     if lost := table.n_rows - int(usable.sum()):
         notes.append(Note(f"Dropped {lost:,} of its rows, which could not be scored."))
 
-    if scheme.column is not None and _lacks(table, scheme.column):
+    if scheme.column is not None and not table.has_column(scheme.column):
         notes.append(_absent(scheme.column, scheme.without_column_words))
         scheme = scheme.without_column()
-    if weight_column is not None and _lacks(table, weight_column):
+    if weight_column is not None and not table.has_column(weight_column):
         notes.append(_absent(weight_column, "have equal weights"))
         weight_column = None
     held, dropped = usable_rows(table, plan, usable, scheme, weight_column)
@@ -36,10 +36,6 @@ def second_table_rows(
     notes += [*dropped, *encoder.notes(table, held.index), *_repeats(encoder, train, held)]
     notes += scheme.overlap(train.table, train.index, table, held.index)
     return held, [replace(note, text=f"Second file: {note.text}") for note in notes]
-
-
-def _lacks(table: Table, column: str) -> bool:
-    return column.casefold() not in map(str.casefold, table.names)
 
 
 def _absent(column: str, outcome: str) -> Note:

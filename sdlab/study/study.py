@@ -9,7 +9,7 @@ from sdcore.checks import Array
 from sdcore.validation.evidence import Comparison, Evidence, Student
 from sdlab.progress import Progress, silent
 from sdlab.settings import Settings
-from sdlab.study.curves import Curves, measure
+from sdlab.study.curves import Curves, CurveScores, measure
 from sdlab.study.design import Design
 from sdlab.study.fit import Fit
 from sdlab.study.range_end import RangeEnd, find_range_end
@@ -54,6 +54,11 @@ class Study:
     def recommended(self) -> Student:
         """With tuning rows, that of the best of the models that are averaged."""
         return self.shift.student(self.shift.race.team[0]) if self.shift else self.choice
+
+    def score_of_choice(self, scores: CurveScores) -> float:
+        """Among scores along λ, that of the model which the training rows recommend."""
+        along = scores.distilled if self.choice.xi else scores.teacher
+        return float(along[np.argmax(self.curves.lambdas == self.choice.lam)])
 
     def applied_xi(self, estimated: RiskPath) -> Array:
         """The weights that held-out rows score: the tuning rows' if any, else the estimate's."""

@@ -2,8 +2,6 @@
 
 from dataclasses import dataclass
 
-import numpy as np
-
 from sdcore.validation.evidence import TIE, Student
 from sdlab.study import judgement
 from sdlab.study.drivers import drivers
@@ -57,8 +55,7 @@ def _exact(study: Study) -> Headline:
 
 def _no_signal(study: Study, but: str) -> Headline:
     target, scores = study.design.target, study.curves.validated
-    along = scores.distilled if study.choice.xi else scores.teacher
-    best = along[np.argmax(study.curves.lambdas == study.choice.lam)]
+    best = study.score_of_choice(scores)
     scarce = "groups" if study.design.train.scheme.units_are_groups else "rows"
     saved = "That one is saved."
     if study.shift and study.shift.adapts:

@@ -116,6 +116,10 @@ class Table:
         """The column of this name, allowing for letter case and padding."""
         return self._by_name.get(name) or self._by_name[choose(name, self.names, "column")]
 
+    def has_column(self, name: str) -> bool:
+        """Whether a column has this name, in any letter case."""
+        return name.casefold() in map(str.casefold, self.names)
+
     def numbers(self, name: str) -> np.ndarray:
         """Floats, with NaN for gaps and words. Dates of a known order are days since 1970."""
         column = self.column(name)

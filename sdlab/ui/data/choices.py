@@ -20,6 +20,7 @@ Chosen = dict[str, Any]
 _TASKS = {"auto": "Detected", "regression": "An amount", "classification": "A class"}
 _SPLITS = {"none": "None", "random": "At random", "last": "The last rows", "file": "A second file"}
 _USUAL_RANGE = (1e-3, 100.0)
+_SETTING_OF_ROLE = ROLE_SETTINGS | {"skip": "drop"}
 
 
 def _control(opened: OpenTable, setting: str, **others: Any) -> dict[str, Any]:
@@ -65,7 +66,7 @@ def column_choices(opened: OpenTable) -> Chosen:
 def role_settings(roles: dict[str, str], target: str | None) -> Chosen:
     return {
         setting: [name for name, own in roles.items() if own == role and name != target]
-        for role, setting in (ROLE_SETTINGS | {"skip": "drop"}).items()
+        for role, setting in _SETTING_OF_ROLE.items()
     }
 
 
@@ -232,7 +233,7 @@ def apply(state: State, opened: OpenTable, changes: Chosen) -> None:
     def set_widget(name: str, value: object) -> None:
         st.session_state[opened.widget(name)["key"]] = value
 
-    role_of = {setting: role for role, setting in (ROLE_SETTINGS | {"skip": "drop"}).items()}
+    role_of = {setting: role for role, setting in _SETTING_OF_ROLE.items()}
     for name, value in changes.items():
         if name in ("model", "method"):
             state.set(**{name: value})

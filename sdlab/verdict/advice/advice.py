@@ -47,7 +47,7 @@ class Case:
         table, test = self.trials.tables.main, self.study.design.test
         if column in column_names(table, self.trials.settings.drop):
             return False
-        return test is None or column.casefold() in map(str.casefold, test.table.names)
+        return test is None or test.table.has_column(column)
 
     @cached_property
     def unit(self) -> Unit | None:

@@ -39,15 +39,13 @@ def advise(case: Case) -> Advice | None:
 def _columns_with_own_effects(trial: Trial) -> list[str]:
     """Leaves alone what the user has called a number, and times, whose later values are new."""
     design, settings = trial.fit.design, trial.fit.settings
-    table, roles, rows = design.train.table, design.plan.roles, trial.outcomes.rows
+    table, rows = design.train.table, trial.outcomes.rows
+    fixed = column_names(table, [*settings.numbers, *filter(None, [settings.time])])
     columns = [
         column
-        for column in map(table.column, design.plan.features)
-        if roles[column.name] == "number" and column.numeric and not column.dates
-        if 3 <= column.distinct <= MOST_VALUES
+        for column in panels.number_features(design)
+        if 3 <= column.distinct <= MOST_VALUES and column.name not in fixed
     ]
-    fixed = column_names(table, [*settings.numbers, *filter(None, [settings.time])])
-    columns = [column for column in columns if column.name not in fixed]
     if not columns:
         return []
     examined = np.arange(0, len(rows), -(-len(rows) // _EXAMINED_ROWS))

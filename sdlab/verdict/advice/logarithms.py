@@ -56,13 +56,8 @@ def _options(trials: Trials, features: list[str]) -> list[dict[str, Any]]:
 
 def _skewed_features(design: Design) -> list[str]:
     """The most skewed few, in the table's order."""
-    table, roles = design.train.table, design.plan.roles
-    columns = [
-        column
-        for column in map(table.column, design.plan.features)
-        if roles[column.name] == "number" and column.numeric and not column.dates
-        if column.distinct >= _FEWEST_VALUES
-    ]
+    table = design.train.table
+    columns = [each for each in panels.number_features(design) if each.distinct >= _FEWEST_VALUES]
     if not columns:
         return []
     values = panels.numbers_in(design.train.sample(_EXAMINED_ROWS, 0), columns)
