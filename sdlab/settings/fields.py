@@ -186,8 +186,8 @@ class Settings:
         str | None,
         _held_out(
             values.OneOf(choices=("random", "last")),
-            "Which rows are held out. By default they are drawn at random, but rows in time "
-            "always hold out the latest.",
+            "Which rows are held out. By default they are drawn at random. If the rows are "
+            "validated in order of time, the latest are always held out.",
             "Hold out",
         ),
     ] = None
@@ -220,8 +220,8 @@ class Settings:
         str | None,
         _model(
             values.OneOf(choices=KINDS),
-            "The kind of model. By default it is ridge, unless you give weights, omega, a "
-            "bandwidth or a degree, each of which implies its own kind.",
+            "The kind of model. The default is ridge. If you give penalty weights, a matrix omega, "
+            "a bandwidth or a degree, the default is the kind that uses it.",
             "Kind of model",
         ),
     ] = None
@@ -300,7 +300,7 @@ class Settings:
         bool,
         _curve(
             _SWITCH,
-            "Save the model that is distilled at your own penalty, in place of the verdict's.",
+            "Save the model that is distilled at your own penalty, not the recommended model.",
             "Which model",
             box="Take it away",
         ),

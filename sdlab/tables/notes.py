@@ -56,8 +56,10 @@ def listing(texts: Sequence[str], most: int = 6) -> str:
 
 
 def filled_gaps(count: int, names: Sequence[str]) -> str:
-    how = "a number gets the training mean, and a category no label"
-    return f"Filled {counted(count, 'gap')} in {listing(names)}: {how}."
+    return (
+        f"Filled {counted(count, 'gap')} in {listing(names)}. A missing number becomes its "
+        "column's training mean, and a missing category counts as none of the labels."
+    )
 
 
 def counted(count: int, noun: str) -> str:

@@ -37,8 +37,9 @@ def _kept(study: Study, shift: Shift, tuning_rows: str, result: str, but: str) -
     if shift.tested and scores.compare(0, best).clear and not but:
         winner = candidate_name(list(shift.race.candidates)[best])
         return (
-            f"Tune on more rows before you use a model: the {tuning_rows} keep the old one, and "
-            f"{result}, where adapting reaches {study.design.target.show(scores.scores[best])}.",
+            f"Tune on more rows before you use a model: the {tuning_rows} favour the old model, "
+            f"but {result}, whereas adapting reaches "
+            f"{study.design.target.show(scores.scores[best])}.",
             f"The best way on the other held-out rows is “{winner}”. The old model is the one that "
             "is saved, and its intervals may be too narrow.",
         )

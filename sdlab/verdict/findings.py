@@ -73,9 +73,13 @@ def _against_ridge(study: Study) -> str:
     change = _change(comparison, f"the best ridge ({student_text(finalists.ridge)})")
     text = f"{how}, the best distilled model ({student_text(finalists.distilled)}) {change}"
     if win_is_withdrawn(study) and not study.shift:
-        return f"{text} No win counts beside a column whose labels the fits have mostly not seen."
+        return (
+            f"{text} That does not count as a win, because most scored rows have a label that "
+            "their fit has never seen."
+        )
     if 0 < comparison.needed < comparison.plain_risk and comparison.gain > 0:
-        text += f" A win needs {percent(comparison.needed / comparison.plain_risk)}."
+        needed = percent(comparison.needed / comparison.plain_risk)
+        text += f" To count as a win, the gain must reach {needed}."
     return text
 
 

@@ -57,7 +57,7 @@ def _no_signal(study: Study, but: str) -> Headline:
     target, scores = study.design.target, study.curves.validated
     best = study.score_of_choice(scores)
     scarce = "groups" if study.design.train.scheme.units_are_groups else "rows"
-    saved = "That one is saved."
+    saved = "That model is the one that is saved."
     if study.shift and study.shift.adapts:
         saved = "It is saved as adapted on the tuning rows, which could be luck too."
     models = "No model of this kind" if but else "No model"
@@ -65,8 +65,8 @@ def _no_signal(study: Study, but: str) -> Headline:
         f"{models} clearly beats {baseline_name(study)}, which "
         f"{target.achieves(scores.baseline)}{but}.",
         f"The features tell this kind of model too little, or there are too few {scarce} to show "
-        f"it. The best one ({student_text(study.choice)}) has {target.show(best)}, which could be "
-        f"luck. {saved}",
+        f"it. The best model ({student_text(study.choice)}) reaches {target.show(best)}, which "
+        f"could be luck. {saved}",
     )
 
 
@@ -87,9 +87,11 @@ def _no_better_than_the_mean(study: Study, performance: Performance) -> Headline
     validated, tested = performance.validated, performance.tested
     where = "within the tuning rows" if study.shift else "in validation"
     if not (study.shift and tested) and validated.is_no_better_than_the_mean(target):
-        reason = f"It was chosen by the {target.risk_name}, which is another measure."
+        reason = f"The model was chosen by its {target.risk_name}, not by this measure."
         if target.score_follows_from_risk:
-            reason = "It lacks an intercept." if not study.shift else "The conditions have changed."
+            reason = (
+                "The conditions have changed." if study.shift else "The model has no intercept."
+            )
         return Headline(refusal(where, validated), reason)
     if tested and tested.is_no_better_than_the_mean(target):
         return Headline(

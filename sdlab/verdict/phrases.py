@@ -27,5 +27,5 @@ def achieves(study: Study, performance: Performance, figures: Figures) -> str:
     label = quote(target.output_labels[performance.rare])
     return (
         f"ranks the rows where {quote(target.name)} is {label} with an AUC of {ranking.auc:.2f}, "
-        f"and the top tenth of its ranking holds {ranking.top_tenth:.0%} of them"
+        f"and puts {ranking.top_tenth:.0%} of those rows in the top tenth of its ranking"
     )

@@ -47,7 +47,7 @@ def test_the_figures_in_the_advice_are_the_ones_without_and_with_its_flags(tuned
     unasked = tuned(drifting())
     honest = tuned(drifting(), *flags(unasked["advice"][0]["settings"]).split())
     before, after = (aligned(result["scores"][3]["error"]) for result in (unasked, honest))
-    assert f"is {after}, against {before} by leave-one-out" in unasked["advice"][0]["text"]
+    assert f"is {after}, whereas leave-one-out gives {before}" in unasked["advice"][0]["text"]
     assert advice(honest) is None
 
 

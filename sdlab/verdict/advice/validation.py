@@ -25,13 +25,13 @@ def try_scheme(case: Case, changes: dict[str, Any]) -> Trial | None:
 
 
 def figures(case: Case, trial: Trial) -> str:
-    """Such as "the typical error is 7.42, against 3.58 by leave-one-out"."""
+    """Such as "the typical error is 7.42, whereas leave-one-out gives 3.58"."""
     study = case.study
     target, label = study.design.target, study.design.train.scheme.label
     before = case.score if study.shift is None else case.trials.as_it_is().score
     return (
         f"the {target.score_name} is {target.show(trial.score)}{on_which_rows(case, trial)}, "
-        f"against {target.show(before)} by {label}"
+        f"whereas {label} gives {target.show(before)}"
     )
 
 
@@ -39,7 +39,7 @@ def for_new_groups(case: Case, column: str, seen: str) -> Advice | None:
     changes = switching_to(case, {"group": column})
     if (trial := try_scheme(case, changes)) is None:
         return None
-    text = f"{seen} If you will predict for a new {quote(column)}, {figures(case, trial)}."
+    text = f"{seen} If you will predict rows with a new {quote(column)}, {figures(case, trial)}."
     return Advice(text, changes, "Validate on new groups", OBJECTION)
 
 
@@ -52,6 +52,8 @@ def for_later_rows(case: Case, column: str, seen: str) -> Advice | None:
     if case.may_follow_trend(column):
         trend = case.trials.after(changes).compare({"trend": True})
     if trend and trend.helps(TREND_GAIN):
-        changes, trial, how = changes | {"trend": True}, trend.after, " and follow its trend"
-    text = f"{seen} If you will predict for a later {quote(column)}{how}, {figures(case, trial)}."
+        changes, trial = changes | {"trend": True}, trend.after
+        how = ", and the model follows the trend in that column"
+    rows = f"rows with a later {quote(column)}"
+    text = f"{seen} If you will predict {rows}{how}, {figures(case, trial)}."
     return Advice(text, changes, "Validate on later rows", OBJECTION)
