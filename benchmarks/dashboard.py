@@ -90,6 +90,10 @@ def open_page(browser: Browser, url: str) -> Page:
 def open_table(page: Page, path: Path, target: str) -> None:
     """Uploads a file to the data page, and answers its question."""
     page.locator("input[type=file]").set_input_files(path)
+    choose_target(page, target)
+
+
+def choose_target(page: Page, target: str) -> None:
     box = page.get_by_role("combobox", name="Which column do you want to predict?")
     box.click()
     box.fill(target)

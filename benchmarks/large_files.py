@@ -12,8 +12,9 @@ import pandas as pd
 import psutil
 import pyarrow as pa
 import pyarrow.csv
+from playwright.sync_api import Page
 
-from benchmarks.dashboard import chromium, open_page, open_table, server
+from benchmarks.dashboard import choose_target, chromium, open_page, server
 from benchmarks.measure import PUBLIC_DATA, report, seconds, within
 
 
@@ -59,20 +60,30 @@ def _upload(folder: Path) -> None:
         return
     path = Path(zipfile.ZipFile(archive).extract("blogData_train.csv", folder))
     (pandas_time,) = seconds(lambda: pd.read_csv(path, header=None), repeats=3)
-    times = []
     with chromium() as browser, server() as running:
-        for _ in range(7):
-            page = open_page(browser, f"{running.url}/data")
-            start = time.perf_counter()
-            open_table(page, path, "column_281")
-            page.wait_for_function(
-                "document.querySelector('.xtitle')?.textContent.includes('52,397')", polling=30
-            )
-            times.append(time.perf_counter() - start)
-            page.close()
-    within(
-        "BlogFeedback upload, against 2 × pandas + 2 s",
-        float(np.median(times)),
-        2 * pandas_time + 2,
-        1,
+        waits = [_waits(open_page(browser, f"{running.url}/data"), path) for _ in range(7)]
+    question, curve, verdict = np.median(waits, axis=0)
+    limit = 2 * pandas_time + 2
+    within("BlogFeedback upload, against 2 × pandas + 2 s", question + curve, limit, 1)
+    print(f"  {question:.1f} s to the question, {curve:.1f} s to the curve, {verdict:.1f} s more")
+
+
+def _waits(page: Page, path: Path) -> list[float]:
+    """For the question on the target, for the curve and for the verdict. Answering is not timed."""
+
+    def seconds_until(condition: str) -> float:
+        start = time.perf_counter()
+        page.wait_for_function(condition, polling=30)
+        return time.perf_counter() - start
+
+    start = time.perf_counter()
+    page.locator("input[type=file]").set_input_files(path)
+    page.wait_for_function("document.querySelector('[class*=st-key-question_] input')", polling=30)
+    question = time.perf_counter() - start
+    choose_target(page, "column_281")
+    curve = seconds_until("document.querySelector('.xtitle')?.textContent.includes('52,397')")
+    verdict = seconds_until(
+        "document.querySelector('.st-key-headline')?.textContent.includes('column_281')"
     )
+    page.close()
+    return [question, curve, verdict]

@@ -34,7 +34,7 @@ class Result:
 
     @cached_property
     def model(self) -> Model:
-        """The model that the verdict's table ticks, ready to predict and to save."""
+        """The recommended model, which has a ✓ in the verdict. It can predict, and be saved."""
         return model_of(self._verdict.study, self._verdict.settings)
 
     @property

@@ -1,6 +1,6 @@
 """One model's results, row by row, on rows that it was not fitted to."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -69,7 +69,7 @@ def _student_outcomes(fit: Fit, rows: Rows, source: RowSource, student: Student)
     blocks = residuals_of(source, [student, without_features(source)])
     rows, (residuals, without) = _gathered(fit, rows, blocks)
     values = fit.design.values(rows)
-    intercepts = fit.design.target.outputs(values) - without
+    intercepts = np.subtract(fit.design.target.outputs(values), without, out=without)
     seen = OutOfSample(values, residuals, intercepts, fit.decomposition.y_mean, rows.weights)
     return Outcomes(rows, seen)
 
@@ -84,10 +84,16 @@ def _with_final_intercept(fit: Fit, rows: Rows, residuals: Array) -> Outcomes:
 def _gathered(fit: Fit, rows: Rows, blocks: Residuals) -> tuple[Rows, Array]:
     """The rows that the blocks score, and their residuals as (models, rows, outputs)."""
     stride = -(-len(rows) * len(fit.decomposition.y_mean) // _KEPT_CELLS)
-    everyone, places, parts = np.arange(len(rows)), [], []
-    for residuals, own in blocks:
-        kept = everyone[own] % stride == 0
-        places.append(everyone[own][kept])
-        parts.append(residuals[..., kept].mT)
-    scored = np.concatenate(places)
-    return rows.take(scored), np.concatenate(parts, axis=1)[:, np.argsort(scored)]
+    residuals, is_scored = None, np.zeros(len(rows.index[::stride]), bool)
+    for block, own in blocks:
+        places = np.arange(*own.indices(len(rows))) if isinstance(own, slice) else own
+        kept = places % stride == 0
+        if residuals is None:
+            residuals = np.empty((len(block), len(is_scored), block.shape[1]))
+        residuals[:, places[kept] // stride] = block[..., kept].mT
+        is_scored[places[kept] // stride] = True
+    assert residuals is not None
+    kept_rows = replace(rows, index=rows.index[::stride])
+    if is_scored.all():  # on a long table, a copy would be most of the memory in use
+        return kept_rows, residuals
+    return kept_rows.take(is_scored), residuals[:, is_scored]

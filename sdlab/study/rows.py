@@ -87,7 +87,8 @@ def usable_rows(
 
 
 def _weights(table: Table, name: str) -> Array:
-    weights, column = table.numbers(name), table.column(name)
+    column = table.column(name)
+    weights = table.shared(("weights", column.name), lambda: table.numbers(name))
     if not column.numeric:
         raise InputError(
             f"{quote(column.name)} does not hold numbers, so it cannot give weights. "

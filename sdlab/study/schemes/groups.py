@@ -37,13 +37,8 @@ class Groups(Scheme):
     kernel_trial_rows = 600
 
     def keys(self, table: Table, plan: Plan) -> Array:
-        """In order of first appearance. Labels are hashed, so that a long file's fit in memory."""
-        name, parts = table.column(self.column or "").name, []
-        for piece in table.pieces():
-            places, _, labels = piece.labels(name)
-            parts.append(np.append(_hashed(np.array(labels, object)), np.uint64(0))[places])
-        hashes = np.concatenate(parts)
-        return np.where(hashes == 0, np.nan, pd.factorize(hashes)[0])
+        name = table.column(self.column or "").name
+        return table.shared(("groups", name), lambda: _group_numbers(table, name))
 
     def can_validate(self, keys: Array) -> bool:
         return bool(keys.min() < keys.max())
@@ -122,6 +117,16 @@ class EqualRows(Groups):
                 hashes = _hashed(hashes) ^ cells
             parts.append(hashes)
         return np.asarray(pd.factorize(np.concatenate(parts))[0], dtype=float)
+
+
+def _group_numbers(table: Table, name: str) -> Array:
+    """In order of first appearance. Labels are hashed, so that a long file's fit in memory."""
+    parts = []
+    for piece in table.pieces():
+        places, _, labels = piece.labels(name)
+        parts.append(np.append(_hashed(np.array(labels, object)), np.uint64(0))[places])
+    hashes = np.concatenate(parts)
+    return np.where(hashes == 0, np.nan, pd.factorize(hashes)[0])
 
 
 def _hashed(values: np.ndarray) -> np.ndarray:

@@ -37,7 +37,8 @@ class Time(Scheme):
         elif not column.dates and not column.numeric:
             fault = "are not times"
         else:
-            return table.ranks(column.name)  # floats would tie times that are nanoseconds apart
+            # Ranks, because floats would tie times that are nanoseconds apart.
+            return table.shared(("times", column.name), lambda: table.ranks(column.name))
         raise InputError(
             f"The values of {quote(column.name)} {fault}. Write them as numbers or as 2024-01-31, "
             "or go by the order of the file.",
@@ -93,4 +94,4 @@ class FileOrder(Time):
     column_holds = ""
 
     def keys(self, table: Table, plan: Plan) -> Array:
-        return np.arange(float(table.n_rows))
+        return table.shared("places", lambda: np.arange(float(table.n_rows)))

@@ -1,8 +1,9 @@
 """A typed table, and access to its columns."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from weakref import WeakValueDictionary
 
 import numpy as np
 import pandas as pd
@@ -111,6 +112,21 @@ class Table:
     @cached_property
     def _by_name(self) -> dict[str, Column]:
         return {column.name: column for column in self.columns}
+
+    @cached_property
+    def _shared(self) -> WeakValueDictionary[Hashable, np.ndarray]:
+        return WeakValueDictionary()
+
+    def shared(self, key: Hashable, compute: Callable[[], np.ndarray]) -> np.ndarray:
+        """A read-only array, which is not computed again for this key while anyone still holds it.
+
+        Each trial of other settings needs the times, groups and weights of all the rows. On a long
+        table, a copy for each trial would take more memory than the fit does.
+        """
+        if (array := self._shared.get(key)) is None:
+            array = self._shared[key] = compute()
+            array.flags.writeable = False
+        return array
 
     def column(self, name: str) -> Column:
         """The column of this name, allowing for letter case and padding."""

@@ -5,7 +5,7 @@ import numpy as np
 from sdcore.checks import Array
 from sdlab.study import panels
 from sdlab.study.columns import column_names
-from sdlab.study.trials import Trial
+from sdlab.study.trials import Trials
 from sdlab.tables.notes import listing
 from sdlab.verdict.advice.advice import Advice, Case, effect
 
@@ -20,7 +20,7 @@ def advise(case: Case) -> Advice | None:
     trials = case.trials
     if trials.settings.model_kind != "ridge":
         return None
-    if not (names := _columns_with_own_effects(trials.as_it_is())):
+    if not (names := _columns_with_own_effects(trials)):
         return None
     changes = {
         "categories": [*column_names(trials.tables.main, trials.settings.categories), *names]
@@ -36,11 +36,10 @@ def advise(case: Case) -> Advice | None:
     return Advice(text, changes, "Take them as labels", objection, change.gain)
 
 
-def _columns_with_own_effects(trial: Trial) -> list[str]:
+def _columns_with_own_effects(trials: Trials) -> list[str]:
     """Leaves alone what the user has called a number, and times, whose later values are new."""
-    design, settings = trial.fit.design, trial.fit.settings
-    table, rows = design.train.table, trial.outcomes.rows
-    fixed = column_names(table, [*settings.numbers, *filter(None, [settings.time])])
+    design, settings = trials.fit.design, trials.fit.settings
+    fixed = column_names(design.train.table, [*settings.numbers, *filter(None, [settings.time])])
     columns = [
         column
         for column in panels.number_features(design)
@@ -48,8 +47,10 @@ def _columns_with_own_effects(trial: Trial) -> list[str]:
     ]
     if not columns:
         return []
+    outcomes = trials.as_it_is().outcomes  # a pass over all the rows, so only if it is needed
+    rows = outcomes.rows
     examined = np.arange(0, len(rows), -(-len(rows) // _EXAMINED_ROWS))
-    errors = trial.outcomes.seen.residuals[examined]
+    errors = outcomes.seen.residuals[examined]
     shares = {
         column.name: _explained(errors, values)
         for column, values in zip(
