@@ -77,8 +77,9 @@ class Visitor:
         stops = [stop["value"] for stop in json.loads(slider.json)["stops"]]
         missing = stops
         while missing:
-            ask = {"name": name, "values": missing, "urgent": not times}
             relay = self.relay.new_element.bidi_component
+            token = json.loads(relay.bytes)["sweeps"][name]
+            ask = {"name": name, "token": token, "values": missing, "urgent": not times}
             times.append(await self.send(_event(relay, "ask", ask), self.relay.fragment_id))
             answer = json.loads(self.relay.new_element.bidi_component.bytes)["answer"]
             frames = answer["frames"]["content"]

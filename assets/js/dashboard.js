@@ -8,8 +8,6 @@ import { Figure, figures, figureTools, unpack } from "./figure.js";
 import { Slider } from "./slider.js";
 
 const PATIENCE = 10000; // milliseconds, after which a message counts as lost
-// A clicker's presses within this time go as one message, since Streamlit can lose one that arrives during a run.
-const BURST_MS = 250;
 const MOST_CELLS = 300;
 
 class LiveCharts {
@@ -55,7 +53,8 @@ class LiveCharts {
     // The figure at rest already shows the value that the page has.
     if (values[0] === target.resting) values.splice(2, 0, ...values.splice(0, 1));
     this.askedUntil = Date.now() + PATIENCE;
-    this.relay?.send?.("ask", { name: target.name, values, urgent: !frames.size });
+    const token = this.sweeps[target.name];
+    this.relay?.send?.("ask", { name: target.name, token, values, urgent: !frames.size });
   }
 
   /** @param {Mover} mover */
@@ -236,14 +235,11 @@ class Relay {
 class Clicker {
   listening = new AbortController();
   press = { id: Date.now(), total: 0 };
-  /** @type {ReturnType<typeof setTimeout> | undefined} */
-  timer;
 
   constructor() {
     listenToClicker((steps) => {
       this.press = { ...this.press, total: this.press.total + steps };
-      clearTimeout(this.timer);
-      this.timer = setTimeout(() => this.send?.("press", this.press), BURST_MS);
+      this.send?.("press", this.press);
     }, this.listening.signal);
   }
 
@@ -253,7 +249,6 @@ class Clicker {
   }
 
   remove() {
-    clearTimeout(this.timer);
     this.listening.abort();
   }
 }

@@ -1,6 +1,6 @@
 """The parts of the classroom page."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -85,6 +85,8 @@ def clicker(state: State, names: Sequence[str]) -> None:
             state.reset(lesson=names[place], presenter=True, revealed=bool(revealed))
         elif revealed != state["revealed"]:
             (_reveal if revealed else _ask_again)(state)
+        else:
+            state.set()  # or an outdated address, sent along with this press, would decide
 
     components.mount("clicker", key="clicker", on_press_change=pressed)
 
@@ -97,9 +99,7 @@ def lesson_bar(state: State, files: Mapping[str, Path]) -> None:
 
     place = names.index(state["lesson"])
     with st.container(horizontal=True, vertical_alignment="center", key="lesson_bar"):
-        choice = state.params["lesson"]
-        assert isinstance(choice, Choice)
-        state.segments(choice, on_change=lambda: open_lesson(st.session_state["classroom_lesson"]))
+        _lesson_numbers(state, open_lesson)
         st.button(
             "Next lesson",
             icon=":material/arrow_forward:",
@@ -112,6 +112,26 @@ def lesson_bar(state: State, files: Mapping[str, Path]) -> None:
             clicker(state, names)
         else:
             _export_button(files)
+
+
+def _lesson_numbers(state: State, open_lesson: Callable[[str], None]) -> None:
+    """A new widget takes this one's place whenever something else has changed the lesson.
+
+    Every message from the browser holds all its widgets' values. One that was sent before the
+    browser saw the change would otherwise count as a click on the previous lesson's number.
+    """
+    count = st.session_state.setdefault("lesson bars", 0)
+    if st.session_state.get(f"lesson_number_{count}", state["lesson"]) != state["lesson"]:
+        count = st.session_state["lesson bars"] = count + 1
+    key = f"lesson_number_{count}"
+
+    def clicked() -> None:
+        if count == st.session_state["lesson bars"]:  # a replaced widget is still heard
+            open_lesson(st.session_state[key])
+
+    choice = state.params["lesson"]
+    assert isinstance(choice, Choice)
+    state.segments(choice, key, on_change=clicked)
 
 
 def _export_button(files: Mapping[str, Path]) -> None:

@@ -65,7 +65,8 @@ def follow(
         }
         parts = [f'"{key}":{json.dumps(value)}' for key, value in message.items()]
         ask = st.session_state.pop("asked frames", None)
-        if ask and (name := ask["name"]) in drawers:
+        # A question that was sent before the page changed may be about another chart's slider.
+        if ask and (name := ask["name"]) in drawers and ask["token"] == token(name):
             encode = frames.figure if name in whole or "," in name else frames.frame
             found = _frames(state, ask, drawers[name], encode)
             parts.append(f'"answer":{{"name":"{name}","frames":{frames.packed(found)}}}')

@@ -129,9 +129,9 @@ class State:
         param: Param,
         shown: Any,
         changed: Callable[[Any], object] | None = None,
-        suffix: str = "",
+        key: str = "",
     ) -> dict[str, Any]:
-        key = f"{self.page}_{param.name}{suffix}"
+        key = key or f"{self.page}_{param.name}"
         # Writing an unchanged value would pull a slider out from under the next drag.
         if st.session_state.get(key) != shown:
             st.session_state[key] = shown
@@ -150,13 +150,22 @@ class State:
         widget = self._widget(param, self[param.name]) | settings
         st.selectbox(options=list(param.options), format_func=param.options.__getitem__, **widget)
 
-    def segments(self, param: Choice, **settings: Any) -> None:
+    def segments(self, param: Choice, key: str = "", **settings: Any) -> None:
+        widget = self._widget(param, self[param.name], key=key) | settings
+        on_choice = widget.pop("on_change")
+
+        def changed() -> None:
+            # A browser that has only just drawn the control may report it as empty.
+            if st.session_state[widget["key"]] is not None:
+                on_choice()
+
         st.segmented_control(
             options=list(param.options),
             format_func=param.options.__getitem__,
             required=True,
             label_visibility="collapsed",
-            **self._widget(param, self[param.name]) | settings,
+            on_change=changed,
+            **widget,
         )
 
     def slider(
@@ -238,7 +247,8 @@ class State:
             if not self.set_from_text(param.name, text):
                 st.session_state["refused"] = param.name
 
-        st.text_input(**self._widget(param, param.write(self[param.name]), changed, suffix))
+        key = f"{self.page}_{param.name}{suffix}"
+        st.text_input(**self._widget(param, param.write(self[param.name]), changed, key))
         self._explain_refusal(param.name, param.help)
 
     def _explain_refusal(self, name: str, advice: str) -> None:

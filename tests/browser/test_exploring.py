@@ -101,6 +101,18 @@ def test_a_clicker_steps_through_questions_and_answers_and_a_slider_keeps_its_ar
     visitor.until(lambda: visitor.query() == {"lesson": "sign-rule", "presenter": "1"})
 
 
+def test_no_press_of_a_clicker_is_lost_while_the_page_is_still_drawing(visit):
+    visitor = visit("classroom?presenter=1")
+    visitor.slider("at").hover()  # so that questions for frames are on their way too
+    for pause in (200, 300, 120, 0, 60, 260, 30, 120, 0):
+        visitor.page.keyboard.press("PageDown")
+        visitor.page.wait_for_timeout(pause)
+    fifth_answer = {"lesson": "beating-ridge", "presenter": "1", "revealed": "1"}
+    visitor.until(lambda: visitor.query() == fifth_answer)
+    visitor.settle()
+    assert visitor.query() == fifth_answer
+
+
 def test_the_last_answer_does_not_linger_while_a_lesson_loads(visit):
     visitor = visit("classroom?lesson=beating-ridge&revealed=1")
     # No other test has this seed, so its draws are still to be made.
