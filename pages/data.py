@@ -1,7 +1,5 @@
 """A table in; a ξ* curve, a verdict and a model out."""
 
-from functools import partial
-
 import streamlit as st
 
 from sdlab.ui import progress, shell
@@ -20,14 +18,18 @@ with shell.page("data"):
     opening.note_in_link(state, file)
 
     with tab, shell.messages(), progress.bar(st.empty()) as report:
+        runner = SessionRunner(report)
         if name == "The paper's experiments":
             paper.paper_tab(file, report)
-        elif not opening.ask_for_closed_file(state, file):
-            request = flow.sidebar(state, file, SessionRunner(report))
+        elif name == "Predict":
+            closed = opening.was_closed(state, file)
+            takeaway.predict_tab(None if closed else flow.sidebar(state, file, runner))
+        elif opening.was_closed(state, file):
+            opening.ask_for_closed_file(state)
+        else:
+            request = flow.sidebar(state, file, runner)
             opening.say_if_example(request.opened)
-            if name == "Predict":
-                takeaway.predict_tab(request, partial(columns.ask_for_target, request.opened))
-            elif request.settings.target is None:
+            if request.settings.target is None:
                 columns.ask_for_target(request.opened)
             elif name == "Columns":
                 columns.columns_tab(request)

@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
+from math import ceil
 
 import numpy as np
 
@@ -11,6 +12,8 @@ from sdlab.charts import curves as drawing
 from sdlab.charts import style
 from sdlab.charts.curves import Curve
 from sdlab.charts.style import Chart, Size, Spec
+
+_LEGEND_COLUMNS = 4  # as many entries as fit side by side above compared panels
 
 
 @dataclass(frozen=True)
@@ -28,6 +31,8 @@ class Axes:
     floor: float | None = None
     """No risk can be lower. The axis starts there if that costs little, which leaves room for a
     slider to move the curves."""
+    ceiling: float = np.inf
+    """Curves may leave the panel above this, so that hopeless penalties do not flatten the rest."""
     labelled: bool = False
     """Names each line at its end, in place of its legend entry, where the page has the room."""
 
@@ -69,7 +74,8 @@ def small_multiples(columns: Mapping[str, Sequence[Curve]], axes: Axes, size: Si
     below = {"xref": "paper", "yref": "paper", "x": 0.5, "y": 0, "yanchor": "top", "yshift": -24}
     layout["annotations"].append(style.note(axes.x_title, size, font=size.font(14), **below))
     layout["legend"] |= {"yref": "container", "y": 1, "yanchor": "top"}
-    layout["margin"]["t"] = size.px(76 if len({curve.entry for curve in every}) > 7 else 56)
+    entries = len({curve.entry for curve in every if curve.entry})
+    layout["margin"]["t"] = size.px(36 + 20 * ceil(entries / _LEGEND_COLUMNS))
     layout["meta"] |= {"least_width": 90 + 130 * count, "labelled": False}
     named = [
         replace(curve, name=f"{curve.name}, {title}")
@@ -119,6 +125,7 @@ def _padded(low: float, high: float) -> list[float]:
 def _layout(curves: Sequence[Curve], axes: Axes, size: Size, most_ticks: int = 9) -> Spec:
     upper, lower = ([curve for curve in curves if curve.is_xi == xi] for xi in (False, True))
     x, y = np.concatenate([curve.x for curve in curves if curve.scales_axis]), _values(upper)
+    y = np.minimum(y, axes.ceiling)
     if axes.floor is not None and y.min() - axes.floor < min(y.max() - y.min(), axes.floor):
         y = np.append(y, axes.floor)
     if axes.x_log:

@@ -16,7 +16,7 @@ from sdlab.classroom.scene import Demo, Scene, Setting
 from sdlab.scenarios.scenario import even_steps
 from sdlab.wording import number, percent
 
-PENALTIES = {"stiff": 0.1, "loose": 0.004}
+PENALTIES = {"stiff": 0.1, "loose": 0.002}
 TEACHERS = {"stiff": "Large λ", "loose": "Small λ"}
 _POINTS, _NOISE, _BANDWIDTH = 40, 0.35, 0.06
 _GRID = np.linspace(0, 1, 121)

@@ -79,15 +79,10 @@ def _sign_rule(setting: Setting, lam: float) -> Scene:
     at, path = theory.path(lam), theory.path(_LAMBDAS)
     # The axis is logarithmic, so the tangent spans a tenfold λ, and its rise is what is quoted.
     ends, rise = np.array([-0.5, 0.5]), float(-2 * at.slope[0] * np.log(10))
+    tangent = at.teacher_risk + rise * ends
     curves = [
-        *path_curves(path, ["teacher_risk"]),
-        Curve(
-            "Tangent",
-            lam * 10**ends,
-            at.teacher_risk + rise * ends,
-            style.NEUTRAL,
-            scales_axis=False,
-        ),
+        *path_curves(path, ["teacher_risk", *["distilled_risk", "xi"] * setting.revealed]),
+        Curve("Tangent", lam * 10**ends, tangent, style.NEUTRAL, scales_axis=False),
         replace(point("Teacher", lam, at.teacher_risk[0], style.TEACHER, "disc"), legend=""),
     ]
     rising = at.slope[0] < 0
@@ -96,9 +91,9 @@ def _sign_rule(setting: Setting, lam: float) -> Scene:
         "rise": number(abs(rise), 2),
         "direction": "rising" if rising else "falling",
     }
-    caption = f"**λ = {numbers['lam']}**. The risk is {numbers['direction']}"
+    shape = "all but flat" if abs(rise) < 1e-3 * at.teacher_risk[0] else numbers["direction"]
+    caption = f"**λ = {numbers['lam']}**. The risk is {shape}"
     if setting.revealed:
-        curves += path_curves(path, ["distilled_risk", "xi"])
         best = setting.model.optima()
         curves += optimum_marks(best.ridge, best.distilled, _LAMBDAS)[:1]
         curves.append(point("ξ*", lam, at.xi[0], style.XI, "disc", is_xi=True))

@@ -63,7 +63,7 @@ def _scene(setting: Setting, n: float) -> Scene:
             Curve(name, sizes[:shown], middle, colour, "dash", band=(low, high)),
             Curve(name, sizes[:shown], middle, colour, "points"),
         ]
-    caption = f"**n = {numbers['n']}**. Medians of many draws, in a band of the middle half"
+    caption = f"**n = {numbers['n']}**. Points are medians, and bands hold half of the draws"
     return Scene(curves, caption, numbers, setting.model)
 
 

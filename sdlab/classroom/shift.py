@@ -54,10 +54,10 @@ def _scene(setting: Setting, size: float) -> Scene:
         "xi": number(after.xi[0]),
         "gain": percent(after.gain[0] / after.teacher_risk[0]),
     }
-    caption = f"**{numbers['shift']}**"
+    caption = f"**{numbers['shift'].capitalize()}**"
     if setting.revealed:
         best = _against_teacher(after, after.xi)[0]
-        curves.append(point("Oracle ξ*", after.xi[0], best, style.XI, "star"))
+        curves.append(point("Best ξ after the shift", after.xi[0], best, style.XI, "star"))
         caption += f". The tuned ξ is {numbers['outcome']}"
     shifted = replace(model, shift_size=size)
     settings = f"λ = {numbers['lam']}. {settings_text(shifted)}"

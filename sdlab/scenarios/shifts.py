@@ -52,17 +52,17 @@ SHIFTS = {
     ),
     "grow": ShiftKind(
         "The signal grows",
-        lambda size: f"β has grown by {percent(size)}",
+        lambda size: f"the signal has grown by {percent(size)}",
         signal=lambda size: (1 + size, 0.0),
     ),
     "shrink": ShiftKind(
         "The signal shrinks",
-        lambda size: f"β has shrunk by {percent(size)}",
+        lambda size: f"the signal has shrunk by {percent(size)}",
         signal=lambda size: (1 - size, 0.0),
     ),
     "turn": ShiftKind(
         "The signal turns",
-        lambda size: f"β has turned by {number(90 * size)}°",
+        lambda size: f"the signal has turned by {number(90 * size)}°",
         signal=lambda size: (np.sin((1 - size) * np.pi / 2), np.sin(size * np.pi / 2)),
     ),
 }

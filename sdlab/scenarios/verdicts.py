@@ -88,7 +88,8 @@ def _repair(reading: Reading, constrained: bool) -> str:
     weight = f"ξ\\* = {number(reading.xi[at])}"
     if constrained:
         return f"At {reading.at(at)}, {weight} gives {after}, and a ξ within [0, 1] {before}."
-    return f"A poor λ gains more: at {reading.at(at)}, {weight} takes {before} down to {after}."
+    repair = f"at {reading.at(at)}, {weight} takes {before} down to {after}"
+    return f"Distilling does most where λ is poorly chosen: {repair}."
 
 
 def _gain(reading: Reading, constrained: bool) -> str:

@@ -93,8 +93,8 @@ _HEADLINES = {
     ),
 }
 SINGULAR_LINE = (
-    "The dashed line is γ = 1, as many features as rows, where the risk has no bound as λ → 0. "
-    "So the colours are logarithmic, and stop at the ends of their bar."
+    "The dashed line is γ = 1, where there are as many features as rows. "
+    "The colours are logarithmic, and stop at the ends of their bar."
 )
 
 

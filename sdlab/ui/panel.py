@@ -23,7 +23,8 @@ def formulas(name: str, note: str = "") -> None:
 
 def python(code: Callable[[], str]) -> None:
     if box := _panel("python", "Copy as Python", ":material/code:"):
-        box.code(code(), language="python")
+        box.caption("Run this with `.venv/bin/python` in sdlab's folder, or after `pip install .`")
+        box.code(code(), language="python", wrap_lines=True)
 
 
 def _panel(name: str, label: str, icon: str) -> "DeltaGenerator | None":

@@ -85,7 +85,7 @@ SIMULATION = Flag(
 CORRECTED = Flag(
     "gcv",
     False,
-    "Estimates without a test set",
+    "GCV estimates, with no test set",
     "Generalised cross-validation (GCV): risks and ξ estimated from each draw's training rows "
     "alone, and the true risk that the estimated ξ then achieves.",
 )

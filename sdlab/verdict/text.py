@@ -29,6 +29,8 @@ def as_text(verdict: Verdict, as_keywords: bool = False) -> str:
     advice = [
         f"{_filled(f'Advice: {each.text}')}\n    {change(each.settings)}" for each in verdict.advice
     ]
+    if verdict.no_advice_note:
+        advice = [_filled(verdict.no_advice_note)]
     table = [_table(verdict.board()), _filled(legend(study))]
     if verdict.settings.lam is not None:
         table += [

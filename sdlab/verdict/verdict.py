@@ -8,6 +8,7 @@ from sdlab.jobs import decomposition_work
 from sdlab.models.model import Model
 from sdlab.settings import SETTINGS, Settings
 from sdlab.study.final_model import final_model
+from sdlab.study.judgement import is_exact
 from sdlab.study.own_penalty import OwnPenalty, at_penalty
 from sdlab.study.performance import Performance, performance_of
 from sdlab.study.reading import Tables
@@ -43,6 +44,17 @@ class Verdict:
     def findings(self) -> dict[str, str]:
         """The details, under short titles."""
         return findings(self.study, self.own)
+
+    @property
+    def no_advice_note(self) -> str:
+        """Says that other models were tried, where none of them led to advice."""
+        is_tried = self.settings.model_kind == "ridge" and not self.settings.no_advice
+        if not is_tried or self.advice or self.study.shift or is_exact(self.study):
+            return ""
+        return (
+            "There is no advice: sdlab tried logarithms, numbers as categories and kernels where "
+            "they could apply, and none clearly helped."
+        )
 
     def entries(self, with_own: bool = False) -> list[Entry]:
         """The rows of the table. The user's λ is among them if it was given, or `with_own`."""

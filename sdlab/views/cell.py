@@ -58,6 +58,8 @@ def _sentence(model: Scenario, lam: float, colour: str) -> str:
         )
     weight = f"→ {number(np.copysign(np.inf, xi))}" if lam in (0, np.inf) else f"= {number(xi)}"
     change = f"{where} ξ* {weight} takes the risk from {number(teacher)} to {number(distilled)}"
+    if number(teacher) == number(distilled):
+        change = f"{where} ξ* {weight} leaves the risk at about {number(teacher)}"
     if colour == "gain":
         return f"{change}, a gain of {percent(here.gain[0] / teacher)}."
     return f"{change}, which is {_side(distilled / model.optima().ridge.risk - 1)} the best ridge."

@@ -38,6 +38,8 @@ def verdict_html(verdict: Verdict) -> str:
         for note in verdict.notes
         if note.warning
     ]
+    notes = [verdict.no_advice_note]
+    notes += [worded(note, as_keyword) for note in verdict.notes if not note.warning]
     return _template("verdict.html").substitute(
         headline=escape(verdict.headline.sentence),
         reason=escape(verdict.headline.reason),
@@ -45,11 +47,7 @@ def verdict_html(verdict: Verdict) -> str:
         warnings="".join(warnings),
         board=verdict.board().to_html(index=False, border=0, escape=True),
         legend=escape(legend(verdict.study)),
-        notes="".join(
-            f"<li>{escape(worded(note, as_keyword))}</li>"
-            for note in verdict.notes
-            if not note.warning
-        ),
+        notes="".join(f"<li>{escape(note)}</li>" for note in notes if note),
     )
 
 

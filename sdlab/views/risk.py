@@ -22,7 +22,7 @@ _BEYOND = SEARCH_GRID[::5]
 SIMULATED = "Simulation: mean ± 1 SD"
 TUNED_BEFORE = "ξ tuned before the shift"
 FLOOR = "Floor"
-_ESTIMATED, _PRINTED = "Estimated from the training rows", "The paper's printed ξ"
+_ESTIMATED, _PRINTED = "Estimated by GCV", "The paper's printed ξ"
 
 
 @dataclass(frozen=True)
@@ -175,12 +175,13 @@ def _overlays(simulation: Simulation, model: Scenario, view: RiskView, alone: bo
         estimate = simulation.path("gcv", signal_scale=snr)
         quantities = _quantities(view, pure=False)[: None if view.corrected else -1]
         estimates += path_curves(estimate, quantities, "dash", _ESTIMATED)
+    measure = "gain" if view.gain else "risk"
     # In a comparison, these marks would bury the simulation's.
     room = alone or not view.simulation
     if view.corrected and room:
         risk = _achieved(exact, estimate.xi, view)
         estimates.append(
-            Curve("True result of the estimated ξ", lambdas, risk, style.DISTILLED, "open")
+            Curve(f"True {measure} with GCV's ξ", lambdas, risk, style.DISTILLED, "open")
         )
     if view.printed:
         xi = simulation.path("gcv-paper", signal_scale=snr).xi
@@ -188,7 +189,7 @@ def _overlays(simulation: Simulation, model: Scenario, view: RiskView, alone: bo
         printed = Curve(_PRINTED, lambdas, xi, style.PRINTED, "dot", is_xi=True)
         estimates.append(printed)
         if room:
-            result = "True result of the printed ξ"
+            result = f"True {measure} with the paper's ξ"
             estimates.append(Curve(result, lambdas, risk, style.PRINTED, "cross"))
     bare = ("open", "cross")
     return [

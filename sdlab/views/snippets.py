@@ -71,10 +71,10 @@ def risk_snippet(
             "print(path.teacher_risk, path.pure_risk, path.distilled_risk, path.gain, path.xi)",
         ]
         if view.constrained:
-            lines.append("print(path.risk_at(np.clip(path.xi, 0, 1)))")
+            lines.append("print(path.risk_at(np.clip(path.xi, 0, 1)))  # with ξ within [0, 1]")
         if scenario.shifted:
             lines.append(f"before = {_path('lambdas', scenario.unshifted)}")
-            lines.append("print(path.risk_at(before.xi))")
+            lines.append("print(path.risk_at(before.xi))  # with the ξ from before the shift")
         else:
             lines += [_floor(scenario), "print(floor)"]
         if plans and (scenario.shifted or scenario.table):
@@ -88,14 +88,20 @@ def risk_snippet(
                 f'    draws={s.draws}, seed={s.seed}, features="{s.features}", '
                 f"nonlinear={s.nonlinear},\n)",
                 f"exact = simulation.path(signal_scale={scenario.snr})",
+                "# The mean over the draws of the distilled risk, and of the best ξ:",
                 "print(exact.distilled_risk.mean(axis=0), exact.xi.mean(axis=0))",
             ]
             for method in ["gcv"] * view.corrected + ["gcv-paper"] * view.printed:
                 lines += [
                     f'xi = simulation.path("{method}", signal_scale={scenario.snr}).xi',
+                    "# The mean estimate of ξ, and the true risk that it gives:",
                     "print(xi.mean(axis=0), exact.risk_at(xi).mean(axis=0))",
                 ]
-    lines += ["", "sdlab.plot(path)  # a notebook shows it; in a script, add .show()"]
+    lines += [
+        "",
+        "# This draws the theory alone. A notebook shows it; in a script, add .show().",
+        "sdlab.plot(path)",
+    ]
     return "\n".join(lines) + "\n"
 
 

@@ -73,6 +73,12 @@ def _tidied(curve: Curve) -> Curve:
     return in_order(curve, max(1, len(curve.x) // 30) if has_marks else 1)
 
 
+def _ceiling(study: Study, curves: list[Curve]) -> float:
+    """Twice the mean's error, or more if the best part of some curve would not show."""
+    of_the_mean = study.design.target.height(np.asarray(study.evidence.against_mean.plain_risk))
+    return 2 * float(max(of_the_mean, *(curve.y.min() for curve in curves if not curve.is_xi)))
+
+
 def curves_chart(study: Study, method: str, size: Size) -> Chart:
     path, lambdas = estimated_path(study.fit, study.curves, method), study.curves.lambdas
     height = study.design.target.height
@@ -105,7 +111,8 @@ def curves_chart(study: Study, method: str, size: Size) -> Chart:
         colour, y = style.DISTILLED if used.xi else style.TEACHER, float(height(risk))
         curves.append(point("Chosen", used.lam, y, colour, "star" if used.xi else "ring"))
 
-    chart = panels([_tidied(curve) for curve in curves], _axes(study), size)
+    axes = replace(_axes(study), ceiling=_ceiling(study, curves))
+    chart = panels([_tidied(curve) for curve in curves], axes, size)
     if 1e-4 < height(path.teacher_risk.max()) < 1e7:
         chart.spec["layout"]["yaxis"] |= {"exponentformat": "none", "separatethousands": True}
     chart = replace(chart, table=lambda: curve_frame(study, method))

@@ -1,6 +1,7 @@
 import csv
 import io
 import json
+import warnings
 from html.parser import HTMLParser
 from pathlib import Path
 
@@ -180,3 +181,15 @@ def test_any_damaged_field_is_refused_clearly(name):
             parse_model(json.dumps(fields).encode())
     with pytest.raises(InputError, match="not complete JSON"):
         parse_model(b"\x80\x04pickle")
+
+
+def test_a_label_that_pandas_takes_for_a_gap_is_warned_of(tmp_path):
+    path = tmp_path / "houses.csv"
+    rows = [f"{('None', 'Brick', 'Stone')[at % 3]},{at},{at + 5 * (at % 3)}" for at in range(30)]
+    path.write_text("\n".join(["veneer,area,price", *rows]))
+    model = sdlab.tune(path, "price").model
+    with pytest.warns(UserWarning, match='"veneer" has 10 gaps, and never has the label "None"'):
+        model.predict(pd.read_csv(path))
+    with warnings.catch_warnings(action="error"):
+        as_advised = model.predict(pd.read_csv(path, keep_default_na=False))
+    assert list(as_advised) == list(model.predict(path))

@@ -232,3 +232,21 @@ def test_noise_is_not_to_be_used_because_a_few_tuning_rows_were_lucky():
 
 def test_python_s_own_prompt_shows_keywords():
     assert "time='year', trend=True" in repr(sdlab.tune(panel()))
+
+
+def test_only_a_table_on_which_other_models_were_tried_is_told_that_none_helped():
+    said = "There is no advice"
+    assert said in str(sdlab.tune(linear(), "y"))
+    assert said not in str(sdlab.tune(linear(), "y", no_advice=True))
+    assert said not in str(sdlab.tune(linear(), "y", model="gaussian"))
+    assert said not in str(sdlab.tune(bent(), "y"))
+
+
+def test_hopeless_penalties_do_not_flatten_the_chart():
+    frame = bent().sort_values("x0")  # so that an unpenalised kernel has to extrapolate
+    result = sdlab.tune(frame, "y", model="gaussian", ordered=True, lambda_range=[1e-18, 10])
+    figure = result.plot()
+    errors = next(trace.y for trace in figure.data if trace.name == "Ridge")
+    ends = np.array(figure.layout.yaxis.range)
+    low, high = 10**ends if figure.layout.yaxis.type == "log" else ends
+    assert low < min(errors) < frame.y.std() < high < 3 * frame.y.std() < max(errors)

@@ -148,10 +148,12 @@ def test_one_click_follows_advice_and_the_printed_calls_repeat_it(
     expected = sdlab.tune("table.csv", "y", **advice.settings).to_dict()
     assert_allclose(curve(app, "Estimated ξ*"), expected["xi"])
 
-    python, shell, _ = (block.value for block in on_tab(app, "Take it away").code)
+    python, predicting, shell, _ = (block.value for block in on_tab(app, "Take it away").code)
     scope = {}
     exec(python, scope)
     assert scope["result"].to_dict() == tune(*shlex.split(shell)[2:]) == expected
+    frame.to_csv("new-rows.csv", index=False)
+    assert_allclose(eval(predicting, scope), scope["result"].model.predict(frame))
 
 
 def test_advice_on_the_range_and_on_shifted_rows_is_one_click_too():

@@ -63,7 +63,7 @@ def test_a_mistake_in_a_lesson_file_is_explained(own_lesson, old, new, advice):
 def test_the_reveal_keeps_the_question_judges_the_choice_and_moves_to_the_optimum(guess, said):
     app = open_page("classroom", guess=guess, at=2)
     next(button for button in app.button if button.label == "Reveal").click().run()
-    assert "Which ξ helps?" in words(app)
+    assert "which ξ helps?" in words(app)
     assert said in words(app)
     truth, teacher, pure = (curve(app, name) for name in ("True curve", "Teacher", "Pure student"))
     best = (truth - teacher) @ (pure - teacher) / ((pure - teacher) @ (pure - teacher))

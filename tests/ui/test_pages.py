@@ -211,7 +211,7 @@ def test_the_gcv_band_is_one_standard_deviation_of_the_draws():
     app = open_page("theory", {"python": True}, gcv=1, n=50, draws=6)
     draws = snippet_scope(app)["simulation"].path("gcv").teacher_risk
     traces = figures(app)[0]["data"]
-    at = [trace.get("name") for trace in traces].index("Teacher: Estimated from the training rows")
+    at = [trace.get("name") for trace in traces].index("Teacher: Estimated by GCV")
     upper = traces[at - 1]["y"][::-1][: draws.shape[1]]
     assert_allclose(upper, draws.mean(axis=0) + draws.std(axis=0, ddof=1))
 

@@ -138,7 +138,8 @@ def test_a_lesson_s_takeaway(name):
 def test_the_quoted_rise_is_that_of_the_tangent_as_it_is_drawn(lam):
     lesson = read_lesson(lesson_files()["sign-rule"])
     scene = DEMOS["sign-rule"].scene(Setting(lesson.model, True), lam)
-    teacher, tangent = scene.curves[:2]
+    teacher = scene.curves[0]
+    tangent = next(curve for curve in scene.curves if curve.name == "Tangent")
     assert value(scene.numbers["rise"]) == pytest.approx(np.ptp(tangent.y), rel=0.05)
     drawn_slope = np.interp(lam, teacher.x, np.gradient(teacher.y, np.log10(teacher.x)))
     assert np.diff(tangent.y) / np.diff(np.log10(tangent.x)) == pytest.approx(drawn_slope, rel=0.01)

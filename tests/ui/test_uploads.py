@@ -5,6 +5,7 @@ import gzip
 
 import pytest
 
+import sdlab
 from sdlab.errors import InputError
 from sdlab.ui import memory
 from tests.ui.app import assert_sound, figures, open_page, upload, words
@@ -80,6 +81,23 @@ def test_a_reload_asks_for_the_file_and_keeps_the_settings(houses):
         app.run()
     assert_sound(upload(app, houses.read_bytes()))
     assert words(app) == words(before)
+
+
+def test_a_saved_model_predicts_after_a_reload(houses):
+    model = sdlab.tune(houses, "price").model
+    app = open_page("data", upload=1)
+
+    def on_predict_tab():
+        app.session_state["data_tab"] = "Predict"
+        return app.run()
+
+    assert "Add a saved model here" in words(on_predict_tab())
+    app.file_uploader(key="new").upload("new.csv", houses.read_bytes())
+    assert not on_predict_tab().error
+    app.file_uploader(key="model").upload("model.json", model.to_json().encode())
+    shown = on_predict_tab().dataframe[0].value
+    assert list(shown.prediction) == pytest.approx(model.predict(houses))
+    assert "example" not in words(app)
 
 
 def test_the_example_offered_after_a_reload_has_its_own_settings():

@@ -7,11 +7,14 @@ from sdlab.tables.notes import ColumnNote, Note, counted, listing, quote
 from sdlab.tables.parsing.letter_case import is_typing_habit
 from sdlab.tables.parsing.table import Piece, Table
 
+_GAPS_TO_PANDAS = ("None", "NA", "N/A", "n/a", "null", "NULL", "nan", "NaN")
+
 
 def differences(table: Table, pieces: list[Piece], feature: Feature, name: str) -> list[Note]:
     column = table.column(name)
     if feature.kind == "category":
-        return _unseen_labels(feature, pieces, name) + _other_case(feature, pieces, name)
+        checks = (_unseen_labels, _other_case, _label_lost_to_pandas)
+        return [note for check in checks for note in check(feature, pieces, name)]
     if feature.kind == "number" and column.numeric:
         notes = [note for note in column.notes if note.warning]
         if column.unit != feature.unit:
@@ -37,8 +40,24 @@ def _unseen_labels(feature: Feature, pieces: list[Piece], name: str) -> list[Not
     if not count:
         return []
     text = f"{quote(name)} has labels not seen in training in {counted(count, 'row')}, such as "
-    text += f"{listing(list(examples)[:3])}. They count as no label."
+    text += f"{listing(list(examples)[:3])}. Each is treated as a gap."
     return [ColumnNote(text, warning=True, topic="unseen labels")]
+
+
+def _label_lost_to_pandas(feature: Feature, pieces: list[Piece], name: str) -> list[Note]:
+    """A warning, if there are gaps and no row has a label that `pandas.read_csv` takes for one."""
+    lost = [level for level in feature.levels if level in _GAPS_TO_PANDAS]
+    if not lost:
+        return []
+    gaps = sum(int(piece.gaps(name).sum()) for piece in pieces)
+    if not gaps or any(lost[0] in piece.labels(name)[1] for piece in pieces):
+        return []
+    text = (
+        f"{quote(name)} has {counted(gaps, 'gap')}, and never has the label {quote(lost[0])} of "
+        "training. pandas reads that label as a gap. If these rows went through pandas, give the "
+        "original file, or read it with keep_default_na=False."
+    )
+    return [ColumnNote(text, warning=True, topic="label lost to pandas")]
 
 
 def _other_case(feature: Feature, pieces: list[Piece], name: str) -> list[Note]:

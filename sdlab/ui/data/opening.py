@@ -95,13 +95,13 @@ def note_in_link(state: State, file: Upload | None) -> None:
         st.rerun()
 
 
-def ask_for_closed_file(state: State, file: Upload | None) -> bool:
-    """If the link's settings are for a file that is gone, say so in place of any result.
+def was_closed(state: State, file: Upload | None) -> bool:
+    """Whether the link's settings are for a file that is gone."""
+    return bool(state["upload"]) and not file
 
-    An example's verdict under those settings would pass for the visitor's own.
-    """
-    if file or not state["upload"]:
-        return False
+
+def ask_for_closed_file(state: State) -> None:
+    """In place of any result, since an example's verdict would pass for the visitor's own."""
     st.info(
         "**Your file was closed.** Upload it again in the sidebar.\n\n"
         "A file is forgotten when the page is reloaded or long offline, and a link never "
@@ -109,7 +109,6 @@ def ask_for_closed_file(state: State, file: Upload | None) -> bool:
         icon=":material/upload_file:",
     )
     st.button("Show an example instead", on_click=state.reset)
-    return True
 
 
 def missing_key(file: Upload) -> str:

@@ -6,12 +6,15 @@ from dataclasses import replace
 import pandas as pd
 import streamlit as st
 
+from sdcore.validation.evidence import Student
 from sdlab.models.model import Model
 from sdlab.models.model_file import parse_model
 from sdlab.settings import SETTINGS, Settings
 from sdlab.settings.spelling import command, python_call
 from sdlab.study.study import Study
 from sdlab.tables import Table, safe_csv
+from sdlab.tables.notes import counted
+from sdlab.ui.data.columns import ask_for_target
 from sdlab.ui.data.flow import Request
 from sdlab.ui.data.notes import inert, show_notes
 from sdlab.ui.data.opening import reading_choices
@@ -20,9 +23,9 @@ from sdlab.verdict.exports import curve_frame
 from sdlab.verdict.phrases import student_text
 from sdlab.verdict.verdict import model_of, own_penalty_step
 from sdlab.views.report import report
-from sdlab.wording import number
 
 _TYPES = {"csv": "text/csv", "json": "application/json", "html": "text/html"}
+_RECOMMENDED = "The recommended model"
 _SHOWN_ROWS = 1000
 _MOST_KEPT = 8  # columns, unless the user asks for more
 
@@ -44,7 +47,7 @@ def _with_chosen_model(request: Request, study: Study) -> Settings:
     adapted = study.shift and study.shift.adapts
     chosen = st.radio(
         SETTINGS["use_lam"].control,
-        ["The verdict's", "Distilled at your λ"],
+        [_RECOMMENDED, "Distilled at the λ on the slider"],
         captions=[
             "Adapted on the tuning rows" if adapted else student_text(study.recommended),
             student_text(own),
@@ -53,7 +56,7 @@ def _with_chosen_model(request: Request, study: Study) -> Settings:
         key="which_model",
         persist_state="session",
     )
-    if chosen == "The verdict's":
+    if chosen == _RECOMMENDED:
         return request.settings
     return request.settings.changed(use_lam=True, lam=own.lam)
 
@@ -84,16 +87,22 @@ def download_tab(request: Request) -> None:
     with left:
         st.markdown("**The same study in Python,** from the folder that holds your table:")
         st.code(python_call(opened.table.name, settings), language="python")
+        st.markdown("To predict with a model that you have downloaded:")
+        st.code('sdlab.load_model("sdlab-model.json").predict("new-rows.csv")', wrap_lines=True)
     with right:
         st.markdown("**Or as a command:**")
         fitting = f"{command(opened.table.name, settings)} --save sdlab-model.json"
         st.code(fitting, language="bash", wrap_lines=True)
         st.markdown("The model file includes the preprocessing. Use it under **Predict**, or:")
         st.code("sdlab predict sdlab-model.json new-rows.csv", language="bash", wrap_lines=True)
+    st.caption(
+        "Python and the command need `pip install .` in sdlab's folder. Without that, write "
+        "`python3 run.py` in place of `sdlab`."
+    )
 
 
-def predict_tab(request: Request, without_target: Callable[[], None]) -> None:
-    """A saved model needs no table. Otherwise `without_target` is shown until one is chosen."""
+def predict_tab(request: Request | None) -> None:
+    """A saved model needs no table, so this also serves a visitor whose file was closed."""
     left, right = st.columns(2, gap="medium")
     with right:
         help = "Used instead of this page's model."
@@ -103,12 +112,27 @@ def predict_tab(request: Request, without_target: Callable[[], None]) -> None:
         file = upload("Rows to predict", "new", help, Stage.PREDICTION)
     if saved:
         model = remember("saved model", saved, lambda: parse_model(saved.content), Stage.PREDICTION)
-        st.caption(f"The saved model has λ = {number(model.lam)}, ξ = {number(model.xi)}.")
+        st.caption(
+            f"The saved model predicts **{inert(model.target.name)}** from "
+            f"{counted(len(model.encoder.sources), 'column')}, with "
+            f"{student_text(Student(model.lam, model.xi))}."
+        )
         if file:
             _predictions(model, file)
+    elif request is None:
+        st.info(
+            "Your table was closed. Add a saved model here, or upload the table again in the "
+            "sidebar.",
+            icon=":material/upload_file:",
+        )
     elif request.settings.target is None:
-        without_target()
+        ask_for_target(request.opened)
     else:
+        if example := request.opened.example:
+            st.caption(
+                f"**This is the model of an example,** the table “{example.label}”. To predict "
+                "your own rows, add your saved model here, or upload your table in the sidebar."
+            )
         study = request.study()
         settings = _with_chosen_model(request, study)
         if file:
@@ -147,11 +171,14 @@ def _predictions(model: Model, file: Upload) -> None:
         predict,
         Stage.PREDICTION,
     )
-    show_notes(remember("new notes", table, lambda: model.notes(table), Stage.PREDICTION))
+    notes = remember("new notes", table, lambda: model.notes(table), Stage.PREDICTION)
+    show_notes(note for note in notes if note.warning)
     _download(
         f"All {len(frame):,} predictions", "sdlab-predictions.csv", lambda: safe_csv(frame), True
     )
     st.dataframe(frame.head(_SHOWN_ROWS), hide_index=True, width="content", height=250)
+    st.caption("“row” counts the rows of your table, and “line” the lines of its file.")
+    show_notes(note for note in notes if not note.warning)
 
 
 def _doubt_choice(model: Model) -> tuple[float | None, bool]:
@@ -172,8 +199,9 @@ def _doubt_choice(model: Model) -> tuple[float | None, bool]:
 
 
 def _usually_kept(model: Model, table: Table) -> list[str]:
-    """The columns that the model does not use, with identifiers first."""
+    """The well-filled columns that the model does not use, with identifiers first."""
     used = {name.casefold() for name in model.encoder.sources}
-    unused = [c for c in table.columns if c.name.casefold() not in used and c.kind != "empty"]
+    filled = [c for c in table.columns if c.kind != "empty" and c.missing <= table.n_rows / 2]
+    unused = [column for column in filled if column.name.casefold() not in used]
     unused.sort(key=lambda column: column.kind not in ("id", "row-name", "row-number"))
     return [column.name for column in unused[:_MOST_KEPT]]

@@ -49,6 +49,8 @@ def verdict_tab(state: State, request: Request, file: Upload | None) -> None:
         for place, advice in enumerate(verdict.advice):
             _advice(state, request, advice, place)
         _board(verdict)
+        if verdict.no_advice_note:
+            st.caption(verdict.no_advice_note)
         with live.faded("details"), st.expander("Details"):
             for title, text in verdict.findings.items():
                 st.markdown(f"**{title}.** {inert(text)}")

@@ -2,7 +2,8 @@
 
 Following advice always ends, and never undoes itself, because each kind moves a setting one way
 only: from no scheme or the file's order to a column, from ridge to a kernel, to more logarithms or
-labels, to fewer columns, to a wider range of λ, or to tuning rows. A new kind must keep to that.
+categories, to fewer columns, to a wider range of λ, or to tuning rows. A new kind must keep to
+that.
 """
 
 from collections.abc import Callable, Sequence
@@ -80,7 +81,7 @@ def _after_validating(case: Case, first: Advice) -> list[Advice]:
     return [
         replace(
             advice,
-            text=f"This goes with the first advice. {advice.text}",
+            text=f"{advice.text} This change includes the validation that is advised above.",
             settings=first.settings | advice.settings,
         )
         for advice in further

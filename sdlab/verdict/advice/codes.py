@@ -1,4 +1,4 @@
-"""Take whole numbers as labels, such as the hour of the day, if each has an effect of its own."""
+"""Treat whole numbers such as the hour as categories, if each has an effect of its own."""
 
 import numpy as np
 
@@ -30,10 +30,10 @@ def advise(case: Case) -> Advice | None:
         return None
     text = (
         f"Each value of {listing(names)} has an effect of its own, which no straight line follows. "
-        f"Taking the values as labels {effect(case, change)}."
+        f"Treating the values as categories {effect(case, change)}."
     )
-    objection = f"it does better with {listing(names, 2)} as labels"
-    return Advice(text, changes, "Take them as labels", objection, change.gain)
+    objection = f"it does better with {listing(names, 2)} as categories"
+    return Advice(text, changes, "Treat them as categories", objection, change.gain)
 
 
 def _columns_with_own_effects(trials: Trials) -> list[str]:
