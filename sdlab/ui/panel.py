@@ -23,7 +23,7 @@ def formulas(name: str, note: str = "") -> None:
 
 def python(code: Callable[[], str]) -> None:
     if box := _panel("python", "Copy as Python", ":material/code:"):
-        box.caption("Run this with `.venv/bin/python` in sdlab's folder, or after `pip install .`")
+        box.markdown("In a clone of sdlab, run this with `.venv/bin/python`.")
         box.code(code(), language="python", wrap_lines=True)
 
 

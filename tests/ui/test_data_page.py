@@ -153,7 +153,8 @@ def test_one_click_follows_advice_and_the_printed_calls_repeat_it(
     exec(python, scope)
     assert scope["result"].to_dict() == tune(*shlex.split(shell)[2:]) == expected
     frame.to_csv("new-rows.csv", index=False)
-    assert_allclose(eval(predicting, scope), scope["result"].model.predict(frame))
+    exec(predicting, scope)
+    assert_allclose(scope["model"].predict(frame), scope["result"].model.predict(frame))
 
 
 def test_advice_on_the_range_and_on_shifted_rows_is_one_click_too():

@@ -98,6 +98,7 @@ def test_a_saved_model_predicts_after_a_reload(houses):
     shown = on_predict_tab().dataframe[0].value
     assert list(shown.prediction) == pytest.approx(model.predict(houses))
     assert "example" not in words(app)
+    assert f"from {len(sdlab.tune(houses, 'price').to_dict()['features'])} columns" in words(app)
 
 
 def test_the_example_offered_after_a_reload_has_its_own_settings():

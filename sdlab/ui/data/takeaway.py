@@ -88,14 +88,14 @@ def download_tab(request: Request) -> None:
         st.markdown("**The same study in Python,** from the folder that holds your table:")
         st.code(python_call(opened.table.name, settings), language="python")
         st.markdown("To predict with a model that you have downloaded:")
-        st.code('sdlab.load_model("sdlab-model.json").predict("new-rows.csv")', wrap_lines=True)
+        st.code('model = sdlab.load_model("sdlab-model.json")\nmodel.predict("new-rows.csv")')
     with right:
         st.markdown("**Or as a command:**")
         fitting = f"{command(opened.table.name, settings)} --save sdlab-model.json"
         st.code(fitting, language="bash", wrap_lines=True)
         st.markdown("The model file includes the preprocessing. Use it under **Predict**, or:")
         st.code("sdlab predict sdlab-model.json new-rows.csv", language="bash", wrap_lines=True)
-    st.caption(
+    st.markdown(
         "Python and the command need `pip install .` in sdlab's folder. Without that, write "
         "`python3 run.py` in place of `sdlab`."
     )
@@ -114,7 +114,7 @@ def predict_tab(request: Request | None) -> None:
         model = remember("saved model", saved, lambda: parse_model(saved.content), Stage.PREDICTION)
         st.caption(
             f"The saved model predicts **{inert(model.target.name)}** from "
-            f"{counted(len(model.encoder.sources), 'column')}, with "
+            f"{counted(len(model.encoder.features), 'column')}, with "
             f"{student_text(Student(model.lam, model.xi))}."
         )
         if file:
