@@ -6,10 +6,10 @@ The floor takes no shift, so all of this is about the training distribution.
 import numpy as np
 
 from sdcore.checks import Array
-from sdcore.theory.floor import Shrinkage, best_shrinkage
+from sdcore.theory.floor import Shrinkage, best_shrinkage, floor_map
 from sdcore.theory.sample_spectrum import sample_eigenvalues
 from sdlab.scenarios.own import cached
-from sdlab.scenarios.scenario import Scenario
+from sdlab.scenarios.scenario import SNR_STOPS, Scenario
 
 _NOTHING = 1e-6  # of the best ridge's risk: a smaller gain is too near the searches' rounding
 _NO_RISK = 1e-12
@@ -18,6 +18,19 @@ _NO_RISK = 1e-12
 @cached(1024)
 def best_possible(model: Scenario) -> Shrinkage:
     return best_shrinkage(model.unshifted.theory().population, model.gamma, model.noise)
+
+
+def drawn_floor(model: Scenario) -> float:
+    """The height of a chart's line. One decomposition serves a whole drag of the SNR slider."""
+    if model.snr not in SNR_STOPS or not model.noise:
+        return best_possible(model).risk
+    return float(_floors_at_stops(model.with_value("snr", 1.0))[SNR_STOPS.index(model.snr)])
+
+
+@cached(1024)
+def _floors_at_stops(model: Scenario) -> Array:
+    population = model.unshifted.theory().population
+    return floor_map(population, np.array([model.gamma]), np.array(SNR_STOPS), model.noise)[:, 0]
 
 
 def floor_of(model: Scenario) -> float:

@@ -175,3 +175,4 @@ def with_stop(steps: tuple[float, ...], value: float) -> tuple[float, ...]:
 # Leading digits for `round_steps`.
 MEDIUM = (1, 1.5, 2, 3, 5, 7)
 FINE = (1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 7, 8, 9)
+SNR_STOPS = round_steps(0.01, 100, FINE)

@@ -9,7 +9,7 @@ from sdlab.charts.spectrum import spectrum_chart
 from sdlab.charts.style import Chart
 from sdlab.scenarios.description import settings_text
 from sdlab.scenarios.own import cached
-from sdlab.scenarios.scenario import FINE, MEDIUM, Scenario, even_steps, round_steps
+from sdlab.scenarios.scenario import FINE, MEDIUM, SNR_STOPS, Scenario, even_steps, round_steps
 from sdlab.scenarios.shifts import SHIFTS
 from sdlab.scenarios.simulated import Sampling
 from sdlab.ui import chart, population, shell
@@ -83,7 +83,7 @@ SNR = Number(
     Scenario.snr,
     "Signal-to-noise ratio (SNR)",
     "‖β‖² divided by the noise variance, which is 1. No model's risk can go below that 1.",
-    round_steps(0.01, 100, FINE),
+    SNR_STOPS,
 )
 PLAIN_GAMMA = Number(
     "gamma",

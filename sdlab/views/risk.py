@@ -14,7 +14,7 @@ from sdlab.charts.curves import MODELS, Curve, Mark, optimum_marks, path_curves
 from sdlab.charts.panels import Axes, panels, small_multiples
 from sdlab.charts.style import Chart, Size
 from sdlab.scenarios import units
-from sdlab.scenarios.floor import best_possible
+from sdlab.scenarios.floor import drawn_floor
 from sdlab.scenarios.scenario import SEARCH_GRID, Scenario, symbol
 from sdlab.wording import number
 
@@ -63,7 +63,7 @@ def floor_curves(scenario: Scenario, lambdas: Array) -> list[Curve]:
     """The floor's line, unless a shift or a perfect fit leaves it without meaning."""
     if scenario.shifted or scenario.solved_exactly:
         return []
-    level = np.full(2, best_possible(scenario).risk)
+    level = np.full(2, drawn_floor(scenario))
     return [Curve(FLOOR, lambdas[[0, -1]], level, style.FLOOR, "thin")]
 
 
