@@ -61,13 +61,14 @@ def outcomes_on_test_rows(study: Study) -> Outcomes | None:
         return None
     if study.shift is None:
         return held_out_outcomes(fit, test, study.choice)
-    rows, residuals = _gathered(fit, test, linear_residuals(fit, test, [study.shift.linear]))
+    blocks = linear_residuals(fit, test, [study.shift.linear])
+    rows, residuals = _gathered(fit, test, blocks, models=1)
     return _with_final_intercept(fit, rows, residuals[0])
 
 
 def _student_outcomes(fit: Fit, rows: Rows, source: RowSource, student: Student) -> Outcomes:
     blocks = residuals_of(source, [student, without_features(source)])
-    rows, (residuals, without) = _gathered(fit, rows, blocks)
+    rows, (residuals, without) = _gathered(fit, rows, blocks, models=2)
     values = fit.design.values(rows)
     intercepts = np.subtract(fit.design.target.outputs(values), without, out=without)
     seen = OutOfSample(values, residuals, intercepts, fit.decomposition.y_mean, rows.weights)
@@ -81,19 +82,19 @@ def _with_final_intercept(fit: Fit, rows: Rows, residuals: Array) -> Outcomes:
     return Outcomes(rows, seen)
 
 
-def _gathered(fit: Fit, rows: Rows, blocks: Residuals) -> tuple[Rows, Array]:
+def _gathered(fit: Fit, rows: Rows, blocks: Residuals, models: int) -> tuple[Rows, Array]:
     """The rows that the blocks score, and their residuals as (models, rows, outputs)."""
-    stride = -(-len(rows) * len(fit.decomposition.y_mean) // _KEPT_CELLS)
-    residuals, is_scored = None, np.zeros(len(rows.index[::stride]), bool)
+    outputs = len(fit.decomposition.y_mean)
+    stride = -(-len(rows) * outputs // _KEPT_CELLS)
+    kept_rows = replace(rows, index=rows.index[::stride])
+    residuals = np.empty((models, len(kept_rows), outputs))
+    is_scored = np.zeros(len(kept_rows), bool)
     for block, own in blocks:
         places = np.arange(*own.indices(len(rows))) if isinstance(own, slice) else own
-        kept = places % stride == 0
-        if residuals is None:
-            residuals = np.empty((len(block), len(is_scored), block.shape[1]))
-        residuals[:, places[kept] // stride] = block[..., kept].mT
-        is_scored[places[kept] // stride] = True
-    assert residuals is not None
-    kept_rows = replace(rows, index=rows.index[::stride])
+        is_kept = places % stride == 0
+        kept_places = places[is_kept] // stride
+        residuals[:, kept_places] = block[..., is_kept].mT
+        is_scored[kept_places] = True
     if is_scored.all():  # on a long table, a copy would be most of the memory in use
         return kept_rows, residuals
     return kept_rows.take(is_scored), residuals[:, is_scored]

@@ -120,18 +120,18 @@ def _lesson_numbers(state: State, open_lesson: Callable[[str], None]) -> None:
     Every message from the browser holds all its widgets' values. One that was sent before the
     browser saw the change would otherwise count as a click on the previous lesson's number.
     """
-    count = st.session_state.setdefault("lesson bars", 0)
-    if st.session_state.get(f"lesson_number_{count}", state["lesson"]) != state["lesson"]:
-        count = st.session_state["lesson bars"] = count + 1
-    key = f"lesson_number_{count}"
-
-    def clicked() -> None:
-        if count == st.session_state["lesson bars"]:  # a replaced widget is still heard
-            open_lesson(st.session_state[key])
-
     choice = state.params["lesson"]
     assert isinstance(choice, Choice)
-    state.segments(choice, key, on_change=clicked)
+    count = st.session_state.setdefault("lesson bars", 0)
+    shown = st.session_state.get(state.widget_key(choice, f"_{count}"), state["lesson"])
+    if shown != state["lesson"]:
+        count = st.session_state["lesson bars"] = count + 1
+
+    def clicked(name: str) -> None:
+        if count == st.session_state["lesson bars"]:  # a replaced widget is still heard
+            open_lesson(name)
+
+    state.segments(choice, clicked, suffix=f"_{count}")
 
 
 def _export_button(files: Mapping[str, Path]) -> None:
@@ -194,10 +194,7 @@ def ways_on(state: State, demo: Demo, scene: Scene) -> None:
 def chart_controls(state: State, demo: Demo) -> None:
     if "teacher" in demo.controls and state["revealed"]:
         # Another teacher has another optimum, which the slider goes to.
-        key = f"{state.page}_{TEACHER.name}"
-        state.segments(
-            TEACHER, on_change=lambda: state.set(teacher=st.session_state[key], at=POSITION.default)
-        )
+        state.segments(TEACHER, lambda teacher: state.set(teacher=teacher, at=POSITION.default))
     if "seed" in demo.controls:
         seed = (state["seed"] + 1) % int(scenario.SEED.steps[-1])
         st.button("Draw new data", icon=":material/casino:", on_click=lambda: state.set(seed=seed))

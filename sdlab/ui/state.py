@@ -124,14 +124,18 @@ class State:
             return False
         return True
 
+    def widget_key(self, param: Param, suffix: str = "") -> str:
+        """Where the session holds the value of that parameter's widget."""
+        return f"{self.page}_{param.name}{suffix}"
+
     def _widget(
         self,
         param: Param,
         shown: Any,
         changed: Callable[[Any], object] | None = None,
-        key: str = "",
+        suffix: str = "",
     ) -> dict[str, Any]:
-        key = key or f"{self.page}_{param.name}"
+        key = self.widget_key(param, suffix)
         # Writing an unchanged value would pull a slider out from under the next drag.
         if st.session_state.get(key) != shown:
             st.session_state[key] = shown
@@ -150,22 +154,25 @@ class State:
         widget = self._widget(param, self[param.name]) | settings
         st.selectbox(options=list(param.options), format_func=param.options.__getitem__, **widget)
 
-    def segments(self, param: Choice, key: str = "", **settings: Any) -> None:
-        widget = self._widget(param, self[param.name], key=key) | settings
-        on_choice = widget.pop("on_change")
+    def segments(
+        self, param: Choice, on_choice: Callable[[str], None] | None = None, suffix: str = ""
+    ) -> None:
+        """`on_choice` gets the chosen option. Without one, the option is stored in the state."""
 
-        def changed() -> None:
-            # A browser that has only just drawn the control may report it as empty.
-            if st.session_state[widget["key"]] is not None:
-                on_choice()
+        def changed(option: str | None) -> None:
+            if option is None:  # a browser that has only just drawn the control may report that
+                return
+            if on_choice:
+                on_choice(option)
+            else:
+                self.set(**{param.name: option})
 
         st.segmented_control(
             options=list(param.options),
             format_func=param.options.__getitem__,
             required=True,
             label_visibility="collapsed",
-            on_change=changed,
-            **widget,
+            **self._widget(param, self[param.name], changed, suffix),
         )
 
     def slider(
@@ -225,7 +232,7 @@ class State:
         # The slider holds two values only if it is given two. Giving it a value through the
         # session as well would be logged as a fault, so new ends make a new slider.
         ends = self[param.name]
-        key = f"{self.page}_{param.name}_{param.write(ends)}"
+        key = self.widget_key(param, f"_{param.write(ends)}")
         st.select_slider(
             param.label,
             sorted(stops.values()),
@@ -247,8 +254,7 @@ class State:
             if not self.set_from_text(param.name, text):
                 st.session_state["refused"] = param.name
 
-        key = f"{self.page}_{param.name}{suffix}"
-        st.text_input(**self._widget(param, param.write(self[param.name]), changed, key))
+        st.text_input(**self._widget(param, param.write(self[param.name]), changed, suffix))
         self._explain_refusal(param.name, param.help)
 
     def _explain_refusal(self, name: str, advice: str) -> None:

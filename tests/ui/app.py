@@ -63,6 +63,11 @@ def assert_sound(app):
             assert axis["range"][0] < axis["range"][1]
 
 
+def on_tab(app, name):
+    app.session_state["data_tab"] = name
+    return app.run()
+
+
 def upload(app, content, name="table.csv", target=-1):
     """Opens a file on the data page. If the page asks for a target, it gets that column."""
     app.sidebar.file_uploader[0].upload(name, content).run()

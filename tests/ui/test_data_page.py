@@ -12,7 +12,7 @@ from sdlab.study import reading, steps
 from sdlab.ui import memory
 from tests.study.samples import bent, linear, panel, rare, subjects
 from tests.study.test_advice import power_law
-from tests.ui.app import assert_sound, curve, figures, open_page, upload, values, words
+from tests.ui.app import assert_sound, curve, figures, on_tab, open_page, upload, values, words
 
 
 def widget(widgets, label):
@@ -21,11 +21,6 @@ def widget(widgets, label):
 
 def plain(app):
     return words(app).replace("\\", "").replace("\u200b", "")
-
-
-def on_tab(app, name):
-    app.session_state["data_tab"] = name
-    return app.run()
 
 
 @pytest.mark.parametrize("example", EXAMPLES)

@@ -8,7 +8,7 @@ import pytest
 import sdlab
 from sdlab.errors import InputError
 from sdlab.ui import memory
-from tests.ui.app import assert_sound, figures, open_page, upload, words
+from tests.ui.app import assert_sound, figures, on_tab, open_page, upload, words
 
 MB = 2**20
 
@@ -86,16 +86,11 @@ def test_a_reload_asks_for_the_file_and_keeps_the_settings(houses):
 def test_a_saved_model_predicts_after_a_reload(houses):
     model = sdlab.tune(houses, "price").model
     app = open_page("data", upload=1)
-
-    def on_predict_tab():
-        app.session_state["data_tab"] = "Predict"
-        return app.run()
-
-    assert "Add a saved model here" in words(on_predict_tab())
+    assert "Add a saved model here" in words(on_tab(app, "Predict"))
     app.file_uploader(key="new").upload("new.csv", houses.read_bytes())
-    assert not on_predict_tab().error
+    assert not on_tab(app, "Predict").error
     app.file_uploader(key="model").upload("model.json", model.to_json().encode())
-    shown = on_predict_tab().dataframe[0].value
+    shown = on_tab(app, "Predict").dataframe[0].value
     assert list(shown.prediction) == pytest.approx(model.predict(houses))
     assert "example" not in words(app)
     assert f"from {len(sdlab.tune(houses, 'price').to_dict()['features'])} columns" in words(app)
