@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike, NDArray
 Array = NDArray[np.float64]
 Index = NDArray[np.intp]
 
+LARGEST_VALUE = 1e75
 EPS = float(np.finfo(np.float64).eps)
 
 
@@ -36,7 +37,7 @@ def finite(value: ArrayLike, name: str) -> Array:
 def bounded(value: ArrayLike, name: str) -> Array:
     """Finite, and small enough that sums of squares stay finite too."""
     array = finite(value, name)
-    if array.size and max(array.max(), -array.min()) > 1e75:
+    if array.size and max(array.max(), -array.min()) > LARGEST_VALUE:
         raise ValueError(f"{name} has values beyond 1e75, which would overflow; rescale it")
     return array
 
@@ -66,6 +67,16 @@ def whole(value: int, name: str, minimum: int) -> int:
     if not isinstance(value, int | np.integer) or value < minimum:
         raise ValueError(f"{name} must be a whole number of at least {minimum}, not {value!r}")
     return int(value)
+
+
+def one_for_each(values: Array, along_lambdas: Array, name: str) -> None:
+    try:
+        np.broadcast_shapes(values.shape, along_lambdas.shape)
+    except ValueError:
+        raise ValueError(
+            f"{name} must be one number or one for each of the {along_lambdas.shape[-1]} lambdas, "
+            f"not shape {values.shape}"
+        ) from None
 
 
 def flag(value: bool, name: str) -> bool:

@@ -7,10 +7,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from sdcore import checks
+from sdcore.checks import Array
 from sdcore.path import RiskPath
 from sdcore.source import RiskSource
 
 End = Literal["low", "high"]
+
+_NEAR = np.logspace(-1.5, 1.5, 46)  # multiples of the best ridge's λ
+_RIVAL = 0.01  # a dip this close to the lowest may be the deeper one between the grid's points
 
 
 @dataclass(frozen=True)
@@ -48,8 +52,8 @@ class Optima:
 def find_optima(source: RiskSource, lambdas: ArrayLike) -> Optima:
     """Search the range that `lambdas` span, refining between its points."""
     path = source.path(np.unique(checks.vector(lambdas, "lambdas")))
-    ridge = _refine(source, path, distilled=False)
-    distilled = _refine(source, path, distilled=True)
+    ridge = _lowest(source, path, distilled=False)
+    distilled = _lowest(source, source.path(_finer_near(ridge.lam, path.lambdas)), distilled=True)
     if ridge.end:
         return Optima(ridge, distilled, None)
     # ξ = 0 is allowed, so the best ridge is itself a candidate.
@@ -57,24 +61,41 @@ def find_optima(source: RiskSource, lambdas: ArrayLike) -> Optima:
     return Optima(ridge, best, _curvature_test(source, ridge.lam))
 
 
-def _refine(source: RiskSource, path: RiskPath, *, distilled: bool) -> Optimum:
+def _finer_near(lam: float, lambdas: Array) -> Array:
+    """The distilled risk can dip on both sides of the best ridge, each time within one step."""
+    near = np.clip(lam * _NEAR, lambdas[0], lambdas[-1])
+    far = lambdas[(lambdas < near[0]) | (lambdas > near[-1])]
+    return np.unique(np.concatenate([far, near]))
+
+
+def _lowest(source: RiskSource, path: RiskPath, *, distilled: bool) -> Optimum:
+    risk = path.distilled_risk if distilled else path.teacher_risk
+    padded = np.pad(risk, 1, constant_values=np.inf)
+    is_dip = risk < (1 - 1e-12) * np.minimum(padded[:-2], padded[2:])
+    rivals = np.flatnonzero(is_dip & (risk < (1 + _RIVAL) * risk.min()))
+    places = {int(risk.argmin()), *rivals}
+    found = [_refine(source, path, place, distilled=distilled) for place in places]
+    return min(found, key=lambda optimum: optimum.risk)
+
+
+def _refine(source: RiskSource, path: RiskPath, index: int, *, distilled: bool) -> Optimum:
+    """The lowest point next to that place of the path, unless an end of the path is as low."""
+
     def optimum(at: RiskPath, index: int, end: End | None) -> Optimum:
         xi = float(at.xi[index]) if distilled else 0.0
         return Optimum(float(at.lambdas[index]), xi, float(at.risk_at(xi)[index]), end)
 
     first = path
     for _ in range(5):
-        index = int(np.argmin(path.distilled_risk if distilled else path.teacher_risk))
         bracket = path.lambdas[[max(index - 1, 0), min(index + 1, len(path.lambdas) - 1)]]
         path = source.path(np.geomspace(bracket[0], bracket[1], 17))
-    if distilled:
-        best = optimum(path, int(np.argmin(path.distilled_risk)), None)
-    elif path.slope[0] > 0 > path.slope[-1]:
+        index = int(np.argmin(path.distilled_risk if distilled else path.teacher_risk))
+    if not distilled and path.slope[0] > 0 > path.slope[-1]:
         # The slope locates a minimum to full precision; the risk itself gives half the digits.
         root = np.interp(0.0, -path.slope[[0, 8, -1]], path.lambdas[[0, 8, -1]])
         best = optimum(source.path(root), 0, None)
     else:
-        best = optimum(path, int(np.argmin(path.teacher_risk)), None)
+        best = optimum(path, index, None)
     # On a flat end, rounding alone can put the lowest point a few steps inside.
     end = min(optimum(first, 0, "low"), optimum(first, -1, "high"), key=lambda at: at.risk)
     return end if end.risk <= best.risk * (1 + 1e-12) else best

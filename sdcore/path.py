@@ -89,12 +89,6 @@ class RiskPath:
     def risk_at(self, xi: ArrayLike) -> Array:
         """The student's risk at one weight, or at one weight for each λ."""
         weight = checks.finite(xi, "xi")
-        try:
-            np.broadcast_shapes(weight.shape, self.slope.shape)
-        except ValueError:
-            raise ValueError(
-                f"xi must be one number or one for each of the {len(self.lambdas)} lambdas, "
-                f"not shape {weight.shape}"
-            ) from None
+        checks.one_for_each(weight, self.slope, "xi")
         risk = self.teacher_risk - weight * (2 * self.slope - weight * self.discrepancy)
         return np.maximum(risk, 0.0)

@@ -57,9 +57,9 @@ def best_rounds(
         direction = _direction(student, scheme, h0[:, None], u0[:, None])
         line = RiskPath(
             penalties,
-            _product(base, moments, base),
-            _product(base, moments, direction),
-            _product(direction, moments, direction),
+            product(base, moments, base),
+            product(base, moments, direction),
+            product(direction, moments, direction),
         )
         if guarded:
             line = guards_for(source, penalties, (base, direction)).on(line)
@@ -95,6 +95,17 @@ def fixed_weight_risk(
     return np.asarray(np.einsum("wj,ljk,wk->wl", student[:, 0], moments, student[:, 0]))
 
 
+def anchored_risk(source: RiskSource, lam: float, weights: Array) -> float:
+    """The risk after anchored rounds that use those weights in turn."""
+    penalties = np.array([lam])
+    moments = source.moments(penalties, len(weights), source.centre)
+    h0, u0 = shares(source.centre, penalties)
+    student = teacher = np.eye(len(weights) + 1)[:1]
+    for xi in weights:
+        student = teacher - xi * _direction(student, "anchored", h0, u0)
+    return float(product(student, moments, student)[0])
+
+
 def _direction(student: Array, scheme: str, h0: Array | float, u0: Array | float) -> Array:
     """For a student (1, q₀, q₁, …): the polynomial 1 + u·q if recursive, 1 − h·q if anchored."""
     q = student[..., 1:]
@@ -105,5 +116,5 @@ def _direction(student: Array, scheme: str, h0: Array | float, u0: Array | float
     return direction
 
 
-def _product(left: Array, moments: Array, right: Array) -> Array:
+def product(left: Array, moments: Array, right: Array) -> Array:
     return np.asarray(np.einsum("lj,ljk,lk->l", left, moments, right))

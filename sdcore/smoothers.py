@@ -93,7 +93,7 @@ class KernelKind:
     parameter: Literal["bandwidth", "degree"]
     """The setting that the function takes. A degree is a whole number."""
     label: str
-    """Its name at the start of a title, such as "Gaussian"."""
+    """Its name in the middle of a sentence, such as "Gaussian" or "polynomial"."""
 
     def parameter_value(
         self, bandwidth: float | None, degree: int, default_bandwidth: Callable[[], float]
@@ -106,7 +106,7 @@ class KernelKind:
 
 KERNELS = {
     "gaussian": KernelKind(gaussian_kernel, "bandwidth", "Gaussian"),
-    "polynomial": KernelKind(polynomial_kernel, "degree", "Polynomial"),
+    "polynomial": KernelKind(polynomial_kernel, "degree", "polynomial"),
 }
 
 

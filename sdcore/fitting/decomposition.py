@@ -49,6 +49,8 @@ class Decomposition:
     """Multiplies by the loadings, where that is much cheaper than finding them."""
     take_rows: Callable[[Index], tuple[Array, Array]] | None = None
     """Any rows of U and centred y, where all of U would take far more memory than X does."""
+    of_kernel: bool = False
+    """Whether it is that of a kernel matrix, whose weak directions have only a square's digits."""
 
     def roots_of(self, rows: Index | slice) -> Array:
         return (np.broadcast_to(1.0, self.n) if self.roots is None else self.roots)[rows]
@@ -295,7 +297,7 @@ def decompose_kernel(
         raise ValueError(f"K must be a square, symmetric matrix; it has shape {K.shape}")
     roots = np.ones(n) if weights is None else weight_roots(weights)
     y, y_mean = weighted_rows(y, roots, fit_intercept)
-    x_mean = roots**2 @ K / n * fit_intercept
+    x_mean = roots**2 @ K / n if fit_intercept else np.zeros(n)
     if weights is not None:
         K = weighted_rows(weighted_rows(K, roots, fit_intercept)[0].T, roots, fit_intercept)[0]
     elif fit_intercept:
@@ -313,7 +315,7 @@ def decompose_kernel(
     fit = from_left(
         U, values, y, fit_intercept, x_mean, y_mean, lambda: roots[:, None] * U / values
     )
-    return fit if weights is None else replace(fit, roots=roots)
+    return replace(fit, roots=None if weights is None else roots, of_kernel=True)
 
 
 def from_left(

@@ -26,7 +26,8 @@ def penalty_range(mu: Array, energies: Array, spare: int) -> tuple[float, float]
     if weakest > mu.min():
         tried = log_grid(min(low, 1e-3 * mu.min()), high, 3)
         u = shares(mu, tried[:, None])[1]
-        risk = (u**2 @ energies[:-1] + energies[-1] * bool(spare)) / (spare + u.sum(axis=1)) ** 2
+        outside = energies[-1] if spare else 0.0
+        risk = (u**2 @ energies[:-1] + outside) / (spare + u.sum(axis=1)) ** 2
         if risk.min() < (1 - 2 / (spare + len(mu))) * risk[tried >= 10 * low].min():
             low = min(low, _lowest(max(mu.min(), tried[risk.argmin()]), mu, energies, spare))
     ends = 10.0 ** np.round(np.log10([low, high]))

@@ -30,7 +30,8 @@ def decompose_blocks(
     n, triangle, origin = 0, np.zeros((0, 0)), np.zeros(0)
     for X, y in first_pass or blocks():
         if len(X) and not n:
-            p, origin = X.shape[1], np.hstack([X[0], y[0]]) * fit_intercept
+            p, first_row = X.shape[1], np.hstack([X[0], y[0]])
+            origin = first_row if fit_intercept else np.zeros(len(first_row))
             triangle = np.zeros((len(origin) + 1,) * 2)
         for rows, targets in in_blocks(X, y, max(4096, 4 * len(origin))):
             shifted = np.hstack([np.ones((len(rows), 1)), np.hstack([rows, targets]) - origin])
@@ -39,8 +40,10 @@ def decompose_blocks(
             n += len(rows)
     if n < 3:
         raise ValueError(f"blocks needs at least 3 rows, but has {n}")
-    # Below the row of the constant column, the triangle is a rotation of the centred rows.
-    shift, rotated = triangle[0, 1:] / triangle[0, 0] * fit_intercept, triangle[fit_intercept:, 1:]
+    shift, rotated = np.zeros(len(origin)), triangle[:, 1:]
+    if fit_intercept:
+        # Below the row of the constant column, the triangle is a rotation of the centred rows.
+        shift, rotated = triangle[0, 1:] / triangle[0, 0], triangle[1:, 1:]
     small = decompose(rotated[:, :p], rotated[:, p:], fit_intercept=False)
 
     def left(rows: Array, start: int) -> Array:

@@ -9,11 +9,57 @@ from sdcore import checks
 from sdcore.checks import Array
 from sdcore.path import RiskPath
 from sdcore.series import shares
-from sdcore.theory.asymptotics import Theory
+from sdcore.theory.asymptotics import Theory, checked_theory
 from sdcore.theory.simulation import Setup
 
 
-def fresh_path(theory: Theory, lambdas: ArrayLike, ratio: float) -> RiskPath:
+def fresh_path(
+    lambdas: ArrayLike,
+    *,
+    ratio: float = 3.0,
+    gamma: float,
+    eigenvalues: ArrayLike,
+    signal_energy: ArrayLike,
+    noise_variance: float = 1.0,
+) -> RiskPath:
+    """The limiting risks of a student that learns from the teacher's labels for m fresh rows.
+
+    The teacher minimises ``‖y − Xβ‖²/n + λ‖β‖²``. The pure student is ridge at the same λ, fitted
+    to the teacher's predictions for fresh, unlabelled rows. The student with weight ξ is affine:
+    (1 − ξ)·teacher + ξ·pure student. The paper proves the formula for m = n and an isotropic model.
+    Beyond that it is derived, and checked by simulation.
+
+    Parameters
+    ----------
+    lambdas : float or array-like of shape (n_lambdas,)
+        Positive penalties.
+    ratio : float, default=3.0
+        m/n, the number of fresh rows for each training row.
+    gamma, noise_variance : float
+        As for `asymptotic_path`.
+    eigenvalues, signal_energy : array-like of shape (p,)
+        As for `asymptotic_path`.
+
+    Returns
+    -------
+    RiskPath
+        Its arrays have shape (n_lambdas,).
+
+    Examples
+    --------
+    In the paper's setting, the training rows beat as many fresh ones.
+
+    >>> import sdcore
+    >>> model = {"gamma": 0.5, "eigenvalues": [1.0], "signal_energy": [1.0]}
+    >>> fresh, same = sdcore.fresh_path(2, ratio=1, **model), sdcore.asymptotic_path(2, **model)
+    >>> fresh.distilled_risk.round(2), same.distilled_risk.round(2)
+    (array([1.44]), array([1.42]))
+    """
+    theory = checked_theory(gamma, eigenvalues, signal_energy, noise_variance)
+    return affine_path(theory, lambdas, ratio)
+
+
+def affine_path(theory: Theory, lambdas: ArrayLike, ratio: float) -> RiskPath:
     """The limit for the affine student, (1 − ξ)·teacher + ξ·refit, with m/n = `ratio`."""
     penalties = checks.vector(lambdas, "lambdas")
     population, fresh_gamma = theory.population, theory.gamma / checks.positive(ratio, "ratio")

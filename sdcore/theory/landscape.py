@@ -49,7 +49,7 @@ def lowest_risk(
     sums = np.where(coarse > floor[:, None], table[:, None, ::stride], at_floor[:, :, None])
     scan = risk(sums, gammas[:, None], snr[:, :, None])
     # The distilled risk often has two or three dips of almost equal depth.
-    dips = _lowest_dips(scan, 3 if distilled else 1)
+    dips = lowest_dips(scan, 3 if distilled else 1)
     start = coarse[np.arange(len(gammas)), dips]
 
     # Most sums are nearly straight in the logarithm. Under a shift, some vanish or change sign.
@@ -61,7 +61,7 @@ def lowest_risk(
         values = interpolated(x)
         return np.exp(values, out=values, where=positive[:, None, None, None])
 
-    best, values = _golden_section(
+    best, values = golden_section(
         lambda x: risk(sums_at(x), gammas, snr),
         np.maximum(start - stride * _STEP, floor),
         start + stride * _STEP,
@@ -74,7 +74,7 @@ def lowest_risk(
     return np.asarray(lowest)
 
 
-def _lowest_dips(scan: Array, count: int) -> NDArray[np.intp]:
+def lowest_dips(scan: Array, count: int) -> NDArray[np.intp]:
     """The indices of the lowest local minima along the last axis, on a new first axis."""
     if count > 1:
         dip = np.ones(scan.shape, dtype=bool)
@@ -99,7 +99,7 @@ def _cubic(knots: Array, values: Array) -> Callable[[Array], Array]:
     return evaluate
 
 
-def _golden_section(
+def golden_section(
     function: Callable[[Array], Array], low: Array, high: Array
 ) -> tuple[Array, Array]:
     """Narrow every bracket to 1e-4 of its width. The error in the minimum is the square."""

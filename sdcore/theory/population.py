@@ -1,5 +1,6 @@
 """A covariance and a signal, and the sums over them that the asymptotic theory needs."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Self
 
@@ -37,11 +38,7 @@ class Population:
     def kappa(self, lambdas: Array | float, gamma: Array | float) -> Array:
         """The effective penalty: κ(1 − γ·mean(s/(s+κ))) = λ. Broadcasts over λ and γ."""
         lam, ratio = (a.ravel() for a in np.broadcast_arrays(lambdas, gamma))
-        # By Jensen's inequality the isotropic root lies above κ, and Newton descends from there.
-        mean = self.mass @ self.s
-        linear = lam + (ratio - 1) * mean
-        outer = (np.abs(linear) + np.hypot(linear, 2 * np.sqrt(lam * mean))) / 2
-        kappa = np.where(linear >= 0, outer, lam * mean / outer)
+        kappa = upper_kappa(lam, ratio, self.mass @ self.s)
         moving = np.arange(kappa.size)
         while moving.size:
             k, g = kappa[moving], ratio[moving]
@@ -86,10 +83,24 @@ class Population:
 
         `signal` multiplies the population's signal energy.
         """
-        left, hhu, hhuu, bias, bias_h, bias_hh = sums
-        b = 1 / ((1 - gamma) + gamma * left)
-        t3, t4 = gamma * hhu, gamma * hhuu
-        risk = b * (signal * bias + noise)
-        slope = b * (t3 * risk - signal * bias_h)
-        discrepancy = b * (signal * (bias_hh - 2 * b * t3 * bias_h) + risk * (t4 + 2 * b * t3**2))
-        return risk, b, slope, discrepancy
+        return risk_terms(sums, gamma, signal, noise)
+
+
+def upper_kappa(lam: Array | float, gamma: Array, mean: Array | float) -> Array:
+    """The κ of an isotropic Σ. By Jensen's inequality it lies above that of any Σ with this mean,
+    and Newton's method descends from there."""
+    linear = lam + (gamma - 1) * mean
+    outer = (np.abs(linear) + np.hypot(linear, 2 * np.sqrt(lam * mean))) / 2
+    return np.where(linear >= 0, outer, lam * mean / outer)
+
+
+def risk_terms(
+    sums: Array | Sequence[Array], gamma: Array | float, signal: Array | float, noise: float
+) -> tuple[Array, Array, Array, Array]:
+    left, hhu, hhuu, bias, bias_h, bias_hh = sums
+    b = 1 / ((1 - gamma) + gamma * left)
+    t3, t4 = gamma * hhu, gamma * hhuu
+    risk = b * (signal * bias + noise)
+    slope = b * (t3 * risk - signal * bias_h)
+    discrepancy = b * (signal * (bias_hh - 2 * b * t3 * bias_h) + risk * (t4 + 2 * b * t3**2))
+    return risk, b, slope, discrepancy

@@ -7,6 +7,7 @@ With m = (β₀ − β) + u·β, the error that the teacher makes on average, th
 where F is that of `sdcore.theory.two_point`. This is derived and checked by simulation, not proved.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -17,7 +18,7 @@ from sdcore.checks import Array
 from sdcore.path import RiskPath
 from sdcore.series import centred_shares, prediction_filters, residual_filters, shares
 from sdcore.theory.asymptotics import Theory, limit_path
-from sdcore.theory.population import Population
+from sdcore.theory.population import Population, risk_terms
 from sdcore.theory.two_point import powers_of_zeta
 
 
@@ -103,7 +104,8 @@ def shifted_path(
     if test_covariance is not None:
         test = _checked_covariance(test_covariance, "test_covariance", len(beta))
         values = np.linalg.eigvalsh(test) if test.ndim == 2 else test
-        if values.min() < -1e-8 * np.abs(values).max() * (test.ndim == 2):
+        rounding = 1e-8 * np.abs(values).max() if test.ndim == 2 else 0.0
+        if values.min() < -rounding:
             raise ValueError(
                 "test_covariance must be positive semi-definite, "
                 f"but has the eigenvalue {values.min():.3g}"
@@ -201,14 +203,22 @@ class ShiftedPopulation(Population):
         self, sums: Array, gamma: Array | float, signal: Array | float, noise: float
     ) -> tuple[Array, Array, Array, Array]:
         """`signal` multiplies the energy of β and β₀ alike."""
-        risk, b, slope, discrepancy = super().terms(sums[:6], gamma, signal, noise)
-        g0, g1, g2, mm, md, dd = sums[6:]
-        return (
-            noise + self.shift.extra_noise + signal * mm + gamma * risk * g0,
-            b,
-            gamma * (slope * g0 + risk * g1) - signal * md,
-            gamma * (discrepancy * g0 + 2 * slope * g1 + risk * g2) + signal * dd,
-        )
+        risk, b, slope, discrepancy = shifted_terms(sums, gamma, signal, noise)
+        return risk + self.shift.extra_noise, b, slope, discrepancy
+
+
+def shifted_terms(
+    sums: Array | Sequence[Array], gamma: Array | float, signal: Array | float, noise: float
+) -> tuple[Array, Array, Array, Array]:
+    """For test rows with the noise of the training rows."""
+    risk, b, slope, discrepancy = risk_terms(sums[:6], gamma, signal, noise)
+    g0, g1, g2, mm, md, dd = sums[6:]
+    return (
+        noise + signal * mm + gamma * risk * g0,
+        b,
+        gamma * (slope * g0 + risk * g1) - signal * md,
+        gamma * (discrepancy * g0 + 2 * slope * g1 + risk * g2) + signal * dd,
+    )
 
 
 @dataclass(eq=False)

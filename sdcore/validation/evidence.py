@@ -128,7 +128,7 @@ def may_win(
     source: RowSource, lambdas: Array, xi: Array, most_gain: Array, plain_risk: Array
 ) -> NDArray[np.bool_]:
     """Whether each student would win if it gained `most_gain`, with no standard error."""
-    turned = reversal(source.fit, lambdas, xi) * source.on_training_rows
+    turned = _reversal_that_counts(source, lambdas, xi)
     # The rows that are scored never count as more than all the training rows do.
     independent = source.independent(source.fit.n) if source.on_training_rows else np.inf
     return most_gain > plain_risk * np.maximum(TIE, 2 * np.maximum(turned, 1.0) / independent)
@@ -202,7 +202,7 @@ def weigh_evidence(source: RowSource, lambdas: ArrayLike, workers: int = 1) -> E
         np.maximum(error(gain_gain, gain_weight, gains / n), floor),
         np.maximum(error(ahead_ahead, ahead_weight, best - fair), floor),
         Comparison(float(mean_risk), float(best), mean_error, n, source.independent(n)),
-        reversal(source.fit, penalties, path.xi) * source.on_training_rows,
+        _reversal_that_counts(source, penalties, path.xi),
     )
 
 
@@ -210,6 +210,11 @@ def reversal(fit: Decomposition, lambdas: Array, xi: Array) -> Array:
     """`Comparison.reversal` of each of these students."""
     h, u = shares(fit.mu, lambdas[:, None])
     return np.asarray((-h * (1 - xi[:, None] * u)).max(axis=1, initial=0.0))
+
+
+def _reversal_that_counts(source: RowSource, lambdas: Array, xi: Array) -> Array:
+    """Turning a direction round flatters a student only on the rows that it was fitted to."""
+    return reversal(source.fit, lambdas, xi) if source.on_training_rows else np.zeros(np.shape(xi))
 
 
 def fair_weights(terms: Array, totals: Array, guards: Guards) -> Array:

@@ -8,8 +8,8 @@ from typing import Self
 import numpy as np
 
 from sdcore.checks import EPS, Array, Index
-from sdcore.fitting.decomposition import Decomposition, OutputMap, decompose
-from sdcore.series import centred_shares, prediction_filters
+from sdcore.fitting.decomposition import Decomposition, OutputMap, decompose, decompose_kernel
+from sdcore.series import centred_shares, prediction_filters, shares
 from sdcore.validation.estimates import Block, OneShotSource, along_rows
 from sdcore.validation.stretch import Stretch
 
@@ -67,6 +67,13 @@ class Folds(OneShotSource):
         changed._refits = [replace(r, z=change(r.z), y_mean=change(r.y_mean)) for r in self._refits]
         return changed
 
+    def students(self, lam: float, xi: float) -> Iterator[tuple[Array, Array]]:
+        """Each fold's student, as its weights on the columns of U and its offset from y's mean."""
+        for refit in self._refits:
+            h, u = shares(refit.mu[:, None], np.asarray(lam))
+            kept = refit.loadings @ (h * (1 - xi * u) * refit.z)
+            yield kept, (refit.y_mean - refit.u_mean @ kept)[0]
+
     def deferred(self, lambdas: Array, order: int, centre: Array | float) -> Iterator[Block]:
         def residuals(refit: _Refit, rows: Array, index: Index, scored: slice) -> Array:
             """`scored` is the rows' place among all the folds' test rows."""
@@ -94,14 +101,18 @@ class Folds(OneShotSource):
 
 def time_blocks(times: Array) -> Index:
     """Each row's block, 0 for the earliest. They are as even as keeping equal times allows."""
-    ordered = np.sort(times)
-    starts = np.flatnonzero(ordered[1:] > ordered[:-1]) + 1
-    if len(starts) >= TIME_BLOCKS:
-        wanted = np.arange(1, TIME_BLOCKS) * len(times) // TIME_BLOCKS
-        after = np.clip(np.searchsorted(starts, wanted), 1, len(starts) - 1)
-        nearer = wanted - starts[after - 1] < starts[after] - wanted
-        starts = np.unique(starts[after - nearer])
-    return np.searchsorted(ordered[starts], times, side="right")
+    return np.searchsorted(_first_times(np.sort(times)), times, side="right")
+
+
+def _first_times(ordered: Array) -> Array:
+    """Of each block but the earliest. An even cut moves to the nearest change of time."""
+    is_new = ordered[1:] > ordered[:-1]
+    if np.count_nonzero(is_new) < TIME_BLOCKS:
+        return np.asarray(ordered[1:][is_new])
+    wanted = np.arange(1, TIME_BLOCKS) * len(ordered) // TIME_BLOCKS
+    before, after = (np.searchsorted(ordered, ordered[wanted], side) for side in ("left", "right"))
+    moves_back = (after == len(ordered)) | ((before > 0) & (wanted - before < after - wanted))
+    return np.unique(ordered[np.where(moves_back, before, after)])
 
 
 def forward(fit: Decomposition, times: Array) -> Folds:
@@ -135,7 +146,10 @@ def _within(index: Index, span: slice) -> Index:
 
 def _refit_all(fit: Decomposition, folds: Sequence[Fold], same_alpha: bool) -> list[_Refit]:
     """One pass gathers each fold's Gram matrix, or its rows where those are the smaller."""
-    side, needs_total = 1 + len(fit.mu), any(fold.train is None for fold in folds)
+    side = 1 + len(fit.mu)
+    if fit.of_kernel:
+        folds = [_with_few_rows_listed(fold, fit.n, side) for fold in folds]
+    needs_total = any(fold.train is None for fold in folds)
 
     def products(rows: Array) -> Array:
         """Without those of y with itself, which would grow with the square of the outputs."""
@@ -166,6 +180,12 @@ def _refit_all(fit: Decomposition, folds: Sequence[Fold], same_alpha: bool) -> l
     return refits
 
 
+def _with_few_rows_listed(fold: Fold, n: int, most: int) -> Fold:
+    if fold.train is not None or n - len(fold.test) > most:
+        return fold
+    return Fold(fold.test, np.setdiff1d(np.arange(n), fold.test, assume_unique=True))
+
+
 def _square_root(gram: Array, fit: Decomposition) -> Array:
     """A few rows that give the same fit as those behind the Gram matrix.
 
@@ -187,12 +207,17 @@ def _square_root(gram: Array, fit: Decomposition) -> Array:
 
 def _refit(rows: Array, fit: Decomposition, same_alpha: bool) -> _Refit:
     weight = float(rows[:, 0] @ rows[:, 0])
-    means = rows[:, :1].T @ rows / weight * fit.intercept
+    means = rows[:, :1].T @ rows / weight if fit.intercept else np.zeros((1, rows.shape[1]))
     _, U, y = _parts(rows - rows[:, :1] * means, fit)
     U[np.abs(U) < 16 * EPS] = 0.0  # what rounding leaves of a column that is constant in the fold
     sigma, padding = np.sqrt(fit.n * fit.mu), ((0, int(len(rows) == 1)), (0, 0))
     design = np.pad(U * sigma if sigma.size else np.zeros((len(rows), 1)), padding)
-    own = decompose(design, np.pad(y, padding), fit_intercept=False)
+    if fit.of_kernel:  # there are no more digits to be had, so the quicker way loses none
+        own = decompose_kernel(design @ design.T, np.pad(y, padding), fit_intercept=False)
+        loadings = design.T @ own.loadings
+    else:
+        own = decompose(design, np.pad(y, padding), fit_intercept=False)
+        loadings = own.loadings
     mu = own.mu * own.n / (fit.n if same_alpha else weight)
     _, u_mean, y_mean = _parts(means, fit)
-    return _Refit(mu, own.z, sigma[:, None] * own.loadings[: len(sigma)], u_mean, y_mean)
+    return _Refit(mu, own.z, sigma[:, None] * loadings[: len(sigma)], u_mean, y_mean)

@@ -2,10 +2,11 @@
 
 import numpy as np
 
-from sdcore.checks import EPS, Array
+from sdcore.checks import EPS, Array, Index
 
 _TOLERANCE = 8 * EPS  # of each filter's own length, so no more than a plain product loses
 _FEWEST_ROWS = 1500  # with fewer, looking for a basis costs more than it saves
+_FEWEST_FILTERS = 24  # fewer are applied as they are
 
 
 def low_rank(matrix: Array, most: int) -> tuple[Array, Array] | None:
@@ -67,3 +68,38 @@ class FilterBank:
             coordinates = coordinates.reshape(*lead, self._mix.shape[1], -1)
             np.matmul(self._mix, coordinates, out=out.reshape(*lead, len(self._mix), -1))
         return out
+
+
+class GramBank:
+    """U·diag(filter)·Uᵀ, for every filter at once. `filters` is (penalties, directions).
+
+    Within one decade of the variances `mu`, about twenty filters span all the others.
+    """
+
+    def __init__(self, filters: Array, mu: Array) -> None:
+        self._bands: list[tuple[Index, Array]] = []
+        self._mix = None
+        if len(filters) < _FEWEST_FILTERS:
+            self._bands.append((np.arange(len(mu)), filters))
+            return
+        decades, mixes = np.floor(np.log10(mu / mu.min())), []
+        for decade in np.unique(decades):
+            band = np.flatnonzero(decades == decade)
+            factors = low_rank(filters[:, band], min(len(band), len(filters)))
+            mix, basis = factors or (filters[:, band], np.eye(len(band)))
+            mixes.append(mix)
+            self._bands.append((band, basis))
+        self._mix = np.hstack(mixes)
+
+    def __call__(self, U: Array) -> Array:
+        """From U (rows, directions) to (penalties, rows, rows)."""
+        size, start = len(U), 0
+        grams = np.empty((sum(len(basis) for _, basis in self._bands), size, size))
+        for band, basis in self._bands:
+            own = U[:, band]
+            weighted = (basis[:, None] * own).reshape(-1, len(band))
+            part = grams[start : (start := start + len(basis))]
+            np.matmul(weighted, own.T, out=part.reshape(-1, size))
+        if self._mix is None:
+            return grams
+        return (self._mix @ grams.reshape(len(grams), -1)).reshape(-1, size, size)

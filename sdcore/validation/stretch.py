@@ -52,7 +52,8 @@ class Stretch:
             for at, anchors in enumerate(self.anchors[members]):
                 products = (U * (anchors @ self.axes)).reshape(members.size, len(fit.mu))
                 pull = (listed @ products.T).reshape(len(lambdas), order + 1, *members.shape)
-                pull[:, 0] += roots * fit.intercept / fit.n
+                if fit.intercept:
+                    pull[:, 0] += roots / fit.n
                 b = np.tensordot(by_axis, anchors, (-1, -1))
                 for i, j in combinations_with_replacement(range(order + 1), 2):
                     b[:, j] -= np.einsum("lag,loag->log", pull[:, i], e[:, j - i])

@@ -4,7 +4,7 @@ from numpy.testing import assert_allclose
 
 from sdcore import signal_profile, spectrum
 from sdcore.theory.asymptotics import Theory
-from sdcore.theory.fresh import fresh_path, simulate_fresh
+from sdcore.theory.fresh import affine_path, simulate_fresh
 from sdcore.theory.population import Population
 from sdcore.theory.simulation import Setup
 
@@ -15,7 +15,7 @@ GRID = np.geomspace(1e-3, 1e3, 25)
 @pytest.mark.parametrize("snr", [0.2, 1, 20])
 def test_the_paper_s_isotropic_case_where_same_rows_win(gamma, snr):
     theory = Theory(Population.of([1.0], [snr]), gamma)
-    same, fresh = theory.path(GRID), fresh_path(theory, GRID, 1.0)
+    same, fresh = theory.path(GRID), affine_path(theory, GRID, 1.0)
     assert (same.distilled_risk <= fresh.distilled_risk * (1 + 1e-12)).all()
 
     def resolvent(lam):  # the Marchenko–Pastur mean of 1/(x + λ)
@@ -38,7 +38,7 @@ def test_theory_matches_simulation_for_any_covariance(ratio):
     s, w = spectrum("ar1", 180, rho=0.7), 2 * signal_profile("top", 180)
     lambdas = [0.05, 5]
     draws = [simulate_fresh(Setup(120, s, w), lambdas, int(120 * ratio), d) for d in range(30)]
-    theory = fresh_path(Theory(Population.of(s, w), 1.5), lambdas, ratio)
+    theory = affine_path(Theory(Population.of(s, w), 1.5), lambdas, ratio)
     for name in ("pure_risk", "distilled_risk"):
         simulated = np.mean([getattr(draw.affine, name) for draw in draws], axis=0)
         assert_allclose(simulated, getattr(theory, name), rtol=0.04)

@@ -9,12 +9,13 @@ from sklearn.model_selection import ShuffleSplit
 from sdcore import estimate_path
 from sdcore.fitting.decomposition import decompose, decompose_kernel, in_blocks
 from sdcore.fitting.streaming import decompose_blocks
-from sdcore.validation import groups
+from sdcore.validation import group_solvers, groups
 from sdcore.validation.estimates import LeaveOneOut
 from sdcore.validation.folds import Fold, Folds, forward, time_blocks
 from sdcore.validation.groups import LeaveGroupsOut
 from tests.core.reference import columns, exact_summary, fold_summary, group_folds, problem, slow
 
+WAYS = ["together", "singly", "refit"]
 LAMBDAS, N = [0.003, 3], 30
 RNG = np.random.default_rng(5)
 WEIGHTS, GROUPS = RNG.lognormal(3, 1, N), RNG.integers(0, 9, N)
@@ -25,15 +26,15 @@ def check(path, X, y, folds, weights, **settings):
     assert_allclose(columns(path), expected, rtol=1e-9)
 
 
-@pytest.mark.parametrize("route", ["rows", "matrices", "refits", "both"])
+@pytest.mark.parametrize("route", ["rows", "together", "singly", "refit", "mixed"])
 @pytest.mark.parametrize("weights", [slow(None, id="even"), pytest.param(WEIGHTS, id="weighted")])
 @pytest.mark.parametrize("intercept", [True, slow(False)])
 @pytest.mark.parametrize(("p", "outputs"), [(4, None), slow(27, None), slow(29, 2), (50, 2)])
 def test_leaving_out_rows_or_groups_equals_refits(
     p, outputs, intercept, weights, route, monkeypatch
 ):
-    largest = {"refits": 0, "both": 3}.get(route, N)
-    monkeypatch.setattr(groups, "_refit_is_cheaper", lambda size, _: size > largest)
+    ways = WAYS if route in ("rows", "mixed") else [route]
+    monkeypatch.setattr(groups, "_cheapest_way", lambda size, _: ways[size % len(ways)])
     (X, y), labels = problem(N, p, outputs=outputs), None if route == "rows" else GROUPS
     path = estimate_path(
         X, y, LAMBDAS, fit_intercept=intercept, sample_weight=weights, groups=labels
@@ -42,9 +43,9 @@ def test_leaving_out_rows_or_groups_equals_refits(
     check(path, X, y, folds, weights, intercept=intercept, same_alpha=True)
 
 
-@pytest.mark.parametrize("refits", [False, True])
-def test_a_column_that_only_one_group_has_keeps_its_digits_at_a_tiny_penalty(refits, monkeypatch):
-    monkeypatch.setattr(groups, "_refit_is_cheaper", lambda *_: refits)
+@pytest.mark.parametrize("way", WAYS)
+def test_a_column_that_only_one_group_has_keeps_its_digits_at_a_tiny_penalty(way, monkeypatch):
+    monkeypatch.setattr(groups, "_cheapest_way", lambda *_: way)
     X, y = problem(N, 3)
     X = np.column_stack([X, GROUPS[:, None] == np.arange(4)])
     near, tiny = estimate_path(X, y, [1e-9, 1e-12], groups=GROUPS).xi * [1e-9, 1e-12]
@@ -137,3 +138,20 @@ def test_equal_times_stay_together():
 def test_a_bad_argument_is_named(bad):
     with pytest.raises(ValueError, match=next(iter(bad))):
         estimate_path(*problem(N, 3), 1.0, **bad)
+
+
+@pytest.mark.parametrize("kind", ["kernel", "one group's columns"])
+def test_large_groups_on_a_long_grid_give_the_later_terms_that_small_ones_do(kind, monkeypatch):
+    X, y = problem(90, 4, outputs=2)
+    labels = np.arange(90) % 7
+    if kind == "kernel":
+        fit = decompose_kernel(rbf_kernel(X, gamma=0.3), y)
+    else:
+        fit = decompose(np.column_stack([X * [1, 30, 0.03, 1], labels[:, None] == [0, 1]]), y)
+    monkeypatch.setattr(group_solvers, "_MATRIX_CELLS", 40 * 13**2)
+    found = []
+    for way in ("together", "singly"):
+        monkeypatch.setattr(groups, "_cheapest_way", lambda *_, way=way: way)
+        found.append(LeaveGroupsOut(fit, labels).moments(np.logspace(-6, 3, 90), 3, fit.centre))
+    sizes = np.sqrt(np.einsum("ljj->lj", found[0]))
+    assert np.abs((found[1] - found[0]) / sizes[:, None] / sizes[..., None]).max() < 1e-8
