@@ -1,5 +1,5 @@
 """The dashboard's entry point: `streamlit run app.py`."""
 
-from sdlab.ui import shell
+from sdlab.ui.frame import shell
 
 shell.route()

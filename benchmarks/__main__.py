@@ -1,6 +1,6 @@
 """`python -m benchmarks [NAME …]` runs the named benchmarks, or all of them.
 
-A benchmark is any module in this folder that defines `run()`.
+A benchmark is a module in runs/, and defines `run()`.
 """
 
 import os
@@ -14,8 +14,7 @@ import numpy as np
 
 def benchmark_names() -> list[str]:
     """Found without importing, since some benchmarks need packages that others do not."""
-    files = sorted(Path(__file__).parent.glob("*.py"))
-    return [file.stem for file in files if "\ndef run() " in file.read_text(encoding="utf-8")]
+    return sorted(file.stem for file in (Path(__file__).parent / "runs").glob("[!_]*.py"))
 
 
 def main(names: list[str]) -> None:
@@ -25,7 +24,7 @@ def main(names: list[str]) -> None:
     print(f"{os.cpu_count()} cores, Python {platform.python_version()}, numpy {np.__version__}")
     for name in names or known:
         print(f"\n== {name}", flush=True)
-        import_module(f"benchmarks.{name}").run()
+        import_module(f"benchmarks.runs.{name}").run()
 
 
 main(sys.argv[1:])

@@ -1,15 +1,25 @@
 """The paper's variants: more rounds, fresh rows, and other smoothers."""
 
-from sdlab.ui import extensions, opened_figure, shell
-from sdlab.ui.state import State
+import streamlit as st
+
+from sdlab.research.extensions import params
+from sdlab.ui.frame import shell
+from sdlab.ui.frame.state import State
+from sdlab.ui.paper import opened_figure
+from sdlab.ui.research import extensions, presets
 
 with shell.page("extensions"):
-    state = State("extensions", extensions.PARAMS)
+    state = State("extensions", params.PARAMS)
+    if state["topic"] != "smoothers":  # that topic has no sidebar
+        with st.sidebar:
+            presets.preset_menu(state)
     opened_figure.heading(state)
-    state.segments(extensions.TOPIC)
-    if state["topic"] == "fresh":
-        extensions.fresh_topic(state)
-    elif state["topic"] == "smoothers":
-        extensions.smoothers_topic(state)
+    state.segments(params.TOPIC)
+    if params.is_on_data(state.values):
+        extensions.rounds_on_data(state)
+    elif params.has_rounds(state.values):
+        extensions.rounds_in_theory(state)
+    elif state["topic"] == "fresh":
+        extensions.fresh_rows(state)
     else:
-        extensions.rounds_topic(state)
+        extensions.other_smoothers(state)

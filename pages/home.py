@@ -5,16 +5,14 @@ import streamlit as st
 from sdlab.charts.style import Size
 from sdlab.classroom.scene import Setting
 from sdlab.scenarios.scenario import Scenario
-from sdlab.ui import chart, classroom, shell
-from sdlab.ui.state import State
+from sdlab.ui import classroom
+from sdlab.ui.drawing import chart
+from sdlab.ui.frame import shell
+from sdlab.ui.frame.state import State
 
-DIAGRAM = (
-    "The teacher is fitted to the labels. Its predictions, weighted by ξ, are mixed with the "
-    "labels, weighted by 1 − ξ, and the student is fitted to that mix."
-)
 WAYS_IN = {
     "theory": ("Explore the theory", "How much distilling gains, why, and how much is left."),
-    "heatmaps": ("Walk the landscape", "Maps of where it pays, by noise, size and penalty."),
+    "heatmaps": ("Walk the landscape", "Maps of where it pays, by noise, size, penalty or signal."),
     "data": ("Try your data", "Upload a table, get a verdict, take the model away."),
     "classroom": ("Learn or teach it", "Short lessons that ask you to predict first."),
     "extensions": ("Go further", "More rounds, unlabelled rows, kernels, classes."),
@@ -27,7 +25,7 @@ with shell.page("home"):
     with words:
         st.title("Self-distillation in ridge regression", anchor=False)
         st.markdown(shell.asset("introduction.md"))
-        st.image(shell.asset("diagram.svg"), width="stretch", alt=DIAGRAM)
+        classroom.diagram()
     with picture:
         st.markdown("**The student's risk, its error on new rows, is a parabola in ξ.**")
         parabola = Setting(Scenario(), revealed=True)

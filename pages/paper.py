@@ -2,9 +2,10 @@
 
 import streamlit as st
 
-from sdlab.ui import gallery, progress, shell
 from sdlab.ui.data import paper
-from sdlab.ui.state import State
+from sdlab.ui.frame import progress, shell
+from sdlab.ui.frame.state import State
+from sdlab.ui.paper import gallery
 
 with shell.page("paper"):
     state = State("paper", paper.PARAMS)

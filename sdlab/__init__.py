@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     )
     from sdlab.models.model import Model
     from sdlab.models.model_file import load_model
+    from sdlab.research.python.calls import extension, heatmap, theory
     from sdlab.result import plot, tune
     from sdlab.study.matrix import read_design
 
@@ -28,9 +29,12 @@ __all__ = [
     "SelfDistilledRidgeCV",
     "SelfDistilledRidgeClassifier",
     "SelfDistilledRidgeClassifierCV",
+    "extension",
+    "heatmap",
     "load_model",
     "plot",
     "read_design",
+    "theory",
     "tune",
 ]
 
@@ -49,5 +53,5 @@ def __getattr__(name: str) -> Any:
         "read_design": "study.matrix",
         "plot": "result",
         "tune": "result",
-    }
+    } | dict.fromkeys(("theory", "heatmap", "extension"), "research.python.calls")
     return getattr(import_module(f"sdlab.{modules.get(name, 'estimators')}"), name)

@@ -1,6 +1,7 @@
 """The one error that users are meant to read, and how a message names a setting."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Protocol
 
 
@@ -45,3 +46,16 @@ class InputError(ValueError):
 
     def __str__(self) -> str:
         return worded(self, as_keyword)
+
+
+@contextmanager
+def blaming(file: str, *settings: str) -> Iterator[None]:
+    """Where several files are in use, an error must say which one is at fault.
+
+    `file` names it, as in 'the second file, "new.csv"', and `settings` are those that give it.
+    """
+    try:
+        yield
+    except InputError as error:
+        named = dict.fromkeys([*error.settings, *settings])
+        raise InputError(f"Cannot use {file}. {error.text}", *named) from None

@@ -1,10 +1,16 @@
 """`sdlab.tune` and `sdlab.plot`, as they are called from Python."""
 
+import contextlib
 import inspect
+import io
+import pickle
 import pydoc
+import re
 import subprocess
 import sys
+from html import unescape
 from html.parser import HTMLParser
+from types import SimpleNamespace
 
 import numpy as np
 import pandas as pd
@@ -157,7 +163,66 @@ def test_plot_draws_an_estimator_s_path_even_of_one_penalty(estimator):
 def test_none_of_it_imports_streamlit():
     code = (
         "import sys, sdlab; result = sdlab.tune('assets/sensors.csv', 'ozone', no_advice=True); "
-        "result.plot(); result._repr_html_(); result.to_html(); print('streamlit' in sys.modules)"
+        "result.plot(); result._repr_html_(); result.to_html(); "
+        "sdlab.theory(table=result).plot(); sdlab.heatmap(); sdlab.extension(); "
+        "print('streamlit' in sys.modules)"
     )
     run = subprocess.run([sys.executable, "-c", code], cwd=ROOT, capture_output=True, check=True)
     assert run.stdout.split() == [b"False"]
+
+
+@pytest.mark.parametrize(
+    "settings", [{}, {"model": "gaussian"}, {"split": "last", "tune_rows": 20}]
+)
+def test_a_pickled_result_gives_all_that_the_result_gives(houses, settings):
+    result = sdlab.tune(houses, "price", **settings)
+    copy = pickle.loads(pickle.dumps(sdlab.tune(houses, "price", **settings)))
+    assert (str(copy), repr(copy), copy.advice) == (str(result), repr(result), result.advice)
+    assert (copy.to_dict(), copy.model.to_json()) == (result.to_dict(), result.model.to_json())
+    assert copy.curves.equals(result.curves)
+    assert copy.plot().to_json() == result.plot().to_json()
+    assert len(copy.to_html()) == len(result.to_html())  # Plotly names each chart at random
+    assert len(pickle.dumps(copy)) < len(copy.to_html()) / 10  # without Plotly's library
+
+
+@pytest.mark.parametrize("encoding", ["cp1252", "ascii"])
+def test_a_result_and_its_model_print_on_a_stream_that_has_no_greek(encoding):
+    result = sdlab.tune(linear().rename(columns={"y": "价格"}), lam=3)
+    with contextlib.redirect_stdout(io.TextIOWrapper(io.BytesIO(), encoding)) as stream:
+        print(result, [result], result.model, flush=True)
+    lines = stream.buffer.getvalue().decode(encoding).splitlines()
+    assert lines[0].startswith("Use plain ridge with lambda = ")
+    table = [line for line in lines if line.startswith(("Model ", "Your lambda", "Best "))]
+    assert len(set(map(len, table))) == 1
+    assert any(line.startswith("Best ridge *") for line in table)
+
+
+def test_a_notebook_without_nbformat_still_gets_the_chart(monkeypatch):
+    shown = []
+    monkeypatch.setitem(sys.modules, "nbformat", None)
+    monkeypatch.setattr("IPython.get_ipython", lambda: SimpleNamespace(kernel=None))
+    monkeypatch.setattr("IPython.display.display", lambda data, raw: shown.append(data))
+    sdlab.tune(linear(), no_advice=True)._ipython_display_()
+    words, chart = (each["text/html"] for each in shown)
+    assert "Use plain ridge" in words and "Plotly.newPlot" in chart
+
+
+@pytest.mark.parametrize("frames", [["table"], ["test_file"], ["table", "test_file"], []])
+def test_the_code_in_a_report_runs_and_gives_the_model(frames, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    given = {"table": linear(), "test_file": linear(seed=1)}
+    for name in given.keys() - frames:
+        given[name].to_csv(f"{name}.csv", index=False)
+        given[name] = f"{name}.csv"
+    result = sdlab.tune(given["table"], test_file=given["test_file"], tune_rows=20)
+    scope = {}
+    exec(unescape(re.search("<pre>(.*)</pre>", result._report, re.S)[1]), scope)
+    again = scope["tune_again"](*map(given.get, frames)) if frames else scope["result"]
+    assert again.model.to_json() == result.model.to_json()
+
+
+def test_an_error_names_the_file_that_is_at_fault(command, houses, tmp_path):
+    (empty := tmp_path / "empty.csv").touch()
+    sdlab.tune(houses, no_advice=True).model.save(saved := tmp_path / "m.json")
+    assert 'second table, "empty.csv"' in command("tune", houses, "--test-file", empty)[2]
+    assert 'rows to predict, "empty.csv"' in command("predict", saved, empty)[2]

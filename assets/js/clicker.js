@@ -13,6 +13,27 @@ function controlKeeps({ key, target }) {
   return target.type !== "checkbox";
 }
 
+/** @param {string} selector */
+function takeFocusFrom(selector) {
+  const focused = document.activeElement;
+  if (focused instanceof HTMLElement && focused.matches(selector)) focused.blur();
+}
+
+/**
+ * A control keeps the arrows only for someone who came to it by Tab.
+ * @param {AbortSignal} signal
+ */
+function freeArrowsAfterPointer(signal) {
+  let byPointer = false;
+  const options = { capture: true, signal };
+  addEventListener("pointerdown", () => (byPointer = true), options);
+  addEventListener("keydown", ({ key }) => (byPointer &&= key !== "Tab"), options);
+  // A label hands the focus to its control only after the click.
+  const free = (/** @type {string} */ selector) => () => byPointer && setTimeout(() => takeFocusFrom(selector));
+  for (const type of ["pointerup", "click"]) addEventListener(type, free("input:not([type=text])"), options);
+  addEventListener("change", free("input"), options);
+}
+
 /**
  * @param {(steps: number) => void} step
  * @param {AbortSignal} signal ends the listening
@@ -24,7 +45,10 @@ export function listenToClicker(step, signal) {
     if (!(event.key in CLICKER_STEPS) || modified || controlKeeps(event)) return;
     event.preventDefault();
     event.stopPropagation();
-    if (!event.repeat) step(CLICKER_STEPS[event.key]);
+    if (event.repeat) return;
+    takeFocusFrom("input");
+    step(CLICKER_STEPS[event.key]);
   }
+  freeArrowsAfterPointer(signal);
   addEventListener("keydown", pressed, { capture: true, signal });
 }

@@ -1,10 +1,12 @@
-// Joins figures and sliders to Streamlit. sdlab/ui/live.py is the other end.
+// Joins figures and sliders to Streamlit. sdlab/ui/drawing/live.py is the other end.
 //
 // A hand near a slider asks for that slider's frames, nearest first and a few at a time. They are
 // drawn as the thumb moves. The release sends the value, and the page's new figures take over.
 import { listenToClicker } from "./clicker.js";
 import { element } from "./element.js";
 import { Figure, figures, figureTools, unpack } from "./figure.js";
+import { Gallery } from "./gallery.js";
+import { keepOneEntryPerMove } from "./history.js";
 import { Slider } from "./slider.js";
 
 const PATIENCE = 10000; // milliseconds, after which a message counts as lost
@@ -93,7 +95,9 @@ class LiveCharts {
     if (answer) {
       const store = this.store(answer.name);
       if (store.size > MOST_CELLS) store.clear();
-      for (const [value, frame] of Object.entries(unpack(answer.frames))) store.set(value, frame);
+      for (const batch of answer.batches) {
+        for (const [value, frame] of Object.entries(unpack(batch))) store.set(value, frame);
+      }
     }
     if (run !== this.run) {
       this.run = run;
@@ -127,12 +131,14 @@ class PageSlider {
   order = () => this.slider.nearestFirst();
   busy = () => this.slider.inHand || this.sent !== undefined;
 
-  /** @param {Component<SliderSettings & { name: string, released?: number }>} component */
+  /** @param {Component<SliderSettings & { name: string, owner: string, released?: number }>} component */
   update({ data, setTriggerValue }) {
+    const hasNewOwner = this.data && this.data.owner !== data.owner;
     this.data = data;
     this.send = setTriggerValue;
     this.name = data.name;
     this.resting = data.value;
+    if (hasNewOwner) this.abandon();
     // A live slider waits for the relay, which comes after the page's new figures.
     if (this.name in live.sweeps) this.refresh();
     else this.acknowledge(data.released);
@@ -140,6 +146,15 @@ class PageSlider {
 
   refresh() {
     if (this.data && !this.busy()) this.slider.set(this.data);
+  }
+
+  // Stops a play or a drag, and goes back to what the page has.
+  abandon() {
+    this.slider.letGo();
+    this.sent = undefined;
+    if (live.target === this) live.target = undefined;
+    this.refresh();
+    live.rest();
   }
 
   /**
@@ -155,7 +170,7 @@ class PageSlider {
   release(value) {
     if (value === this.resting && this.sent === undefined) return live.rest();
     const sent = (this.sent = Date.now());
-    this.send?.("release", { value, number: sent });
+    this.send?.("release", { value, number: sent, owner: this.data?.owner });
     setTimeout(() => {
       if (this.sent !== sent) return;
       this.acknowledge(sent);
@@ -189,7 +204,7 @@ class PageFigure {
     const look = getComputedStyle(this.parent).getPropertyValue("--st-background-color");
     if (this.figure && this.shown === look + text) return;
     this.shown = look + text;
-    const { name, library, pointer, ...spec } = JSON.parse(text);
+    const { name, library, pointer, zoom, ...spec } = JSON.parse(text);
     const latest = (this.latest = {});
     loadPlotly(library).then(
       () => {
@@ -203,6 +218,8 @@ class PageFigure {
         };
         // Plotly also reports a leave on the way from one cell to the next.
         figure.onLeave = () => (this.leaveTimer = setTimeout(() => live.rest(), 150));
+        figure.zoom.onChosen = (range) => setTriggerValue("zoom", { range });
+        figure.zoom.follow(zoom);
         figure.set(spec);
       },
       () => {
@@ -238,6 +255,7 @@ class Clicker {
 
   constructor() {
     listenToClicker((steps) => {
+      for (const slider of live.sliders) slider.abandon();
       this.press = { ...this.press, total: this.press.total + steps };
       this.send?.("press", this.press);
     }, this.listening.signal);
@@ -285,17 +303,23 @@ function loadPlotly(path) {
 /**
  * Streamlit calls a component again for new data or a new theme, and may clean up after a call
  * that a later one has replaced. So a part ends only once its element has left the page.
- * @param {"chart" | "slider" | "relay" | "clicker" | "tools"} kind
+ * @param {"chart" | "slider" | "relay" | "clicker" | "tools" | "gallery"} kind
  * @param {Component} component
  */
 function mount(kind, component) {
   const parent = component.parentElement;
-  const Part = { chart: PageFigure, slider: PageSlider, relay: Relay, clicker: Clicker, tools: Tools }[kind];
+  const Part = { chart: PageFigure, slider: PageSlider, relay: Relay, clicker: Clicker, tools: Tools, gallery: Gallery }[kind];
   const part = (parent.sdlab ??= new Part(parent));
   part.update(component);
   return () => setTimeout(() => parent.isConnected || part.remove());
 }
 
+function abandonZooms() {
+  for (const figure of figures.values()) figure.zoom.abandon();
+}
+
 export default function () {
+  keepOneEntryPerMove();
+  addEventListener("popstate", abandonZooms);
   (window.sdlab ??= Promise.withResolvers()).resolve(mount);
 }

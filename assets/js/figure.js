@@ -2,9 +2,12 @@
 // sdlab/charts/frames.py writes both.
 import { savePicture } from "./download.js";
 import { element } from "./element.js";
+import { enlarged, screenScale } from "./enlarge.js";
 import { Labels, withRoomForLabels } from "./labels.js";
+import { moveLongLegendBelow } from "./legend.js";
 import { inRows, wrapping } from "./rows.js";
 import { isSmooth, shading } from "./shading.js";
+import { wrapLongTitle } from "./titles.js";
 import { Zoom } from "./zoom.js";
 
 const PLOTLY_CONFIG = { displayModeBar: false, scrollZoom: false, doubleClick: false, showTips: false };
@@ -12,6 +15,9 @@ const AT_ONCE = { mode: "immediate", frame: { duration: 0, redraw: false }, tran
 const FADED = 0.15;
 /** @type {Map<string, Figure>} */
 export const figures = new Map();
+
+/** @type {Set<string>} the figures whose pictures are saved without words */
+const barePictures = new Set();
 
 /** @param {Packed} packed */
 export function unpack({ pool, content }) {
@@ -77,6 +83,7 @@ export class Figure {
   /** @type {(() => void) | undefined} */
   onLeave;
   listening = false;
+  scale = 1;
   captionText = "";
 
   /**
@@ -112,7 +119,7 @@ export class Figure {
     this.resting = figure;
     // A chart takes the height that a window has beyond 768 px. Small ones keep theirs.
     const { height } = figure.layout;
-    this.box.style.setProperty("--height", `${height}px`);
+    this.box.style.setProperty("--height", `${height}`);
     this.box.style.setProperty("--growth", `${height < 250 ? 0 : Math.min(1, height / 450)}`);
     if (!this.frame) this.refresh();
   }
@@ -190,7 +197,8 @@ export class Figure {
     layout.images = shadings(figure);
     const labelled = withRoomForLabels(figure.data, layout);
     const data = behindShadings(labelled ? this.labels.withoutHidden(labelled) : figure.data);
-    await Plotly.react(this.plot, inRows(data, layout), layout, PLOTLY_CONFIG);
+    wrapLongTitle(layout);
+    await Plotly.react(this.plot, enlarged(inRows(data, layout), this.scale), layout, PLOTLY_CONFIG);
     this.labels.attach(labelled && this.plot);
     this.labels.place(figure.data, layout);
     if (!this.listening) this.listen();
@@ -251,20 +259,29 @@ export class Figure {
   }
 
   /** @param {WholeFigure} figure */
-  fitted({ layout: given }) {
+  fitted({ data, layout: given }) {
     const style = getComputedStyle(this.box);
     const names = ["text-color", "background-color", "border-color", "font"];
     const [color, bgcolor, bordercolor, family] = names.map((name) => style.getPropertyValue(`--st-${name}`));
     const font = { color, family };
     const hoverlabel = { bgcolor, bordercolor, font };
-    const layout = structuredClone(given);
+    this.scale = screenScale(style);
+    const layout = enlarged(structuredClone(given), this.scale);
     layout.template = { layout: { font, hoverlabel, paper_bgcolor: bgcolor, plot_bgcolor: bgcolor } };
     layout.width = Math.max(this.box.clientWidth, 150);
     const { rows } = wrapping(given, layout.width);
-    this.box.style.height = rows > 1 ? `${0.75 * rows * given.height}px` : "";
+    layout.height = rows > 1 ? 0.75 * rows * given.height : given.height;
+    const legendHeight = moveLongLegendBelow(data, layout);
+    this.box.style.height = rows > 1 || legendHeight ? `${layout.height + legendHeight}px` : "";
     layout.height = this.box.clientHeight;
     if (layout.width < 420) {
       layout.margin.l = Math.min(layout.margin.l, 62);
+      // Ticks that also give the number of rows are wide, so only the powers of ten keep theirs.
+      if (layout.meta?.features) {
+        /** @type {(tick: unknown, at: number) => boolean} */
+        const stays = (_, at) => Math.log10(given.xaxis.tickvals[at]) % 1 === 0;
+        for (const key of ["tickvals", "ticktext"]) layout.xaxis[key] = given.xaxis[key].filter(stays);
+      }
       Object.assign(layout.legend, { x: (8 - layout.margin.l) / (layout.width - layout.margin.l), font: { size: 12 } });
     }
     this.size = this.measure();
@@ -294,14 +311,16 @@ export class Figure {
   /**
    * The curves and the range that are on screen, as a file.
    * @param {string} format "png" or "svg"
+   * @param {boolean} bare whether to leave out the title and the caption
    */
-  save(format) {
+  save(format, bare) {
     if (!this.drawn) return;
     const layout = structuredClone(this.drawn.layout);
     this.zoom.apply(layout, this.drawn.data, true);
     layout.images = shadings(this.drawn);
     const shown = behindShadings(this.drawn.data).filter((_, i) => (this.plot.data[i].visible ?? true) === true);
-    savePicture({ ...this.drawn, data: shown, layout }, `sdlab-${this.name}.${format}`);
+    const noWords = { caption: "", download: { title: "", finding: "", settings: "" } };
+    savePicture({ ...this.drawn, data: shown, layout, ...(bare && noWords) }, `sdlab-${this.name}.${format}`);
   }
 }
 
@@ -317,9 +336,14 @@ export function figureTools(parent, { name, zoom }) {
     const title = `Choose a range of ${zoom}. With a mouse, you can also drag across the chart.`;
     element("button", bar, { textContent: "Zoom", title, onclick: () => figures.get(name)?.zoom.toggle() });
   }
+  const pictures = element("div", bar, { className: "sdlab-pictures" });
   for (const format of ["png", "svg"]) {
-    const textContent = format.toUpperCase();
-    const onclick = () => figures.get(name)?.save(format);
-    element("button", bar, { textContent, title: `Save the chart as ${textContent}, with its caption and settings`, onclick });
+    const onclick = () => figures.get(name)?.save(format, box.checked);
+    element("button", pictures, { textContent: format.toUpperCase(), title: "Save the chart as a picture", onclick });
   }
+  // It shows while the pointer or the focus is on these buttons.
+  const choice = element("label", pictures);
+  const box = element("input", choice, { type: "checkbox", checked: barePictures.has(name) });
+  box.onchange = () => (box.checked ? barePictures.add(name) : barePictures.delete(name));
+  choice.append("Without title and caption");
 }

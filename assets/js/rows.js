@@ -30,7 +30,7 @@ export function inRows(data, layout) {
   if (rows === 1) return data;
   const panels = [layout.yaxis, layout.yaxis2].filter(Boolean);
   const gap = (HEADING_ROOM + (layout.xaxis.title.text ? 56 : 30)) / layout.height;
-  Object.assign(layout.legend, { yref: "paper", y: 1 + HEADING_ROOM / layout.height, yanchor: "bottom" });
+  if (layout.legend.y > 0) Object.assign(layout.legend, { yref: "paper", y: 1 + HEADING_ROOM / layout.height, yanchor: "bottom" });
   /** @type {(row: number, reference?: string) => string} */
   const onRow = (row, reference = "y") =>
     reference.replace(/^y2?/, (name) => `y${axisSuffix(row * panels.length + (name === "y2" ? 1 : 0))}`);

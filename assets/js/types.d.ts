@@ -80,12 +80,12 @@ interface Mover {
   busy(): boolean;
 }
 
-/** What the relay in sdlab/ui/live.py sends. */
+/** What the relay in sdlab/ui/drawing/live.py sends. */
 interface Message {
   run?: number;
   sweeps: Record<string, string>;
   released: Record<string, number>;
-  answer?: { name: string; frames: Packed };
+  answer?: { name: string; batches: Packed[] };
 }
 
 type Send = (event: string, value: unknown) => void;
@@ -137,6 +137,6 @@ declare const Plotly: {
 };
 
 interface Window {
-  /** Gives `mount` to the stubs in sdlab/ui/components.py, which may run before or after it. */
+  /** Gives `mount` to the stubs in sdlab/ui/frame/components.py, which may run before or after it. */
   sdlab?: PromiseWithResolvers<unknown>;
 }

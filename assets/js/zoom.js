@@ -2,6 +2,8 @@
 import { element } from "./element.js";
 
 const ZOOM_STEPS = 50;
+const ZOOM_PAUSE = 350; // milliseconds: a run of key presses is one move
+const ZOOM_PATIENCE = 10000; // milliseconds, after which a zoom that was sent counts as lost
 
 export class Zoom {
   /** @type {number[] | undefined} the whole horizontal axis, in powers of ten */
@@ -10,6 +12,12 @@ export class Zoom {
   range;
   /** @type {number[] | undefined} the vertical axis, which holds still while a slider moves */
   heldRange;
+  /** @type {((range: string) => void) | undefined} gets the ends as "low,high", or "" for no zoom */
+  onChosen;
+  /** @type {{ range: string, until: number } | undefined} a choice that the link has yet to hold */
+  pending;
+  /** @type {string | undefined} the ends that the link holds */
+  linked;
 
   /**
    * @param {HTMLElement} parent
@@ -23,6 +31,7 @@ export class Zoom {
       const words = element("span", label);
       const input = element("input", label, { type: "range", min: "0", max: `${ZOOM_STEPS}`, className: "sdlab-range" });
       input.oninput = () => this.slid(end);
+      input.onchange = () => this.report(ZOOM_PAUSE);
       return { words, input };
     });
     element("button", this.bar, { textContent: "Reset zoom", onclick: () => this.reset() });
@@ -37,11 +46,46 @@ export class Zoom {
   reset() {
     this.bar.hidden = true;
     this.choose(undefined);
+    this.report(0);
+  }
+
+  /**
+   * Take the zoom of the page's link, unless the link has still to catch up with the hand.
+   * @param {number[]} ends in the axis's own units, or none
+   */
+  follow(ends) {
+    this.linked = `${ends}`;
+    if (this.pending && this.pending.range !== this.linked && Date.now() < this.pending.until) return;
+    this.pending = undefined;
+    if (this.linked === this.asText()) return;
+    this.range = ends.length ? ends.map(Math.log10) : undefined;
+    this.heldRange = undefined;
+    this.bar.hidden = !ends.length;
+  }
+
+  asText() {
+    return `${(this.range ?? []).map((end) => Number((10 ** end).toPrecision(12)))}`;
+  }
+
+  // The visitor has gone Back, so a zoom that is still to be sent must not undo that.
+  abandon() {
+    clearTimeout(this.timer);
+    this.pending = undefined;
+  }
+
+  /** @param {number} pause */
+  report(pause) {
+    clearTimeout(this.timer);
+    this.timer = setTimeout(() => this.onChosen?.(this.asText()), pause);
   }
 
   /** @param {number[] | undefined} range */
   choose(range) {
-    this.range = range;
+    // Three digits make a short link, and a very narrow range needs more.
+    const digits = range && range[1] - range[0] < 0.1 ? 8 : 3;
+    this.range = range?.map((end) => Math.log10(Number((10 ** end).toPrecision(digits))));
+    this.pending = { range: this.asText(), until: Date.now() + ZOOM_PATIENCE };
+    if (this.pending.range === this.linked) this.pending = undefined;
     this.heldRange = undefined;
     this.redraw();
   }
@@ -61,6 +105,7 @@ export class Zoom {
     if (range.includes(undefined)) return;
     this.bar.hidden = false;
     this.choose(range);
+    this.report(0);
   }
 
   /**
@@ -82,7 +127,8 @@ export class Zoom {
    */
   apply(layout, data, holdStill) {
     const symbol = layout.meta?.zoom;
-    if (!symbol || `${layout.xaxis.range}` !== `${this.full}`) {
+    // Where no link holds the zoom, it ends with its axis.
+    if (!symbol || (this.linked === undefined && `${layout.xaxis.range}` !== `${this.full}`)) {
       if (this.full) this.bar.hidden = true;
       this.range = undefined;
     }
@@ -97,6 +143,12 @@ export class Zoom {
     this.label(symbol, this.full);
     if (!this.range) return;
     for (const name of axes) Object.assign(layout[name], ticked(this.range, true, axes.length > 2 ? 3 : 8));
+    // Along γ, each tick also gives the number of rows.
+    const { features } = layout.meta;
+    if (features && layout.xaxis.tickvals) {
+      const rows = (/** @type {number} */ gamma) => Math.round(features / gamma).toLocaleString("en");
+      layout.xaxis.ticktext = layout.xaxis.tickvals.map((/** @type {number} */ gamma) => `${gamma}<br>n = ${rows(gamma)}`);
+    }
     const logarithmic = layout.yaxis.type === "log";
     const values = this.heights(data).map((y) => (logarithmic ? Math.log10(y) : y));
     if (values.length > 1 && !(holdStill && this.heldRange)) {

@@ -54,7 +54,10 @@ def _phrase(trace: Spec) -> str | None:
     if "lines" not in trace.get("mode", ""):
         return f"{name} has points from {number(values.min())} to {number(values.max())}"
     ends = values[[0, -1]]
-    turns = [f" down to {number(values.min())}"] * bool(values.min() < ends.min())
-    turns += [f" up to {number(values.max())}"] * bool(values.max() > ends.max())
+    turns = []
+    if values.min() < ends.min():
+        turns.append(f" down to {number(values.min())}")
+    if values.max() > ends.max():
+        turns.append(f" up to {number(values.max())}")
     middle = f"{' and'.join(turns)} and ends at" if turns else " to"
     return f"{name} goes from {number(ends[0])}{middle} {number(ends[1])}"

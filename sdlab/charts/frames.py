@@ -12,7 +12,7 @@ import numpy as np
 from sdlab.charts.description import describe
 from sdlab.charts.style import Chart, Spec
 
-_MOVING = ("x", "y", "z", "customdata", "text")
+_MOVING = ("x", "y", "z", "customdata", "text", "textposition")
 
 
 def figure(chart: Chart) -> Spec:

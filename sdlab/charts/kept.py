@@ -77,7 +77,9 @@ def with_spread(chart: Chart, eigenvalues: Array, size: Size) -> Chart:
     return replace(
         chart,
         spec={"data": [*chart.spec["data"], _histogram(spread)], "layout": layout},
-        table=lambda: pd.concat([chart.table(), table([spread], "eigenvalue")]).dropna(),
+        table=lambda: pd.concat(
+            [chart.table(), table([spread], "eigenvalue", spread.name)], ignore_index=True
+        ),
     )
 
 

@@ -1,6 +1,6 @@
 """The standard figure: risks, with ξ in a second panel below on the same horizontal axis."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from math import ceil
@@ -35,6 +35,8 @@ class Axes:
     """Curves may leave the panel above this, so that hopeless penalties do not flatten the rest."""
     labelled: bool = False
     """Names each line at its end, in place of its legend entry, where the page has the room."""
+    column: str = ""
+    """The horizontal axis's name in a download, if its symbol does not give it."""
 
 
 def panels(curves: Sequence[Curve], axes: Axes, size: Size) -> Chart:
@@ -50,7 +52,7 @@ def on_common_axes(series: Sequence[Sequence[Curve]], axes: Axes, size: Size) ->
                 "data": drawing.traces(curves, size, axes.symbol) + drawing.legend(curves, size),
                 "layout": layout,
             },
-            partial(drawing.table, curves, _column(axes.symbol)),
+            partial(drawing.table, curves, _column(axes), axes.y_title, axes.xi_title),
         )
         for curves in series
     ]
@@ -76,7 +78,7 @@ def small_multiples(columns: Mapping[str, Sequence[Curve]], axes: Axes, size: Si
     layout["legend"] |= {"yref": "container", "y": 1, "yanchor": "top"}
     entries = len({curve.entry for curve in every if curve.entry})
     layout["margin"]["t"] = size.px(36 + 20 * ceil(entries / _LEGEND_COLUMNS))
-    layout["meta"] |= {"least_width": 90 + 130 * count, "labelled": False}
+    layout["meta"] |= {"least_width": 90 + (130 if count > 2 else 200) * count, "labelled": False}
     named = [
         replace(curve, name=f"{curve.name}, {title}")
         for title, curves in columns.items()
@@ -84,7 +86,7 @@ def small_multiples(columns: Mapping[str, Sequence[Curve]], axes: Axes, size: Si
     ]
     return Chart(
         {"data": data + drawing.legend(every, size), "layout": layout},
-        partial(drawing.table, named, _column(axes.symbol)),
+        partial(drawing.table, named, _column(axes), axes.y_title, axes.xi_title),
     )
 
 
@@ -109,22 +111,31 @@ def marked(chart: Chart, x: float, label: str, caption: str = "") -> Chart:
     return replace(chart, spec=chart.spec | {"layout": layout | added}, caption=caption)
 
 
-def _column(symbol: str) -> str:
-    return {"λ": "lambda", "ξ": "xi", "γ": "gamma", "μ": "eigenvalue"}.get(symbol, symbol)
+def marked_in_sight(chart: Chart, x: float, label: str, caption: str) -> Chart:
+    """`marked`, on a logarithmic axis. Past an end, the line stands there and says so."""
+    low, high = 10 ** np.array(chart.spec["layout"]["xaxis"]["range"]) * [1.001, 0.999]
+    if not low <= x <= high:
+        label = f"{label}, off the chart"
+    return marked(chart, float(np.clip(x, low, high)), label, caption)
+
+
+def _column(axes: Axes) -> str:
+    names = {"λ": "lambda", "ξ": "xi", "γ": "gamma", "μ": "eigenvalue"}
+    return axes.column or names.get(axes.symbol, axes.symbol)
+
+
+def _finite(arrays: Iterable[Array]) -> Array:
+    values = np.concatenate([np.zeros(0), *arrays])
+    return values[np.isfinite(values)]
 
 
 def _values(curves: Sequence[Curve]) -> Array:
-    return np.concatenate([curve.y for curve in curves if curve.scales_axis])
-
-
-def _padded(low: float, high: float) -> list[float]:
-    pad = 0.07 * ((high - low) or abs(high) or 1.0)
-    return [float(low - pad), float(high + pad)]
+    return _finite(curve.y for curve in curves if curve.scales_axis)
 
 
 def _layout(curves: Sequence[Curve], axes: Axes, size: Size, most_ticks: int = 9) -> Spec:
     upper, lower = ([curve for curve in curves if curve.is_xi == xi] for xi in (False, True))
-    x, y = np.concatenate([curve.x for curve in curves if curve.scales_axis]), _values(upper)
+    x, y = _finite(curve.x for curve in curves if curve.scales_axis), _values(upper)
     y = np.minimum(y, axes.ceiling)
     if axes.floor is not None and y.min() - axes.floor < min(y.max() - y.min(), axes.floor):
         y = np.append(y, axes.floor)
@@ -136,10 +147,10 @@ def _layout(curves: Sequence[Curve], axes: Axes, size: Size, most_ticks: int = 9
     if axes.y_range:
         y_scale: Spec = {"range": list(axes.y_range)}
     elif axes.y_may_be_log and 0 < 6 * y.min() < y.max():
-        low, high = np.exp(_padded(np.log(y.min()), np.log(y.max())))
+        low, high = np.exp(style.padded(np.log(y.min()), np.log(y.max())))
         y_scale = style.log_axis(low, high, most=6)
     else:
-        y_scale = {"range": _padded(y.min(), y.max()), "exponentformat": "e"}
+        y_scale = {"range": style.padded(y.min(), y.max()), "exponentformat": "e"}
 
     layout = style.layout(
         size,
@@ -168,8 +179,8 @@ def _band(**place: object) -> Spec:
 
 
 def _add_xi_panel(layout: Spec, xi: Array, axes: Axes, size: Size) -> None:
-    low, high = min(xi.min(), -1.5), max(xi.max(), 3.0)
-    span = _padded(float(style.symlog(low)), float(style.symlog(high)))
+    low, high = xi.min(initial=-1.5), xi.max(initial=3.0)
+    span = style.padded(float(style.symlog(low)), float(style.symlog(high)))
     # Keep the band well inside the panel, so that the three names beside it stay apart.
     width, one = span[1] - span[0], float(style.symlog(1.0))
     span = [min(span[0], -0.3 * width), max(span[1], one + 0.3 * width)]
@@ -179,6 +190,7 @@ def _add_xi_panel(layout: Spec, xi: Array, axes: Axes, size: Size) -> None:
     layout["xaxis"]["anchor"] = "y2"
     layout["yaxis2"] = style.axis(axes.xi_title, size, domain=[0, 0.38], range=span, **ticks)
     layout["shapes"].append(_band(xref="paper", yref="y2", y1=one))
+    layout["meta"]["xi_axis"] = "y2"
     # ξ* falls from the upper left to the lower right, which leaves these places free.
     right = {"xref": "paper", "yref": "y2", "x": 1, "xanchor": "right"}
     left = right | {"x": 0, "xanchor": "left", "xshift": size.px(16)}

@@ -39,7 +39,7 @@ def spectrum_chart(eigenvalues: Array, profile: Array) -> Chart:
             "uid": style.uid(name, "label"),
             "x": [0],
             "y": [1.35],
-            "text": [f"{name}: {span}{', log scale' * logarithmic}"],
+            "text": [f"{name}: {span}, log scale" if logarithmic else f"{name}: {span}"],
             "mode": "text",
             "textposition": "middle right",
             "textfont": size.font(14),

@@ -26,6 +26,7 @@ CONTRAST = "#D55E00"  # a ξ that was tuned on other rows; on a map, worse
 VARIANT = "#8468E8"  # another way to distil: anchored rounds, or fresh rows
 PRINTED = "#1FA9C7"  # the paper's printed estimate of ξ
 FLOOR = "#9C7A4A"  # the best that any shrinkage can do
+BIAS, FROM_ROWS, FROM_NOISE = "#5E6FB5", "#B0623F", "#8FA83C"  # the three parts of a risk
 NEUTRAL = "#858C96"  # the data, marks for reference, and ξ within [0, 1]
 
 
@@ -41,6 +42,17 @@ class Chart:
     title: str = ""
     settings: str = ""
     finding: str = ""
+
+    @property
+    def zoom_symbol(self) -> str | None:
+        """That of the horizontal axis, if it is logarithmic and so can be zoomed."""
+        symbol: str | None = self.spec["layout"].get("meta", {}).get("zoom")
+        return symbol
+
+    def reaches(self, low: float, high: float) -> bool:
+        """Whether any of that range lies on the logarithmic horizontal axis."""
+        first, last = self.spec["layout"]["xaxis"]["range"]
+        return bool(low < 10**last and 10**first < high)
 
     def for_download(self, title: str, settings: str = "", finding: str = "") -> "Chart":
         """With the words that let its picture stand alone. They are not shown on the page.
@@ -107,6 +119,12 @@ def symlog_ticks(span: list[float], room: float) -> Spec:
         if span[0] <= at <= span[1] and all(abs(at - other) >= wanted for other in ticks):
             ticks[at] = tick
     return {"tickvals": list(ticks), "ticktext": [number(tick) for tick in ticks.values()]}
+
+
+def padded(low: float, high: float) -> list[float]:
+    """The range of an axis that holds those values."""
+    pad = 0.07 * ((high - low) or abs(high) or 1.0)
+    return [float(low - pad), float(high + pad)]
 
 
 def log_axis(low: float, high: float, most: int = 9) -> Spec:

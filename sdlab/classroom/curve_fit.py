@@ -18,6 +18,10 @@ from sdlab.wording import number, percent
 
 PENALTIES = {"stiff": 0.1, "loose": 0.002}
 TEACHERS = {"stiff": "Large λ", "loose": "Small λ"}
+_ON_THE_TEACHER = {
+    "stiff": "Now switch to a small λ.",
+    "loose": "With this small λ the teacher follows the noise, and more shrinkage usually helps.",
+}
 _POINTS, _NOISE, _BANDWIDTH = 40, 0.35, 0.06
 _GRID = np.linspace(0, 1, 121)
 
@@ -54,6 +58,7 @@ def _scene(setting: Setting, xi: float) -> Scene:
         "best_xi": number(errors.xi[0]),
         "best_error": number(errors.distilled_risk[0], 2),
         "gain": percent(errors.gain[0] / errors.teacher_risk[0]),
+        "on_the_teacher": _ON_THE_TEACHER[setting.teacher],
     }
     caption = f"**ξ = {numbers['xi']}**"
     if setting.revealed:
@@ -77,6 +82,16 @@ CURVE_FIT = Demo(
     0.4,
     _scene,
     lambda _: Axes("Label y", "Input x", "x", x_log=False, y_range=(-2, 2)),
+    names=(
+        "xi",
+        "error",
+        "teacher_error",
+        "pure_error",
+        "best_xi",
+        "best_error",
+        "gain",
+        "on_the_teacher",
+    ),
     controls=("teacher", "seed"),
     exported_seeds=5,
     best=_best_weight,

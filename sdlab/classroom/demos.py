@@ -16,16 +16,26 @@ from sdlab.charts.style import Chart, Size
 from sdlab.classroom.curve_fit import CURVE_FIT
 from sdlab.classroom.floor import FLOOR
 from sdlab.classroom.growing_n import GROWING_N
+from sdlab.classroom.parts import BIAS_AND_VARIANCE
 from sdlab.classroom.scene import Demo, Scene, Setting
 from sdlab.classroom.shift import SHIFT
+from sdlab.research.caption import settings_text
 from sdlab.scenarios import sentences
-from sdlab.scenarios.description import settings_text
 from sdlab.scenarios.scenario import FINE, MEDIUM, Scenario, even_steps, round_steps, with_stop
 from sdlab.wording import number, percent
 
 PAGE_SIZE, PRESENTER_SIZE = Size(490, 1.05), Size(490, 1.55)
 _LAMBDAS = np.geomspace(0.01, 100, 81)
 _GAMMAS = np.geomspace(0.1, 10, 121)
+_AT_ONE_PENALTY = (
+    "lam",
+    "xi",
+    "teacher_risk",
+    "distilled_risk",
+    "clipped_risk",
+    "gain",
+    "best_lam",
+)
 _SHARES = even_steps(0.1, 1, 0.05)
 _PARABOLA_LAMBDAS = round_steps(0.05, 5, FINE)
 
@@ -80,8 +90,9 @@ def _sign_rule(setting: Setting, lam: float) -> Scene:
     # The axis is logarithmic, so the tangent spans a tenfold λ, and its rise is what is quoted.
     ends, rise = np.array([-0.5, 0.5]), float(-2 * at.slope[0] * np.log(10))
     tangent = at.teacher_risk + rise * ends
+    shown = ["teacher_risk", "distilled_risk", "xi"] if setting.revealed else ["teacher_risk"]
     curves = [
-        *path_curves(path, ["teacher_risk", *["distilled_risk", "xi"] * setting.revealed]),
+        *path_curves(path, shown),
         Curve("Tangent", lam * 10**ends, tangent, style.NEUTRAL, scales_axis=False),
         replace(point("Teacher", lam, at.teacher_risk[0], style.TEACHER, "disc"), legend=""),
     ]
@@ -106,9 +117,13 @@ def _best_ridge(model: Scenario) -> Array:
     return np.asarray(lowest_risk(model.theory().population, _GAMMAS, np.ones(1))[0])
 
 
+def _risks_shown(setting: Setting) -> list[str]:
+    return ["teacher_risk", "distilled_risk"] if setting.revealed else ["teacher_risk"]
+
+
 def _double_descent(setting: Setting, lam: float) -> Scene:
     path = limit_path(setting.model.theory().population, np.array([lam]), _GAMMAS)
-    curves = path_curves(path, ["teacher_risk", *["distilled_risk"] * setting.revealed])
+    curves = path_curves(path, _risks_shown(setting))
     curves = [replace(curve, x=_GAMMAS) for curve in curves]
     square, best = replace(setting.model, gamma=1.0), _best_ridge(setting.model)
     numbers = _numbers(square, square.theory().path(lam))
@@ -124,8 +139,9 @@ def _alignment(setting: Setting, share: float) -> Scene:
     model = replace(setting.model, share=share)
     path, optima = model.theory().path(_LAMBDAS), model.optima()
     # Each position has its own level of risk, so the curves are drawn against the best ridge.
-    curves = path_curves(path, ["teacher_risk", *["distilled_risk"] * setting.revealed])
-    curves += optimum_marks(optima.ridge, optima.distilled, _LAMBDAS)[: 1 + setting.revealed]
+    curves = path_curves(path, _risks_shown(setting))
+    marks = optimum_marks(optima.ridge, optima.distilled, _LAMBDAS)
+    curves += marks[:2] if setting.revealed else marks[:1]
     curves = [replace(curve, y=100 * (curve.y / optima.ridge.risk - 1)) for curve in curves]
     curves.insert(
         0, Curve("Best ridge's risk", _LAMBDAS, 0 * _LAMBDAS, style.NEUTRAL, "thin", legend="")
@@ -162,6 +178,7 @@ DEMOS = {
         2.0,
         _parabola,
         _parabola_axes,
+        _AT_ONE_PENALTY,
         link={"constrained": "1"},
     ),
     "sign-rule": Demo(
@@ -171,7 +188,9 @@ DEMOS = {
         3.0,
         _sign_rule,
         lambda _: Axes("Risk", y_may_be_log=False, xi_title="ξ*"),
+        (*_AT_ONE_PENALTY, "slope", "rise", "direction"),
     ),
+    "parts": BIAS_AND_VARIANCE,
     "double-descent": Demo(
         "The risk at a fixed penalty, as the features come to outnumber the rows",
         "Penalty λ",
@@ -179,6 +198,7 @@ DEMOS = {
         0.01,
         _double_descent,
         lambda _: Axes("Risk", "Features per row, γ = p/n", "γ"),
+        (*_AT_ONE_PENALTY, "best_risk"),
     ),
     "alignment": Demo(
         "The risk at each penalty λ, against that of the best ridge",
@@ -187,6 +207,7 @@ DEMOS = {
         0.9,
         _alignment,
         _alignment_axes,
+        ("share", "fraction", "verdict", "curvature_test"),
         best=_best_share,
     ),
     "growing-n": GROWING_N,

@@ -4,8 +4,8 @@ assets/js/offline.js runs the file, with the dashboard's own code for charts and
 """
 
 import re
-from collections.abc import Iterable, Mapping
-from functools import lru_cache
+from collections.abc import Callable, Hashable, Mapping
+from functools import lru_cache, partial
 from html import escape
 from itertools import product
 from string import Template
@@ -26,35 +26,36 @@ from sdlab.classroom.demos import DEMOS, PAGE_SIZE, PRESENTER_SIZE, demo_charts
 from sdlab.classroom.lessons import Lesson
 from sdlab.classroom.scene import Setting
 from sdlab.errors import InputError
-from sdlab.jobs import Job
+from sdlab.progress import Progress, silent
 from sdlab.resources import ASSETS
 from sdlab.wording import number, unbroken
 
 MOST_BYTES = 12_000_000
 _OVERLINE = "&#x02015;"
+_last_page: dict[Hashable, str] = {}
 
 
-def simulations(lessons: Iterable[Lesson]) -> list[Job[Any]]:
-    """Most of the work of `lessons_page`, for a caller that wants to show progress."""
-    return [
-        job
-        for lesson in lessons
-        for seed in range(DEMOS[lesson.chart].exported_seeds)
-        for job in DEMOS[lesson.chart].jobs(Setting(lesson.model, True, seed))
-    ]
+def lessons_page(lessons: Mapping[str, Lesson], progress: Progress = silent) -> str:
+    """`lessons` are by their name in a link. The last page is kept, as a room asks for the same."""
+    key = tuple(lessons.items())
+    if (page := _last_page.get(key)) is None:
+        drawn = []
+        for place, (name, lesson) in enumerate(key):
+            report = partial(
+                progress, place / len(key), f"Drawing lesson {place + 1} of {len(key)}"
+            )
+            drawn.append(_lesson(name, lesson, report))
+        page = _page(drawn)
+        _last_page.clear()
+        _last_page[key] = page
+    return page
 
 
-def lessons_page(lessons: Mapping[str, Lesson]) -> str:
-    """`lessons` are by their name in a link."""
-    return _page(tuple(lessons.items()))
-
-
-@lru_cache(maxsize=1)
-def _page(lessons: tuple[tuple[str, Lesson], ...]) -> str:
+def _page(lessons: list[Spec]) -> str:
     def asset(name: str) -> str:
         return (ASSETS / name).read_text(encoding="utf-8")
 
-    content = {"teachers": TEACHERS, "lessons": [_lesson(*each) for each in lessons]}
+    content = {"teachers": TEACHERS, "lessons": lessons}
     page = Template(asset("lessons.html")).substitute(
         styles=asset("widgets.css") + asset("offline.css"),
         introduction=_block(asset("introduction.md")),
@@ -73,13 +74,19 @@ def _page(lessons: tuple[tuple[str, Lesson], ...]) -> str:
     return page
 
 
-def _lesson(name: str, lesson: Lesson) -> Spec:
+def _lesson(name: str, lesson: Lesson, report: Callable[[], None]) -> Spec:
     demo = DEMOS[lesson.chart]
     seeds = range(demo.exported_seeds)
     teachers = list(TEACHERS) if "teacher" in demo.controls else [Setting.teacher]
     # Before the reveal there is no choice of teacher.
     settings = [Setting(lesson.model, False, seed) for seed in seeds]
     settings += [Setting(lesson.model, True, *each) for each in product(seeds, teachers)]
+    views = {}
+    for each in settings:
+        report()
+        for job in demo.jobs(each):
+            job.run(lambda _: report())
+        views[f"{int(each.revealed)},{each.seed},{each.teacher}"] = _view(lesson, each)
     return {
         "name": name,
         "title": _inline(lesson.title),
@@ -87,10 +94,7 @@ def _lesson(name: str, lesson: Lesson) -> Spec:
         "label": demo.label,
         "seeds": len(seeds),
         "hasTeachers": len(teachers) > 1,
-        "views": {
-            f"{int(each.revealed)},{each.seed},{each.teacher}": _view(lesson, each)
-            for each in settings
-        },
+        "views": views,
     }
 
 

@@ -1,5 +1,7 @@
 """The lesson on the floor: what each model keeps along each direction, and what is best to keep."""
 
+from dataclasses import replace
+
 from sdlab.charts.kept import kept_axes, kept_curves, with_spread
 from sdlab.charts.panels import marked
 from sdlab.charts.style import Chart, Size
@@ -24,7 +26,7 @@ _STEPS = round_steps(0.1, 50, FINE)
 def _scene(setting: Setting, lam: float) -> Scene:
     model = setting.model
     models = kept_models(model, lam)
-    shown = list(models.values()) if setting.revealed else [models[BEST_RIDGE], models[TEACHER]]
+    shown = [each for name, each in models.items() if setting.revealed or name != STUDENT]
     strong, share = kept_there(model, lam), share_of(model)
     numbers = {
         "lam": number(lam),
@@ -57,7 +59,17 @@ FLOOR = Demo(
     _STEPS,
     1.0,
     _scene,
-    lambda _: kept_axes((-25.0, 125.0)),
+    lambda _: replace(kept_axes((-25.0, 125.0)), y_title="Least-squares fit kept (%)"),
+    names=(
+        "lam",
+        "xi",
+        "mu",
+        "teacher_keeps",
+        "student_keeps",
+        "ridge_keeps",
+        "best_keeps",
+        "taken",
+    ),
     link={"view": "kept"},
     best=_best_penalty,
     finish=_finish,

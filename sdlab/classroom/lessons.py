@@ -9,14 +9,19 @@ from functools import lru_cache
 from pathlib import Path
 from typing import Any, TypeGuard
 
+from sdcore.theory.spectra import COVARIANCES, SIGNALS
 from sdlab.classroom.demos import DEMOS
+from sdlab.classroom.texts import NAME, SINGLE_QUOTES, check_backslashes, check_names
 from sdlab.errors import InputError
+from sdlab.files import user_path
 from sdlab.resources import ASSETS
 from sdlab.scenarios.scenario import Scenario
 from sdlab.scenarios.shifts import SHIFTS
 
 FOLDER_VARIABLE = "SDLAB_LESSONS"
 _TEXTS = ("title", "chart", "setting", "question", "reveal", "takeaway")
+_FIELDS = (*_TEXTS, "choices", "answer", "why_not", "model")
+_KINDS = {"covariance": COVARIANCES, "signal": SIGNALS, "shift": tuple(SHIFTS)}
 
 
 @dataclass(frozen=True)
@@ -47,22 +52,13 @@ class Lesson:
         return f"**✗ You chose: {self.choices[guess - 1]}.** {reason}\n\n{answer}"
 
     def filled(self, text: str, numbers: Mapping[str, str]) -> str:
-        """`text` with each {{name}} replaced. Single braces are left to LaTeX."""
-
-        def look_up(match: re.Match[str]) -> str:
-            if match[1] not in numbers:
-                raise InputError(
-                    f"{self.file} uses {match[0]}, which the chart “{self.chart}” does not "
-                    f"compute. Use one of: {', '.join(numbers)}."
-                )
-            return numbers[match[1]]
-
-        return re.sub(r"\{\{\s*(\w+)\s*\}\}", look_up, text)
+        """`text` with each {{name}} replaced."""
+        return NAME.sub(lambda found: numbers[found[1]], text)
 
 
 def lesson_files(folder: Path | None = None) -> dict[str, Path]:
     """By their name in a link: the file's, less the number that orders them."""
-    folder = Path(folder or os.environ.get(FOLDER_VARIABLE) or ASSETS / "lessons")
+    folder = user_path(folder or os.environ.get(FOLDER_VARIABLE) or ASSETS / "lessons")
     paths = sorted(folder.glob("*.toml"), key=lambda path: _numbered(path.stem))
     files = {_numbered(path.stem)[1]: path for path in paths}
     if not files:
@@ -89,9 +85,10 @@ def read_lesson(path: Path) -> Lesson:
 
 @lru_cache(maxsize=64)
 def _parse(file: str, text: str) -> Lesson:
-    fields = tomllib.loads(text)
-    if unknown := fields.keys() - {*_TEXTS, "choices", "answer", "why_not", "model"}:
-        raise ValueError(f"“{min(unknown)}” is not a field of a lesson.")
+    fields = _fields(text)
+    if unknown := fields.keys() - set(_FIELDS):
+        known = ", ".join(_FIELDS)
+        raise ValueError(f"“{min(unknown)}” is not a field of a lesson. The fields are {known}.")
     for name in _TEXTS:
         if not isinstance(fields.get(name), str):
             raise ValueError(f'it needs a line such as {name} = "…".')
@@ -106,6 +103,10 @@ def _parse(file: str, text: str) -> Lesson:
     if not _is_list_of_texts(why_not) or len(why_not) != len(choices):
         raise ValueError('why_not must have a text for each choice, with "" for the right one.')
     texts = {name: fields[name].strip() for name in _TEXTS}
+    listed = [*(("choices", each) for each in choices), *(("why_not", each) for each in why_not)]
+    for name, words in [*texts.items(), *listed]:
+        check_backslashes(name, words, text)
+        check_names(name, words, texts["chart"], DEMOS[texts["chart"]].names)
     model = _model(fields.get("model", {}))
     if fields["chart"] == "shift" and not model.shifted:
         model = replace(model, shift="grow")
@@ -116,6 +117,21 @@ def _parse(file: str, text: str) -> Lesson:
     )
 
 
+def _fields(text: str) -> dict[str, Any]:
+    try:
+        return tomllib.loads(text)
+    except tomllib.TOMLDecodeError as error:
+        place = re.search(r"line (\d+)", str(error))
+        lines = text.splitlines()[: int(place[1]) if place else None]
+        names = re.findall(r"^\s*(\w+)\s*=", "\n".join(lines), re.MULTILINE)
+        remedy = "Check its quotes and brackets."
+        if place and "\\" in lines[-1]:
+            remedy = SINGLE_QUOTES
+        raise ValueError(
+            f"{names[-1] if names else 'it'} cannot be read. {error}. {remedy}"
+        ) from None
+
+
 def _is_list_of_texts(value: object) -> TypeGuard[list[str]]:
     return isinstance(value, list) and all(isinstance(each, str) for each in value)
 
@@ -123,16 +139,19 @@ def _is_list_of_texts(value: object) -> TypeGuard[list[str]]:
 def _model(given: Any) -> Scenario:
     values = {k: v for k, v in vars(Scenario()).items() if k not in ("own", "grows", "shift_size")}
     if not isinstance(given, dict) or given.keys() - values.keys():
-        raise ValueError(f"under [model], use only {', '.join(values)}.")
+        unknown = min(given.keys() - values.keys()) if isinstance(given, dict) else "model"
+        raise ValueError(
+            f"“{unknown}” cannot be used. Under [model], use only {', '.join(values)}."
+        )
     for name, value in given.items():
         kind = type(values[name])
         if not isinstance(value, (int, float) if kind is float else kind):
             raise ValueError(f"{name} must be a value like {values[name]!r}.")
+        if name in _KINDS and value not in _KINDS[name]:
+            raise ValueError(f"{name} must be one of {', '.join(_KINDS[name])}, not “{value}”.")
         values[name] = kind(value)
     model = Scenario(**values)
     if not (0.01 <= model.snr <= 100 and 0.01 <= model.gamma <= 100 and 10 <= model.p <= 1000):
         raise ValueError("snr and gamma must lie between 0.01 and 100, and p between 10 and 1000.")
-    if model.shift not in SHIFTS:
-        raise ValueError(f"shift must be one of {', '.join(SHIFTS)}.")
     model.theory()  # the core names any other value that is out of range
     return model

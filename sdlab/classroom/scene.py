@@ -10,6 +10,8 @@ from sdlab.charts.style import Chart, Size
 from sdlab.jobs import Job
 from sdlab.scenarios.scenario import Scenario, with_stop
 
+LOWEST_POSITION, HIGHEST_POSITION = -100.0, 1e4
+
 
 @dataclass(frozen=True)
 class Setting:
@@ -42,6 +44,8 @@ class Demo:
     start: float
     scene: Callable[[Setting, float], Scene]
     axes: Callable[[Setting], Axes]
+    names: tuple[str, ...]
+    """The keys of a scene's `numbers`, so that a lesson can be checked before any is computed."""
     controls: tuple[str, ...] = ()
     """The fields of `Setting` that get a control."""
     exported_seeds: int = 1
@@ -58,11 +62,11 @@ class Demo:
     """Adds what is not a curve."""
 
     def optimum(self, setting: Setting) -> float | None:
-        """Rounded as the slider shows it. None before the reveal, or beyond the slider's ends."""
+        """Rounded as the slider shows it. One beyond the slider's ends becomes its last stop."""
         if self.best is None or not setting.revealed:
             return None
         best = float(f"{self.best(setting):.3g}")
-        return best if self.steps[0] <= best <= self.steps[-1] else None
+        return best if LOWEST_POSITION < best <= HIGHEST_POSITION else None
 
     def stops(self, setting: Setting) -> tuple[float, ...]:
         best = self.optimum(setting)

@@ -10,7 +10,7 @@ from sdlab.charts import style
 from sdlab.charts.curves import Curve, point
 from sdlab.charts.panels import Axes
 from sdlab.classroom.scene import Demo, Scene, Setting
-from sdlab.scenarios.description import settings_text
+from sdlab.research.caption import settings_text
 from sdlab.scenarios.scenario import Scenario, even_steps
 from sdlab.scenarios.shifts import SHIFTS
 from sdlab.wording import number, percent
@@ -87,4 +87,5 @@ SHIFT = Demo(
     0.8,
     _scene,
     _axes,
+    names=("lam", "shift", "tuned_xi", "tuned_gain", "outcome", "xi", "gain"),
 )

@@ -2,12 +2,12 @@
 
 import errno
 import io
-import os
 import sys
 from collections.abc import Sequence
 from importlib import import_module
 
 from sdlab.cli.startup import drop_arrow_signal_thread, exit_on_interrupt, limit_threads
+from sdlab.cli.streams import discard, say
 from sdlab.errors import InputError, as_flag, worded
 
 # Neither Python nor Arrow has a type of exception for this.
@@ -33,7 +33,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         command.run(arguments)
         sys.stdout.flush()
     except BrokenPipeError:  # the reader, such as `head`, has had enough
-        _discard_output()
+        discard(sys.stdout)
     except InputError as error:
         return _refuse(worded(error, as_flag))
     except OSError as error:
@@ -58,17 +58,12 @@ def _explain(error: OSError) -> str:
     try:
         sys.stdout.flush()
     except OSError:
-        _discard_output()
+        discard(sys.stdout)
     if error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
         return f"Cannot write the output: {cause}. Make room, or send it elsewhere."
     return f"Reading or writing failed: {cause}. Check the files and their drive."
 
 
-def _discard_output() -> None:
-    """Python flushes standard output when it exits, and would report the same failure again."""
-    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-
-
 def _refuse(message: str) -> int:
-    print(f"sdlab: {message}", file=sys.stderr)
+    say(f"sdlab: {message}")
     return 2

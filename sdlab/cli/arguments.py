@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any, NoReturn
 
 from sdlab.errors import InputError, as_flag
+from sdlab.files import user_path
 from sdlab.version import __version__
 
 
@@ -52,7 +53,7 @@ def _dashboard_parser() -> argparse.ArgumentParser:
     )
     parser.add_argument(
         "--lessons",
-        type=Path,
+        type=user_path,
         metavar="FOLDER",
         help="A folder of your own lessons, as TOML files.",
     )
@@ -74,7 +75,9 @@ def _full_parser() -> argparse.ArgumentParser:
         description="Find the best penalty λ and mixing weight ξ for a table, and say what to use. "
         "In a list of columns, put a name that has a comma in double quotes: --drop '\"a,b\",c'.",
     )
-    tune.add_argument("file", type=Path, metavar="FILE", help="The table, in any usual format.")
+    tune.add_argument(
+        "file", type=user_path, metavar="FILE", help="The table, in any usual format."
+    )
     _add_settings(tune, list(SETTINGS))
     _add_outputs(tune)
 
@@ -82,10 +85,16 @@ def _full_parser() -> argparse.ArgumentParser:
         "predict", allow_abbrev=False, help="Predict each row of a table with a saved model."
     )
     predict.add_argument(
-        "model_file", type=Path, metavar="MODEL", help="A model file, as sdlab tune --save writes."
+        "model_file",
+        type=user_path,
+        metavar="MODEL",
+        help="A model file, as sdlab tune --save writes.",
     )
     predict.add_argument(
-        "file", type=Path, metavar="FILE", help="The rows to predict. Columns are matched by name."
+        "file",
+        type=user_path,
+        metavar="FILE",
+        help="The rows to predict. Columns are matched by name.",
     )
     _add_predicting(predict)
     _add_settings(predict, [name for name, about in SETTINGS.items() if about.step is Step.READ])
@@ -93,10 +102,10 @@ def _full_parser() -> argparse.ArgumentParser:
     export = commands.add_parser(
         "export", allow_abbrev=False, help="Write the lessons as one page that needs no server."
     )
-    export.add_argument("file", type=Path, metavar="HTML", help="The file to write.")
+    export.add_argument("file", type=user_path, metavar="HTML", help="The file to write.")
     export.add_argument(
         "--lessons",
-        type=Path,
+        type=user_path,
         metavar="FOLDER",
         default=argparse.SUPPRESS,
         help="A folder of your own lessons, as TOML files.",
@@ -140,22 +149,27 @@ def _add_settings(parser: argparse.ArgumentParser, names: Sequence[str]) -> None
 def _add_outputs(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("output").add_argument
     add("--json", action="store_true", help="Print one JSON object in place of the text.")
-    add("--save", type=Path, metavar="JSON", help="Write the model, for sdlab predict.")
-    add("--curves", type=Path, metavar="CSV", help="Write the risks and ξ, with a row for each λ.")
+    add("--save", type=user_path, metavar="JSON", help="Write the model, for sdlab predict.")
+    add(
+        "--curves",
+        type=user_path,
+        metavar="CSV",
+        help="Write the risks and ξ, with a row for each λ.",
+    )
     add(
         "--coefficients",
-        type=Path,
+        type=user_path,
         metavar="CSV",
         help="Write the model's coefficients, in the columns' own units.",
     )
-    add("--report", type=Path, metavar="HTML", help="Write a report that needs no other file.")
+    add("--report", type=user_path, metavar="HTML", help="Write a report that needs no other file.")
 
 
 def _add_predicting(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add(
         "--output",
-        type=Path,
+        type=user_path,
         metavar="CSV",
         help="Write the predictions to this file, in place of standard output.",
     )

@@ -2,11 +2,12 @@
 
 import argparse
 
-from sdlab.classroom.export import lessons_page, simulations
+from sdlab.classroom.export import lessons_page
 from sdlab.classroom.lessons import lesson_files, read_lesson
 from sdlab.cli.files import check_outputs, write
 from sdlab.errors import InputError
 from sdlab.progress import progress_bar
+from sdlab.tables.notes import counted
 
 
 def run(arguments: argparse.Namespace) -> None:
@@ -15,13 +16,8 @@ def run(arguments: argparse.Namespace) -> None:
     files = lesson_files(arguments.lessons)
     check_outputs([arguments.file], files.values())
     lessons = {name: read_lesson(path) for name, path in files.items()}
-    jobs = simulations(lessons.values())
     with progress_bar() as report:
-        for done, job in enumerate(jobs):
-            report(done / (len(jobs) + 1), "Simulating")
-            job.run()
-        report(len(jobs) / (len(jobs) + 1), "Drawing every frame")
-        page = lessons_page(lessons)
+        page = lessons_page(lessons, report)
     write(arguments.file, page)
-    count = f"{len(files)} lesson{'s' * (len(files) > 1)}"
+    count = counted(len(files), "lesson")
     print(f"Wrote {count} to {arguments.file} ({len(page.encode()) / 1e6:.1f} MB).")

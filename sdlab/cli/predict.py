@@ -5,10 +5,11 @@ import sys
 
 from sdlab.cli.arguments import given_settings
 from sdlab.cli.files import check_outputs, write
+from sdlab.cli.streams import say
 from sdlab.models.model_file import load_model
 from sdlab.settings import Settings
 from sdlab.settings.values import split_list
-from sdlab.study.columns import column_names
+from sdlab.study.preparing.columns import column_names
 from sdlab.tables import safe_csv
 from sdlab.verdict.text import labelled
 
@@ -22,8 +23,11 @@ def run(arguments: argparse.Namespace) -> None:
     )
     kept = column_names(table, wanted)
     predictions = model.prediction_frame(table, arguments.interval, arguments.probabilities, kept)
-    for note in model.notes(table):
-        print(labelled(note), file=sys.stderr)
+    notes = model.notes(table)
+    if arguments.interval is not None:
+        notes += model.target.interval_warnings
+    for note in notes:
+        say(labelled(note))
     if arguments.output:
         write(arguments.output, safe_csv(predictions))
     else:

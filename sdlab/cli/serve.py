@@ -36,7 +36,11 @@ def _check_address(host: str, port: int | None) -> None:
         raise InputError("The port must be a number from 1 to 65535.")
     try:
         family = socket.AF_INET6 if ":" in host else socket.AF_INET
-        socket.create_server((host, port or 0), family=family).close()
+        # It must not listen: whoever waits for the dashboard would connect, and be cut off.
+        with socket.socket(family) as probe:
+            if os.name != "nt":  # on Windows, this option would share a port that is in use
+                probe.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+            probe.bind((host, port or 0))
     except (OSError, TypeError) as error:  # TypeError: a name that cannot be encoded
         code = getattr(error, "errno", None) or 0
         reason = os.strerror(code) if code > 0 else "no such address"

@@ -5,6 +5,8 @@ import json
 
 from sdlab.cli.arguments import given_settings
 from sdlab.cli.files import check_outputs, write
+from sdlab.cli.streams import say
+from sdlab.models.sharing import rows_in_file
 from sdlab.result import tune
 from sdlab.tables import safe_csv
 
@@ -25,4 +27,7 @@ def run(arguments: argparse.Namespace) -> None:
         texts[arguments.report] = result.to_html()
     for path, text in texts.items():
         write(path, text)
+    is_unsaid = arguments.save and not arguments.json  # the JSON's notes say it
+    if is_unsaid and (held := rows_in_file(result.model.kernel, result.model.basis)):
+        say(f"Warning: {held}")
     print(json.dumps(result.to_dict(), allow_nan=False) if arguments.json else result)

@@ -9,8 +9,8 @@ import pandas as pd
 
 from sdlab.resources import ASSETS
 from sdlab.settings import Settings
-from sdlab.study.fit import Fit
-from sdlab.study.reading import Tables
+from sdlab.study.preparing.fit import Fit
+from sdlab.study.preparing.reading import Tables
 from sdlab.study.runner import Runner
 from sdlab.study.steps import fit_of
 from sdlab.tables import Table, table_from_frame

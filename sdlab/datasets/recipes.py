@@ -33,15 +33,19 @@ class Recipe:
         """The file itself, or the archive that it is downloaded in."""
         wanted = f"{self.file}, or the zip archive that holds it" if self.width else self.file
         wrong = InputError(f"That is not the {self.label} data. Drop in {wanted}.")
-        members = list_parts(source, name).members
-        member = next((m for m in members if m.rpartition("/")[2] == self.file), None)
-        if len(members) > 1 and member is None:
+        member = self.member_in(source, name)
+        if member is None and len(list_parts(source, name).members) > 1:
             raise wrong
         options = replace(self.settings.read_options, member=member)
         table = read_table(source, name, options, progress=progress)
         if len(table.names) != self.width if self.width else table.test_rows is None:
             raise wrong
         return table
+
+    def member_in(self, source: bytes | Path, name: str) -> str | None:
+        """Where an archive has the recipe's file."""
+        members = list_parts(source, name).members
+        return next((each for each in members if each.rpartition("/")[2] == self.file), None)
 
     def settings_for(
         self, table: Table, train_share: float | None = None, kernel: bool = False

@@ -15,10 +15,10 @@ from sdcore.validation.guards import guarded_path
 from sdlab.datasets.recipes import Recipe
 from sdlab.errors import InputError
 from sdlab.progress import Progress, silent
-from sdlab.study.fit import Fit
-from sdlab.study.reading import Tables
+from sdlab.study.measuring.scoring import residuals_of, score
+from sdlab.study.preparing.fit import Fit
+from sdlab.study.preparing.reading import Tables
 from sdlab.study.runner import Runner
-from sdlab.study.scoring import residuals_of, score
 from sdlab.study.steps import fit_of
 from sdlab.tables import Table
 

@@ -97,8 +97,9 @@ def decompose_sparse(
         columns, x_mean[used[full]] = centred(S[:, full].toarray(), roots**2)
         S = sparse.hstack([S[:, ~full], sparse.csr_array(columns)], format="csr")
         used = np.append(used[~full], used[full])
-    A = _Centred(sparse.diags_array(roots) @ S, roots * intercept / np.sqrt(n))
-    x_mean[used] += (roots @ A.S) * intercept / n
+    A = _Centred(sparse.diags_array(roots) @ S, roots / np.sqrt(n) if intercept else np.zeros(n))
+    if intercept:
+        x_mean[used] += roots @ A.S / n
     fit = (_tall if len(used) < n else _wide)(A, y, intercept, x_mean, y_mean)
 
     def apply_loadings(kept: Array) -> Array:

@@ -2,13 +2,23 @@
 
 from typing import Any
 
-from sdcore.smoothers import Kernel
+import numpy as np
+
+from sdcore.checks import LARGEST_VALUE, Array
+from sdcore.smoothers import KERNELS, Kernel
 from sdlab.errors import InputError
 from sdlab.models.kind import Training
 from sdlab.models.transform import DesignTransform
+from sdlab.wording import joined
 
 KERNEL_ROWS = 6_000
 USUAL_DEGREE = 3
+
+
+def kernels_that_take(setting: str) -> str:
+    """Such as "the Gaussian kernel", for that setting's help."""
+    labels = [kernel.label for kernel in KERNELS.values() if kernel.parameter == setting]
+    return f"the {joined(labels, 'or')} kernel"
 
 
 def computed(name: str, training: Training, parameter: Any) -> DesignTransform:
@@ -16,7 +26,20 @@ def computed(name: str, training: Training, parameter: Any) -> DesignTransform:
     _check_length(training)
     rows = training.encoder.matrix(training.table, training.rows)
     degree = USUAL_DEGREE if parameter is None else parameter
-    return DesignTransform.of_kernel(Kernel.of(name, rows, parameter, degree, training.weights))
+    kernel = Kernel.of(name, rows, parameter, degree, training.weights)
+    if KERNELS[name].parameter == "degree" and _overflows(kernel, rows):
+        raise InputError(
+            f"A polynomial of degree {degree:,} gives numbers that are too large to compute with "
+            "on these rows. Choose a lower degree, such as 2 or 3.",
+            "degree",
+        )
+    return DesignTransform.of_kernel(kernel)
+
+
+def _overflows(kernel: Kernel, rows: Array) -> bool:
+    """A polynomial's largest value is one of the longest row's."""
+    longest = rows[[np.einsum("ij,ij->i", rows, rows).argmax()]]
+    return bool(np.abs(kernel(longest)).max() > LARGEST_VALUE)
 
 
 def precomputed(training: Training, setting: None) -> DesignTransform:

@@ -1,11 +1,12 @@
 """A finished model with its preprocessing, which predicts from files and data frames."""
 
 import json
+import logging
 import os
 import warnings
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import AbstractContextManager
 from dataclasses import dataclass, field, replace
-from pathlib import Path
 from typing import Any, Literal, overload
 
 import numpy as np
@@ -13,14 +14,21 @@ import pandas as pd
 
 from sdcore.checks import Array
 from sdcore.smoothers import Kernel
-from sdlab.errors import InputError
+from sdlab.errors import InputError, blaming
+from sdlab.files import user_path, write_safely
+from sdlab.models.basis import Basis
+from sdlab.models.reading import read_like_training
+from sdlab.models.scale import Scale
+from sdlab.models.sharing import rows_in_file
 from sdlab.models.targets import Amount, Columns, Target
 from sdlab.models.trust import Ranges
 from sdlab.tables import Encoder, Note, ReadOptions, Table
-from sdlab.tables.parsing.sources import as_source, read_source
+from sdlab.tables.notes import quote
+from sdlab.tables.parsing.sources import as_source
 from sdlab.version import __version__
+from sdlab.wording import printable
 
-FORMAT, VERSION = "sdlab-model", 3
+FORMAT, VERSION = "sdlab-model", 4
 _BLOCK_ROWS = 2048
 
 
@@ -29,20 +37,23 @@ class Model:
     """A fitted model with its preprocessing, as `tune` and `load_model` give it.
 
     Its scores are ``inputs @ weights + intercept``, where the inputs are the encoded features of
-    a row, or their kernel values. A classifier turns its scores into probabilities, and predicts
-    the likeliest class. A classifier that was saved without probabilities predicts the class with
-    the highest score.
+    a row, their kernel values, or a flexible model's lines, ramps and bumps. A classifier turns its
+    scores into probabilities, and predicts the likeliest class. A classifier that was saved without
+    probabilities predicts the class with the highest score.
 
     Attributes
     ----------
     kind : str
-        The kind of model, such as "ridge" or "gaussian", as for ``sdlab tune --model``.
+        The kind of model, such as "ridge" or "flexible", as for ``sdlab tune --model``.
     lam, xi : float
         The penalty and the mixing weight. For a model that was adapted on tuning rows, they are
         those of the best of the models that it averages.
     weights : ndarray of shape (n_inputs, n_outputs)
         Each input's weight, per standard deviation. `coefficients` has the columns' own units.
     intercept : ndarray of shape (n_outputs,)
+    scale : object
+        The scale of the scores, which is read-only. If `is_log`, they are log(value + `log_shift`).
+        Its `forward` takes values to that scale, and its `back` takes scores to values.
     settings : dict
         The keywords of `tune` with which it was fitted. Files of versions 1 and 2 have none.
     sdlab_version : str or None
@@ -68,14 +79,21 @@ class Model:
     ranges: Ranges | None = None
     settings: Mapping[str, Any] = field(default_factory=dict)
     sdlab_version: str | None = __version__
+    basis: Basis | None = None
 
     @property
     def errors(self) -> Array | None:
         """The absolute validation errors behind the intervals, in rising order, if it has any."""
         return self.target.errors if isinstance(self.target, Amount) else None
 
+    @property
+    def scale(self) -> Scale:
+        """The scale of the scores: the target's own, or that of its logarithm."""
+        return self.target.scale
+
     def __repr__(self) -> str:
-        return f"<sdlab.Model of {self.target.name!r}: {self.kind}, λ={self.lam:g}, ξ={self.xi:g}>"
+        about = f"{self.target.name!r}: {self.kind}, λ={self.lam:g}, ξ={self.xi:g}"
+        return printable(f"<sdlab.Model of {about}>")
 
     @overload
     def predict(
@@ -94,9 +112,9 @@ class Model:
 
         Parameters
         ----------
-        rows : path or data frame
+        rows : path, data frame or array of shape (n_rows, n_features)
             A file, or a data frame of pandas, polars or Arrow. Columns are matched by name, and
-            no target is needed.
+            no target is needed. An array has the columns of training, in their order.
         interval : float, default=None
             A level such as 0.9: the share of rows like the training rows that the interval holds.
         probabilities : bool, default=False
@@ -130,7 +148,10 @@ class Model:
         `name` is for rows that are in memory, and `keep` is as for `prediction_frame`.
         """
         hints = replace(self.encoder.hints, copied=tuple(keep))
-        return read_source(as_source(source, name), options or ReadOptions(), hints)
+        rows = as_source(source, name)
+        with blaming_rows(rows.name):
+            given = options or ReadOptions()
+            return read_like_training(rows, given, self.encoder, hints, self.settings)
 
     def notes(self, table: Table) -> list[Note]:
         """All that there is to say about predicting those rows."""
@@ -160,25 +181,29 @@ class Model:
     def _predicted(
         self, table: Table, target: Target, interval: float | None, probabilities: bool
     ) -> Columns:
-        parts = []
-        for block in self.encoder.blocks(table):
-            for X in np.split(block, range(_BLOCK_ROWS, len(block), _BLOCK_ROWS)):
-                with np.errstate(all="ignore"):
-                    scores = (self.kernel(X) if self.kernel else X) @ self.weights + self.intercept
-                if not np.isfinite(scores).all():
-                    raise InputError("A prediction overflows. Look for a huge value in the rows.")
-                parts.append(target.columns(scores, interval, probabilities))
+        parts = [target.columns(scores, interval, probabilities) for scores in self._scores(table)]
         return {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
+
+    def _scores(self, table: Table) -> Iterator[Array]:
+        with blaming_rows(table.name):
+            for block in self.encoder.blocks(table):
+                for X in np.split(block, range(_BLOCK_ROWS, len(block), _BLOCK_ROWS)):
+                    with np.errstate(all="ignore"):
+                        scores = inputs_of(self, X) @ self.weights + self.intercept
+                    if not np.isfinite(scores).all():
+                        raise InputError("A prediction overflows. Look for a huge value.")
+                    yield scores
 
     def coefficients(self) -> pd.DataFrame:
         """The coefficients, in the columns' own units and per standard deviation.
 
-        The intercept comes first. If the target's logarithm was fitted, the coefficients predict
-        that logarithm.
+        The intercept comes first, and then the strongest term per standard deviation. If the
+        target's logarithm was fitted, the coefficients predict that logarithm.
         """
-        if self.kernel:
+        if self.kernel or self.basis:
             raise InputError(
-                "A kernel model has no coefficient for each column. Save the model instead."
+                f"A {'kernel' if self.kernel else 'flexible'} model has no coefficient for each "
+                "column. Save the model instead. The report shows each column's effect."
             )
         encoder = self.encoder
         own = self.weights / encoder.scales[:, None]
@@ -201,15 +226,22 @@ class Model:
         ]
         for part, label in zip(parts, self.target.output_labels, strict=False):
             part.insert(0, "class", label)
-        return pd.concat(parts, ignore_index=True)
+        return pd.concat(map(_strongest_first, parts), ignore_index=True)
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """Write the model file, for `load_model` and `sdlab predict`."""
-        Path(path).write_text(self.to_json(), encoding="utf-8")
+        """Write the model file, for `load_model` and `sdlab predict`.
+
+        If the write fails, an earlier file of that name stays as it was. The file of a kernel or
+        a flexible model holds the features of training rows, and the logger "sdlab" warns of that.
+        """
+        write_safely(user_path(path), self.to_json())
+        if warning := rows_in_file(self.kernel, self.basis):
+            logging.getLogger("sdlab").warning(warning)
 
     def to_json(self) -> str:
-        """The text of a model file, for `load_model` and `sdlab predict`."""
+        """The text of the file that `save` writes, which may hold training rows."""
         kernel = self.kernel and vars(self.kernel) | {"rows": self.kernel.rows.tolist()}
+        basis = self.basis and {name: _as_lists(part) for name, part in vars(self.basis).items()}
         fields = {
             "format": FORMAT,
             "version": VERSION,
@@ -221,9 +253,33 @@ class Model:
             "intercept": self.intercept.tolist(),
             "weights": self.weights.tolist(),
             "kernel": kernel,
-            **dict.fromkeys(("log_shift", "errors", "label_type", "calibration")),
+            "basis": basis,
+            **dict.fromkeys(("log_shift", "errors", "label_type", "calibration", "widths")),
+            "never_negative": False,
             **self.target.saved_fields(),
-            "ranges": self.ranges and {k: v.tolist() for k, v in vars(self.ranges).items()},
+            "ranges": self.ranges and _as_lists(self.ranges),
             "settings": dict(self.settings),
         }
         return json.dumps(fields, allow_nan=False) + "\n"
+
+
+def inputs_of(model: Model, X: Array) -> Array:
+    """What the model's weights apply to, for those rows of the design."""
+    expand = model.kernel or model.basis
+    return expand(X) if expand else X
+
+
+def _as_lists(arrays: object) -> dict[str, Any]:
+    return {name: values.tolist() for name, values in vars(arrays).items()}
+
+
+def _strongest_first(terms: pd.DataFrame) -> pd.DataFrame:
+    """The intercept, which has no strength, stays in front."""
+    return terms.sort_values(
+        "per_standard_deviation", key=abs, ascending=False, na_position="first", kind="stable"
+    )
+
+
+def blaming_rows(name: str) -> AbstractContextManager[None]:
+    """Makes an error name the file of the rows to predict."""
+    return blaming(f"the rows to predict, {quote(name)}")

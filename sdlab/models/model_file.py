@@ -2,7 +2,6 @@
 
 import json
 import os
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -11,6 +10,9 @@ from sdcore.checks import Array
 from sdcore.smoothers import KERNELS, Kernel
 from sdcore.validation.calibration import Calibration
 from sdlab.errors import InputError
+from sdlab.files import user_path
+from sdlab.models.basis import Basis, Bumps, Lines, Ramps
+from sdlab.models.intervals import Widths
 from sdlab.models.model import FORMAT, VERSION, Model
 from sdlab.models.plausible import implausible_field
 from sdlab.models.registry import KINDS
@@ -24,6 +26,7 @@ Fields = dict[str, Any]
 _ADDED_FIELDS: dict[int, Fields] = {
     2: {"log_shift": None, "errors": None, "ranges": None},
     3: {"label_type": "str", "calibration": None, "settings": {}},
+    4: {"basis": None, "widths": None, "never_negative": False},
 }
 _LARGEST = 1e150  # beyond what any fit gives, and a product of two such numbers is still finite
 
@@ -50,7 +53,7 @@ def load_model(path: str | os.PathLike[str]) -> Model:
     >>> model.kind, model.predict("sensors.csv").shape
     ('ridge', (1200,))
     """
-    return parse_model(Path(path).read_bytes())
+    return parse_model(user_path(path).read_bytes())
 
 
 def parse_model(data: bytes) -> Model:
@@ -70,6 +73,10 @@ def parse_model(data: bytes) -> Model:
     encoder = Encoder.from_dict(fields.get("preprocessing", {}))
     width, target = len(encoder.names), _target(fields, encoder)
     kernel, outputs = _kernel(fields, width), len(target.output_labels) or 1
+    basis = _basis(fields, width)
+    if kernel and basis:
+        raise _damaged("kernel")
+    inputs = len(kernel.rows) if kernel else basis.width if basis else width
     kind, lam = fields.get("model"), float(_numbers(fields, "lambda", (), largest=np.inf))
     if not isinstance(kind, str) or kind not in KINDS:
         raise _damaged("model")
@@ -80,13 +87,14 @@ def parse_model(data: bytes) -> Model:
         lam=lam,
         xi=float(_numbers(fields, "xi", (), largest=np.inf)),
         encoder=encoder,
-        weights=_numbers(fields, "weights", (len(kernel.rows) if kernel else width, outputs)),
+        weights=_numbers(fields, "weights", (inputs, outputs)),
         intercept=_numbers(fields, "intercept", (outputs,)),
         kernel=kernel,
         target=target,
         ranges=_ranges(fields, width),
         settings=_settings(fields),
         sdlab_version=_sdlab_version(fields),
+        basis=basis,
     )
     if key := implausible_field(model):
         raise _damaged(key)
@@ -127,17 +135,43 @@ def _target(fields: Fields, encoder: Encoder) -> Target:
     name = encoder.goal.name
     if encoder.classes is not None:
         return _classes(fields, name, encoder.classes)
-    errors = None
-    if _is_set(fields, "errors"):
-        errors = _numbers(fields, "errors", (None,))
-        if not errors.size or errors[0] < 0 or (np.diff(errors) < 0).any():
-            raise _damaged("errors")
+    errors = _rising_errors(fields, "errors") if _is_set(fields, "errors") else None
+    widening = 1.0
+    if "widening" in fields:  # it is only a record, so a file may lack it
+        widening = float(_numbers(fields, "widening", ()))
+        if widening < 1:
+            raise _damaged("widening")
+    if not isinstance(never_negative := fields.get("never_negative"), bool):
+        raise _damaged("never_negative")
+    doubt: Fields = {
+        "widening": widening,
+        "widths": _widths(fields),
+        "never_negative": never_negative,
+    }
     if not _is_set(fields, "log_shift"):
-        return Amount(name, errors)
+        return Amount(name, errors, **doubt)
     shift = float(_numbers(fields, "log_shift", (), largest=LARGEST))
     if shift < 0:
         raise _damaged("log_shift")
-    return Logarithm(name, errors, shift)
+    return Logarithm(name, errors, shift, **doubt)
+
+
+def _rising_errors(fields: Fields, key: str) -> Array:
+    errors = _numbers(fields, key, (None,))
+    if not errors.size or errors[0] < 0 or (np.diff(errors) < 0).any():
+        raise _damaged(key)
+    return errors
+
+
+def _widths(fields: Fields) -> Widths | None:
+    if not _is_set(fields, "widths"):
+        return None
+    saved = fields["widths"]
+    predictions = _numbers(saved, "predictions", (None,))
+    sizes = _numbers(saved, "sizes", predictions.shape)
+    if not predictions.size or (np.diff(predictions) <= 0).any() or sizes.min() <= 0:
+        raise _damaged("widths")
+    return Widths(predictions, sizes, _rising_errors(saved, "ratios"))
 
 
 def _classes(fields: Fields, name: str, labels: tuple[str, ...]) -> Classes:
@@ -167,6 +201,36 @@ def _kernel(fields: Fields, width: int) -> Kernel | None:
     if KERNELS[kind].parameter == "degree" and not parameter.is_integer():
         raise _damaged("kernel")
     return Kernel(kind, parameter, _numbers(saved, "rows", (None, width)))
+
+
+def _basis(fields: Fields, width: int) -> Basis | None:
+    if not _is_set(fields, "basis"):
+        return None
+    if not isinstance(saved := fields["basis"], dict):
+        raise _damaged("basis")
+    low, high = (_numbers(saved.get("lines"), key, (width,)) for key in ("low", "high"))
+    if (low > high).any():
+        raise _damaged("lines")
+    ramps, bumps = _ramps(saved.get("ramps"), width), _bumps(saved.get("bumps"), width)
+    return Basis(Lines(low, high), ramps, bumps)
+
+
+def _ramps(saved: Any, width: int) -> Ramps:
+    columns = _numbers(saved, "columns", (None,))
+    starts, ends = (_numbers(saved, key, columns.shape) for key in ("starts", "ends"))
+    if not np.isin(columns, np.arange(width)).all() or (starts >= ends).any():
+        raise _damaged("ramps")
+    return Ramps(columns.astype(np.intp), starts, ends)
+
+
+def _bumps(saved: Any, width: int) -> Bumps:
+    stretch, low, high = (_numbers(saved, key, (width,)) for key in ("stretch", "low", "high"))
+    landmarks = np.zeros((0, width))
+    if saved.get("landmarks") != []:
+        landmarks = _numbers(saved, "landmarks", (None, width))
+    if (stretch < 0).any() or (landmarks < low).any() or (landmarks > high).any():
+        raise _damaged("bumps")
+    return Bumps(landmarks, stretch, low, high)
 
 
 def _ranges(fields: Fields, width: int) -> Ranges | None:

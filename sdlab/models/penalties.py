@@ -19,7 +19,7 @@ def weighted(training: Training, given: Iterable[tuple[str, float]] | None) -> D
     sources = training.encoder.sources
     by_column = {training.table.column(name).name: weight for name, weight in given or ()}
     for name, weight in by_column.items():
-        if name not in sources:
+        if name not in sources and name not in training.left_out:
             raise InputError(
                 f"{quote(name)} has a weight but is not a feature. Remove the weight.", "weights"
             )

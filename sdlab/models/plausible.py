@@ -29,6 +29,12 @@ def implausible_field(model: Model) -> str | None:
                 return "kernel"
             if not np.isfinite(inputs).all():
                 return "kernel"
+        if model.basis:
+            bumps = model.basis.bumps
+            ends = np.array([bumps.low, bumps.high])
+            inputs = model.basis(np.vstack([inputs, bumps.landmarks[:_TRIED_ROWS]]))
+            if not (model.encoder.could_give(ends) and np.isfinite(model.basis(ends)).all()):
+                return "bumps"
         scores = inputs @ model.weights + model.intercept
     if not np.isfinite(scores).all():
         return "weights"

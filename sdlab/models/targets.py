@@ -5,7 +5,7 @@ user reads, the baseline to beat, what a prediction says of its own doubt, and t
 """
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any, ClassVar, Self
 
 import numpy as np
@@ -13,11 +13,13 @@ import numpy as np
 from sdcore.checks import Array
 from sdcore.validation.calibration import Calibration, calibrate
 from sdlab.errors import InputError
-from sdlab.models.trust import half_width, kept_errors
-from sdlab.tables.notes import quote
-from sdlab.wording import aligned, number, percent
+from sdlab.models.intervals import Widths, half_width, kept_errors, widening_warnings
+from sdlab.models.scale import Scale
+from sdlab.tables.notes import Note, quote
+from sdlab.wording import aligned, number
 
 LABEL_TYPES = ("str", "int", "float", "bool")
+_ROWS_FOR_WIDTHS = 500_000  # more would cost memory, and hardly change a width
 
 Columns = dict[str, np.ndarray]
 
@@ -36,6 +38,16 @@ class OutOfSample:
     """(outputs,): what the fit on all the training rows says with no features."""
     weights: Array | None
 
+    def at_final_intercept(self, outputs: Array) -> Array:
+        """Undoes the lean of each fit's intercept against the rows that it leaves out."""
+        return outputs - self.intercepts + self.final_intercept
+
+    def thinned(self, most: int) -> "OutOfSample":
+        """Evenly spaced rows, without their weights."""
+        rows = slice(None, None, -(-len(self.values) // most))
+        parts = self.values[rows], self.residuals[rows], self.intercepts[rows]
+        return OutOfSample(*parts, self.final_intercept, None)
+
 
 @dataclass(frozen=True, eq=False)
 class Target(ABC):
@@ -50,6 +62,8 @@ class Target(ABC):
     """A chart's axis has that title, and shows the score times this."""
     score_follows_from_risk: ClassVar[bool] = False
     """If not, finding a score takes one more pass over the rows."""
+    fits_proportions: ClassVar[bool] = False
+    """Whether a residual is the logarithm of a ratio, so that a miss is also given in per cent."""
     risk_name: ClassVar[str]
     height_name: ClassVar[str]
     height_title: ClassVar[str]
@@ -58,8 +72,8 @@ class Target(ABC):
     """The plainest rival."""
     choice_note: ClassVar[str] = ""
     """Says what the model is chosen by, if that is not its score."""
-    output_name: ClassVar[str]
-    """What the model's outputs are."""
+    error_name: ClassVar[str]
+    """What `error_of` gives."""
 
     @abstractmethod
     def outputs(self, values: np.ndarray) -> Array:
@@ -78,7 +92,19 @@ class Target(ABC):
         """The figure that a user reads."""
 
     @abstractmethod
-    def is_worse(self, score: float, other: float) -> bool: ...
+    def expected(self, outputs: Array) -> Array:
+        """What can be averaged over rows, shaped as the outputs: amounts, or probabilities."""
+
+    @abstractmethod
+    def error_of(self, outputs: Array, values: np.ndarray, weights: Array | None) -> float:
+        """One error for several tries at the same rows, from (tries, rows, outputs)."""
+
+    @abstractmethod
+    def shortfall(self, score: float) -> float:
+        """How far the score is from a perfect one. Applied twice, it gives the score again."""
+
+    def is_worse(self, score: float, other: float) -> bool:
+        return self.shortfall(score) > self.shortfall(other)
 
     @abstractmethod
     def show(self, score: float) -> str: ...
@@ -107,6 +133,15 @@ class Target(ABC):
     def saved_fields(self) -> dict[str, Any]:
         """For the model file."""
 
+    @property
+    def scale(self) -> Scale:
+        return Scale()
+
+    @property
+    def interval_warnings(self) -> list[Note]:
+        """What a user should know wherever the intervals are given."""
+        return []
+
     def can_score(self, values: np.ndarray) -> np.ndarray:
         return np.ones(len(values), dtype=bool)
 
@@ -125,10 +160,6 @@ class Target(ABC):
     def risk_unit(self, variance: float) -> float:
         """What the paper divides a risk by, given the variance of the outputs."""
         return variance
-
-    def off_by(self, risk: float) -> str:
-        """The typical error in proportion to the value, if the model is chosen by that."""
-        return ""
 
     def explains(self, share: float) -> str:
         """A sentence on the share of the baseline's risk that the model removes, or none."""
@@ -152,6 +183,12 @@ class Target(ABC):
 class Amount(Target):
     errors: Array | None = None
     """Absolute validation errors in rising order, on the scale that is fitted."""
+    widening: float = field(default=1.0, kw_only=True)
+    """The factor by which `errors` have been widened, because they change with time."""
+    widths: Widths | None = field(default=None, kw_only=True)
+    """How the errors follow the prediction. Without these, all intervals are equally wide."""
+    never_negative: bool = field(default=False, kw_only=True)
+    """Whether no value that the model has learnt from was negative. Then no interval is."""
 
     measure = "error"
     score_name = "typical error"
@@ -162,7 +199,7 @@ class Amount(Target):
     height_name = "error"
     height_title = "Typical error (RMSE)"
     mean_name = "the mean"
-    output_name = "a prediction"
+    error_name = "typical error"
 
     def outputs(self, values: np.ndarray) -> Array:
         return values[:, None]
@@ -176,8 +213,15 @@ class Amount(Target):
     def score(self, total_loss: Array, total_weight: float) -> Array:
         return np.sqrt(total_loss / total_weight)
 
-    def is_worse(self, score: float, other: float) -> bool:
-        return score > other
+    def expected(self, outputs: Array) -> Array:
+        return self.predictions(outputs)[..., None]
+
+    def error_of(self, outputs: Array, values: np.ndarray, weights: Array | None) -> float:
+        losses = self.losses(self.predictions(outputs), values).mean(axis=0)
+        return float(np.sqrt(np.average(losses, weights=weights)))
+
+    def shortfall(self, score: float) -> float:
+        return score
 
     def show(self, score: float) -> str:
         return aligned(score)
@@ -196,7 +240,22 @@ class Amount(Target):
         return self.errors is not None
 
     def calibrated(self, seen: OutOfSample, widening: float = 1.0) -> Self:
-        return replace(self, errors=widening * kept_errors(np.abs(seen.residuals[:, 0])))
+        never_negative = self.never_negative and bool(seen.values.min() >= 0)
+        some = seen.thinned(_ROWS_FOR_WIDTHS)
+        outputs, residuals = self.outputs_of(some), some.residuals[:, 0]
+        if never_negative:  # the interval of a negative prediction lies around 0
+            residuals = residuals + np.minimum(self.predictions(outputs), 0)
+        return replace(
+            self,
+            errors=widening * kept_errors(np.abs(seen.residuals[:, 0])),
+            widening=widening,
+            widths=Widths.of(some.at_final_intercept(outputs)[:, 0], np.abs(residuals), widening),
+            never_negative=never_negative,
+        )
+
+    @property
+    def interval_warnings(self) -> list[Note]:
+        return widening_warnings(self.widening)
 
     def columns(self, outputs: Array, interval: float | None, probabilities: bool) -> Columns:
         if probabilities:
@@ -214,13 +273,21 @@ class Amount(Target):
                 "Fit it again and save it, or ask for none.",
                 "interval",
             )
-        width = half_width(self.errors, interval)
-        columns["low"] = self.predictions(outputs - width)
-        columns["high"] = self.predictions(outputs + width)
-        return columns
+        width: Array | float = half_width(self.errors, interval)
+        if self.widths:
+            width = self.widths.half_widths(outputs, interval)
+        low, high = self.predictions(outputs - width), self.predictions(outputs + width)
+        if self.never_negative:  # a negative prediction counts as 0, so that it keeps its width
+            low, high = np.maximum(low, 0), high - np.minimum(self.predictions(outputs), 0)
+        return columns | {"low": low, "high": high}
 
     def saved_fields(self) -> dict[str, Any]:
-        return {"errors": None if self.errors is None else self.errors.tolist()}
+        fields: dict[str, Any] = {"errors": None if self.errors is None else self.errors.tolist()}
+        if self.widening != 1:
+            fields["widening"] = self.widening
+        if self.widths:
+            fields["widths"] = {name: each.tolist() for name, each in vars(self.widths).items()}
+        return fields | {"never_negative": self.never_negative}
 
 
 @dataclass(frozen=True, eq=False)
@@ -230,23 +297,29 @@ class Logarithm(Amount):
     shift: float = 0.0
 
     score_follows_from_risk = False
+    fits_proportions = True
     risk_name = "squared error of the logarithm"
     height_name = "error of the logarithm"
     height_title = "Error of the logarithm"
-    choice_note = "The choice goes by the error in proportion to the value, under Off by."
-    output_name = "a prediction's logarithm"
+    choice_note = (
+        "Off by is the median miss, as a share of the true value. The choice goes by the squared "
+        "error of the logarithm."
+    )
 
     @classmethod
     def for_values(cls, name: str, trained: Array) -> Self:
         """With zeros, the shift is the smallest positive value, whatever the unit."""
         return cls(name, shift=float(trained[trained > 0].min()) if trained.min() == 0 else 0.0)
 
+    @property
+    def scale(self) -> Scale:
+        return Scale(self.shift)
+
     def outputs(self, values: np.ndarray) -> Array:
-        return np.log(values + self.shift)[:, None]
+        return self.scale.forward(values)[:, None]
 
     def predictions(self, outputs: Array) -> np.ndarray:
-        finite = np.minimum(outputs[..., 0], 230.0)  # stops at 1e100
-        return np.asarray(np.maximum(np.exp(finite) - self.shift, 0.0))
+        return self.scale.back(outputs[..., 0])
 
     def can_score(self, values: np.ndarray) -> np.ndarray:
         return (values >= 0) & (values + self.shift > 0)
@@ -256,10 +329,6 @@ class Logarithm(Amount):
 
     def explains(self, share: float) -> str:
         return f"In validation R² = {number(share, 2)} for the logarithm. It predicts medians."
-
-    def off_by(self, risk: float) -> str:
-        factor = float(np.exp(min(risk**0.5, 50)))
-        return percent(factor - 1) if factor < 2 else f"{number(factor, 2)}×"
 
     def saved_fields(self) -> dict[str, Any]:
         return super().saved_fields() | {"log_shift": self.shift}
@@ -288,7 +357,7 @@ class Classes(Target):
         "The choice goes by the squared error of the class scores. The calibrated model turns "
         "those scores into probabilities, and names the likeliest class."
     )
-    output_name = "the class scores"
+    error_name = "squared error of the probabilities"
 
     def outputs(self, values: np.ndarray) -> Array:
         return np.asarray(values[:, None] == np.arange(len(self.labels)), dtype=np.float64)
@@ -303,8 +372,20 @@ class Classes(Target):
     def score(self, total_loss: Array, total_weight: float) -> Array:
         return (total_weight - total_loss) / total_weight
 
-    def is_worse(self, score: float, other: float) -> bool:
-        return score < other
+    def expected(self, outputs: Array) -> Array:
+        """Where no row could calibrate them, all classes are as likely."""
+        if self.calibration is None:
+            return np.full_like(outputs, 1 / len(self.labels))
+        rows = outputs.reshape(-1, len(self.labels))
+        return self.calibration.probabilities(rows).reshape(outputs.shape)
+
+    def error_of(self, outputs: Array, values: np.ndarray, weights: Array | None) -> float:
+        """The accuracy would not move at all where one class is rare."""
+        losses = ((self.expected(outputs) - self.outputs(values)) ** 2).sum(axis=-1).mean(axis=0)
+        return float(np.average(losses, weights=weights))
+
+    def shortfall(self, score: float) -> float:
+        return 1 - score
 
     def show(self, score: float) -> str:
         return f"{score:.1%}"
@@ -318,7 +399,7 @@ class Classes(Target):
     def outputs_of(self, seen: OutOfSample) -> Array:
         """A calibration is for the final fit's class shares. Those of a fold lean against a row."""
         outputs = super().outputs_of(seen)
-        return outputs - seen.intercepts + seen.final_intercept if self.calibration else outputs
+        return seen.at_final_intercept(outputs) if self.calibration else outputs
 
     def baseline(self, without_features: np.ndarray) -> np.ndarray:
         """Among even classes, the intercept alone would always name another than the row's own."""

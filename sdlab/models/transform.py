@@ -9,6 +9,7 @@ import numpy as np
 from sdcore.checks import Array, Index
 from sdcore.fitting.decomposition import Decomposition, decompose, decompose_kernel
 from sdcore.smoothers import Kernel, whitener
+from sdlab.models.basis import Basis
 
 
 def _same(values: Array) -> Array:
@@ -20,15 +21,23 @@ class DesignTransform:
     """The default changes nothing, and so is plain ridge."""
 
     inputs: Callable[[Array], Array] = _same
-    """From rows of the design to the rows that are decomposed. Unless it is `kernel`, it must be
-    linear or affine, because a saved model keeps only weights on the design."""
+    """From rows of the design to the rows that are decomposed. It must be linear or affine in the
+    design, or in the values of `kernel` or `basis`, because a saved model has weights on those."""
     pull_back: Callable[[Array], Array] = _same
-    """From weights on those inputs to weights on the design (or on `kernel`'s values)."""
+    """From weights on those inputs to weights on the design (or on those values)."""
     gives_kernel: bool = False
     """Whether the training rows' inputs are a kernel matrix."""
     kernel: Kernel | None = None
     origin: Array | None = None
     """The inputs of a row of zeros, if `inputs` is affine and not linear."""
+    basis: Basis | None = None
+    width: int | None = None
+    """The number of inputs, if the transform adds to the columns of the design."""
+
+    @property
+    def is_curved(self) -> bool:
+        """Whether the model is more than a weight on each column of the design."""
+        return bool(self.kernel or self.basis)
 
     @classmethod
     def of_penalty(cls, omega: Array) -> Self:

@@ -1,42 +1,18 @@
-"""What a model knows of its own limits: how wrong it has been, and what rows it has seen."""
+"""The range of the rows that a model has seen, and a warning for new rows far outside it."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from math import ceil
 from typing import Self
 
 import numpy as np
 
 from sdcore.checks import Array
-from sdlab.errors import InputError
 from sdlab.tables import Encoder, Note, Table
 from sdlab.tables.notes import counted, quote
 from sdlab.wording import number
 
 FAR = 3  # standard deviations beyond the lowest or the highest training value
-_KEPT_ERRORS = 1999
 _NAMED_ROWS = 3
-
-
-def kept_errors(errors: Array) -> Array:
-    """Absolute validation errors in rising order; of very many, evenly spaced quantiles."""
-    count, kept = len(errors), min(len(errors), _KEPT_ERRORS)
-    ranks = -(-np.arange(1, kept + 1) * (count + 1) // (kept + 1))
-    return np.sort(errors)[ranks - 1]
-
-
-def half_width(errors: Array, level: float) -> float:
-    """The error of rank ⌈(n + 1)·level⌉, which a new row's stays within with that probability."""
-    if not 0 < level < 1:
-        raise InputError("An interval's level is a share between 0 and 1, such as 0.9.", "interval")
-    if (rank := ceil((len(errors) + 1) * level - 1e-9)) > len(errors):
-        most = np.floor(1e4 * len(errors) / (len(errors) + 1)) / 1e4
-        raise InputError(
-            f"The model has {len(errors):,} validation errors, which support a level of at most "
-            f"{most:g}. Fit or tune on more rows, or ask for less.",
-            "interval",
-        )
-    return float(errors[max(rank, 1) - 1])
 
 
 @dataclass(frozen=True, eq=False)

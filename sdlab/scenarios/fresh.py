@@ -6,15 +6,17 @@ from dataclasses import replace
 import numpy as np
 
 from sdcore.checks import Array
-from sdcore.theory.fresh import FreshDraw, fresh_path, simulate_fresh
+from sdcore.theory.fresh import FreshDraw, affine_path, simulate_fresh
 from sdlab.jobs import Job
+from sdlab.scenarios.axes import RATIO_AXIS
+from sdlab.scenarios.finding import Finding
 from sdlab.scenarios.own import cached
 from sdlab.scenarios.scenario import Scenario
 from sdlab.scenarios.simulated import MOST_CELLS, MOST_WORK, Sampling, SimulationPlan
 from sdlab.wording import apart, number
 
 LAMBDAS = np.geomspace(1e-3, 100, 61)
-RATIOS = np.array([float(f"{ratio:.3g}") for ratio in np.geomspace(0.1, 100, 46)])
+RATIOS = RATIO_AXIS.values()
 SIMULATED_LAMBDAS = LAMBDAS[::5]
 _MOST_FEATURES = 500  # the mixed-loss student takes a p × p decomposition for each λ
 NOT_SIMULATED = (
@@ -58,50 +60,70 @@ def fresh_job(plan: SimulationPlan, ratio: float) -> Job[FreshDraw]:
 def same_and_fresh_risks(model: Scenario) -> tuple[Array, Array]:
     """The distilled risk on the same rows (λ,), and on fresh rows (ratios, λ)."""
     theory = model.theory()
-    fresh = [fresh_path(theory, LAMBDAS, ratio).distilled_risk for ratio in RATIOS]
+    fresh = [affine_path(theory, LAMBDAS, ratio).distilled_risk for ratio in RATIOS]
     return theory.path(LAMBDAS).distilled_risk, np.array(fresh)
 
 
-def _spans(values: Array, chosen: np.ndarray) -> str:
-    """Such as "0.1 to 0.5 and 2 to 100"."""
+def _spans(values: Array, chosen: np.ndarray) -> list[list[float]]:
+    """The first and the last value of each run of chosen ones."""
     edges = np.flatnonzero(np.diff(np.concatenate([[0], chosen, [0]]))).reshape(-1, 2)
-    ends = ((number(values[first]), number(values[after - 1])) for first, after in edges)
-    return " and ".join(" to ".join(dict.fromkeys(pair)) for pair in ends)
+    return [[values[first], values[after - 1]] for first, after in edges]
 
 
-def fresh_verdict(model: Scenario, ratio: float) -> str:
-    same, fresh = same_and_fresh_risks(model)
-    drawn = fresh_path(model.theory(), LAMBDAS, ratio).distilled_risk
+def _in_words(spans: list[list[float]]) -> str:
+    """Such as "0.1 to 0.5 and 2 to 100"."""
+    return " and ".join(" to ".join(dict.fromkeys(map(number, ends))) for ends in spans)
+
+
+def fresh_verdict(model: Scenario, ratio: float) -> Finding:
+    """On the affine student, which alone has a theory."""
+    return _at_ratio(model, ratio).then(_over_the_map(model))
+
+
+def _at_ratio(model: Scenario, ratio: float) -> Finding:
+    same = same_and_fresh_risks(model)[0]
+    drawn = affine_path(model.theory(), LAMBDAS, ratio).distilled_risk
     here = 100 * (drawn / same - 1)
-    if here.min() < -_CLEAR:
-        at = int(here.argmin())
-        ours, theirs = apart(drawn[at], same[at])
-        text = (
-            f"**At m/n = {number(ratio)}, fresh rows win for λ = {_spans(LAMBDAS, here < -_CLEAR)}"
-            f"**, and most at λ = {number(LAMBDAS[at])}: a risk of {ours} against {theirs}."
-        )
-    else:
-        text = f"**At m/n = {number(ratio)}, fresh rows win at no λ.**"
-    wins = 100 * (fresh / same - 1).min(axis=1) < -_CLEAR
-    if not wins.any():
-        return f"{text} Nor do they anywhere on the map."
-    text += f" On the map, they win at some λ for m/n = {_spans(RATIOS, wins)}."
-    best = 1 - fresh.min() / same.min()
-    if 100 * best <= _CLEAR:
-        return f"{text} With λ tuned as well, no number of them beats the same rows."
+    opening, spans = (
+        f"For the affine student at m/n = {number(ratio)}",
+        _spans(LAMBDAS, here < -_CLEAR),
+    )
+    figures = {"ratio": ratio, "winning_lams": spans}
+    if not spans:
+        return Finding(f"**{opening}, fresh rows win at no λ.**", figures)
+    at = int(here.argmin())
+    ours, theirs = apart(drawn[at], same[at])
+    return Finding(
+        f"**{opening}, fresh rows win for λ = {_in_words(spans)}**, and most at "
+        f"λ = {number(LAMBDAS[at])}: a risk of {ours} against {theirs}.",
+        figures | {"win_lam": LAMBDAS[at], "win_fresh_risk": drawn[at], "win_same_risk": same[at]},
+    )
+
+
+def _over_the_map(model: Scenario) -> Finding:
+    same, fresh = same_and_fresh_risks(model)
+    spans = _spans(RATIOS, 100 * (fresh / same - 1).min(axis=1) < -_CLEAR)
+    if not spans:
+        return Finding("They win nowhere on the map.", {"winning_ratios": spans})
+    text = f"On the map, they win at some λ for m/n = {_in_words(spans)}."
+    found = Finding(text, {"winning_ratios": spans})
+    if 100 * (1 - fresh.min() / same.min()) <= _CLEAR:
+        return found.then("With λ tuned as well, no number of them beats the same rows.")
     most = RATIOS[fresh.min(axis=1).argmin()]
-    return f"{text} With λ tuned as well, they still win, and most at m/n = {number(most)}."
+    text = f"With λ tuned as well, they still win, and most at m/n = {number(most)}."
+    return found.then(Finding(text, {"best_ratio": most}))
 
 
-def mixed_loss_sentence(draws: Sequence[FreshDraw]) -> str:
+def mixed_loss_sentence(draws: Sequence[FreshDraw]) -> Finding:
     same = np.mean([draw.same.distilled_risk for draw in draws], axis=0)
     mixed = np.mean([draw.mixed_risk for draw in draws], axis=0)
     lead = 1 - mixed / same
+    opening = "In these draws the mixed-loss student, which is not on the map, beats the same rows"
     if 100 * lead.max() <= _CLEAR:
-        return "In these draws the mixed-loss student beats the same rows at no λ."
+        return Finding(f"{opening} at no λ.")
     at = int(lead.argmax())
     ours, theirs = apart(mixed[at], same[at])
-    return (
-        "In these draws the mixed-loss student beats the same rows most at "
-        f"λ = {number(SIMULATED_LAMBDAS[at])}: {ours} against {theirs}."
+    return Finding(
+        f"{opening} most at λ = {number(SIMULATED_LAMBDAS[at])}: {ours} against {theirs}.",
+        {"mixed_lam": SIMULATED_LAMBDAS[at], "mixed_risk": mixed[at], "mixed_same_risk": same[at]},
     )

@@ -1,4 +1,4 @@
-"""The heatmap page's numbers: a plane of two of SNR, γ and λ, at one value of the third."""
+"""The heatmap page's numbers: a map over any two axes. Those of SNR, γ and λ share one Σ."""
 
 from dataclasses import dataclass, replace
 
@@ -9,31 +9,15 @@ from sdcore.checks import Array
 from sdcore.theory.asymptotics import limit_path
 from sdcore.theory.floor import floor_map
 from sdcore.theory.landscape import limit_penalties, lowest_risk
+from sdlab.scenarios.axes import AXES
 from sdlab.scenarios.floor import share_taken
+from sdlab.scenarios.map_colours import OVER_ALL_PENALTIES, gap, of_one_penalty
 from sdlab.scenarios.own import OwnPopulation, cached
-from sdlab.scenarios.scenario import Scenario
-from sdlab.scenarios.sentences import TIE
+from sdlab.scenarios.scenario import Scenario, axis_for
+from sdlab.scenarios.swept_maps import swept_values
 
-
-def _cells(low: float, high: float, count: int) -> Array:
-    """Rounded to three digits, so that a clicked cell makes a short link."""
-    return np.array([float(f"{value:.3g}") for value in np.geomspace(low, high, count)])
-
-
-# An even number of γ puts the singular line γ = 1 between two columns, not on one.
-CELLS = {"gamma": _cells(0.1, 10, 60), "snr": _cells(0.1, 100, 61), "lam": _cells(1e-3, 1e3, 61)}
-# The horizontal axis, the vertical axis and the quantity that is held.
-PLANES = {
-    "snr-gamma": ("gamma", "snr", "lam"),
-    "gamma-snr": ("snr", "gamma", "lam"),
-    "lambda-gamma": ("lam", "gamma", "snr"),
-    "lambda-snr": ("lam", "snr", "gamma"),
-}
-_PAPER_SNRS = _cells(0.1, 10, 61)
-_TABLE_GAMMAS = _cells(0.01, 10, 60)  # most tables have many more rows than columns
-OVER_ALL_PENALTIES = ("best", "possible")
-"""The quantities for which λ is tuned in each cell."""
 _ORDER = ("lam", "snr", "gamma")
+_FEW_CELLS = 13  # along an axis on which each step needs a floor of its own
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,7 +26,7 @@ class Landscape:
     x: Array
     y: Array
     position: float | None
-    """The value of the third of `names`, if the map depends on it."""
+    """The value of the third of `names`, if it has one and the map depends on it."""
     values: dict[str, Array]
     """Each quantity, with shape (y, x). All but ξ* are percentages. NaN is a blank cell."""
     xi: Array | None = None
@@ -52,7 +36,7 @@ class Landscape:
     @property
     def limit(self) -> bool:
         """Whether λ is 0 or ∞, where ξ* is scaled as in `evaluate`."""
-        return self.position in (0, np.inf)
+        return self.names[2] == "lam" and self.position in (0, np.inf)
 
 
 def finite_penalty(scenario: Scenario, lam: float) -> float:
@@ -60,36 +44,66 @@ def finite_penalty(scenario: Scenario, lam: float) -> float:
     return float(np.clip(lam, *limit_penalties(scenario.theory().population)))
 
 
-@cached(64)
 def landscape(
-    structure: Scenario,
-    plane: str,
-    position: float | None,
-    quantities: tuple[str, ...],
-    coarse: bool = False,
+    model: Scenario, axes: tuple[str, str], lam: float, quantities: tuple[str, ...], coarse: bool
 ) -> Landscape:
-    """`position` is None for the best over all λ. A `coarse` map has a quarter of the cells."""
-    x, y, held = names = PLANES[plane]
-    cells = CELLS | ({"snr": _PAPER_SNRS} if plane == "gamma-snr" else {})
-    cells |= {"gamma": _TABLE_GAMMAS} if structure.table else {}
-    if coarse:
-        cells = {name: _cells(row[0], row[-1], (len(row) + 1) // 2) for name, row in cells.items()}
-    grid = {x: cells[x], y: cells[y], held: np.array([position or 0.0])}
-    wanted = quantities if position is None else (*quantities, "xi")
-    cube = evaluate(structure, grid["lam"], grid["snr"], grid["gamma"], wanted)
-    axes = [_ORDER.index(name) for name in (held, y, x)]
-    maps = {name: values.transpose(axes)[0] for name, values in cube.items()}
+    """A `coarse` map has a quarter of the cells. The map is kept for every chosen cell."""
+    on_axes = {name: getattr(Scenario, name) for name in axes if name != "lam"}
+    has_own_penalty = "lam" not in axes and quantities[0] not in OVER_ALL_PENALTIES
+    held = lam if has_own_penalty else None
+    return _landscape(replace(model, **on_axes), axes, held, quantities, coarse)
+
+
+def _cells(
+    model: Scenario, axes: tuple[str, str], quantities: tuple[str, ...], coarse: bool
+) -> dict[str, Array]:
+    has_few_cells = quantities == ("possible",) and "snr" not in axes and not {*axes} <= {*_ORDER}
+    cells = {}
+    for name in axes:
+        axis = axis_for(name, model)
+        if axes == ("snr", "gamma") and name == "snr":  # as in the paper's figures
+            axis = replace(axis, high=10)
+        if has_few_cells:
+            axis = replace(axis, count=_FEW_CELLS + 1 if name == "gamma" else _FEW_CELLS)
+        cells[name] = axis.values((axis.count + 1) // 2 if coarse else None)
+    return cells
+
+
+@cached(64)
+def _landscape(
+    model: Scenario,
+    axes: tuple[str, str],
+    lam: float | None,
+    quantities: tuple[str, ...],
+    coarse: bool,
+) -> Landscape:
+    (x, y), cells = axes, _cells(model, axes, quantities, coarse)
+    wanted = quantities if quantities[0] in OVER_ALL_PENALTIES else (*quantities, "xi")
+    if any(AXES[name].moves for name in axes):
+        held, position = "lam", lam
+        swept = {x: cells[x][None], y: cells[y][:, None]}
+        lambdas = swept.pop("lam", np.full((1, 1), lam or 0.0))
+        found = swept_values(model, swept, lambdas, wanted)
+        shape = len(cells[y]), len(cells[x])
+        maps = {name: np.broadcast_to(values, shape).copy() for name, values in found.items()}
+    else:
+        (held,) = {*_ORDER} - {*axes}
+        position = lam if held == "lam" else getattr(model, held)
+        grid = cells | {held: np.array([position or 0.0])}
+        cube = evaluate(model, grid["lam"], grid["snr"], grid["gamma"], wanted)
+        order = [_ORDER.index(name) for name in (held, y, x)]
+        maps = {name: values.transpose(order)[0] for name, values in cube.items()}
     shown = {name: maps[name] for name in quantities}
-    return Landscape(names, cells[x], cells[y], position, shown, maps.get("xi"), structure.own)
+    return Landscape((x, y, held), cells[x], cells[y], position, shown, maps.get("xi"), model.own)
 
 
 def evaluate(
     model: Scenario, lambdas: Array, snrs: Array, gammas: Array, quantities: tuple[str, ...]
 ) -> dict[str, Array]:
-    """Shape (lambdas, snrs, gammas). ξ* diverges in the limits, where λξ* or ξ*/λ stands in."""
+    """Shape (lambdas, snrs, gammas)."""
     grid = (model.structure, tuple(snrs), tuple(gammas))
     if quantities == ("best",):
-        return {"best": _gap(_lowest(*grid, True), _lowest(*grid, False))[None]}
+        return {"best": gap(_lowest(*grid, True), _lowest(*grid, False))[None]}
     if quantities == ("possible",):
         grid = (model.structure.unshifted, *grid[1:])
         ridge, distilled = _lowest(*grid, False), _lowest(*grid, True)
@@ -105,17 +119,13 @@ def evaluate(
         moments = [(part.teacher_risk, part.slope, part.discrepancy) for part in parts]
         return RiskPath(lam, *np.concatenate(moments, axis=-1))
 
-    path = path_of(model.structure)
-    formulas = {
-        "gap": lambda: _gap(path.distilled_risk, _lowest(*grid, False)),
-        "teacher-gap": lambda: _gap(path.teacher_risk, _lowest(*grid, False)),
-        "gain": lambda: 100 * path.gain / path.teacher_risk,
-        "cost": lambda: _gap(
-            path.risk_at(path_of(model.structure.unshifted).xi), path.distilled_risk
-        ),
-        "xi": lambda: path.xi * np.where(asked == 0, lam, np.where(np.isinf(asked), 1 / lam, 1)),
-    }
-    return {name: formulas[name]() for name in quantities}
+    return of_one_penalty(
+        quantities,
+        asked,
+        path_of(model.structure),
+        lambda: path_of(model.structure.unshifted),
+        lambda: _lowest(*grid, False),
+    )
 
 
 def _columns(structure: Scenario, gammas: Array) -> list[tuple[Scenario, Array]]:
@@ -151,8 +161,3 @@ def _floors(model: Scenario, snrs: tuple[float, ...], gammas: tuple[float, ...])
             for each, some in _columns(model, np.array(gammas))
         ]
     )
-
-
-def _gap(risk: Array, best: Array) -> Array:
-    gap = risk / best - 1
-    return np.where(np.abs(gap) < TIE, 0.0, 100 * gap)

@@ -9,27 +9,18 @@ import numpy as np
 
 from sdcore import RiskPath, signal_profile, spectrum
 from sdcore.checks import Array
-from sdcore.fitting.decomposition import log_grid
-from sdcore.optima import Optima, find_optima
+from sdcore.optima import Optima
 from sdcore.theory.asymptotics import Theory, solved
+from sdcore.theory.penalties import optima_of
 from sdcore.theory.population import Population
 from sdcore.theory.shift import ShiftedTheory
+from sdlab.scenarios.axes import AXES, Axis, axis_named
 from sdlab.scenarios.own import OwnPopulation, cached
 from sdlab.scenarios.shifts import SHIFTS
 from sdlab.scenarios.table_population import TablePopulation
-
-SYMBOLS = {
-    "lam": "λ",
-    "snr": "SNR",
-    "gamma": "γ",
-    "ratio": "m/n",
-    "rho": "ρ",
-    "share": "Signal share",
-}
+from sdlab.wording import number
 
 MOST_FEATURES = 5000
-# Far wider than any λ axis, so an optimum at an end of this grid is the limit λ → 0 or λ → ∞.
-SEARCH_GRID = log_grid(1e-14, 1e12, 5)
 
 
 @dataclass(frozen=True)
@@ -150,11 +141,29 @@ def _solved(scenario: Scenario, lambdas: bytes) -> Callable[[float, float], Risk
 
 @cached(4096)
 def _optima(scenario: Scenario) -> Optima:
-    return find_optima(scenario.theory(), SEARCH_GRID)
+    return optima_of(scenario.theory())
+
+
+def axis_for(name: str, model: Scenario) -> Axis:
+    """Most tables have many more rows than columns, and so a smaller γ."""
+    return replace(AXES[name], low=0.01) if name == "gamma" and model.table else AXES[name]
 
 
 def symbol(name: str, own: OwnPopulation | None) -> str:
-    return SYMBOLS[name] + " factor" * (name == "snr" and isinstance(own, TablePopulation))
+    if name == "snr" and isinstance(own, TablePopulation):
+        return "SNR factor"
+    return axis_named(name).symbol
+
+
+def axis_title(name: str, own: OwnPopulation | None) -> str:
+    if name == "snr" and isinstance(own, TablePopulation):
+        return f"SNR factor: 1 is the table's own SNR, {number(own.snr)}"
+    return axis_named(name).title
+
+
+def position_text(name: str, value: float, own: OwnPopulation | None = None) -> str:
+    sign = "→" if name == "lam" and value in (0, np.inf) else "="
+    return f"{symbol(name, own)} {sign} {number(value)}"
 
 
 def round_steps(low: float, high: float, leading: tuple[float, ...]) -> tuple[float, ...]:

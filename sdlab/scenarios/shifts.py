@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -18,8 +19,9 @@ class ShiftKind:
     """What has happened at that size."""
     towards: Callable[[Array], Array] = lambda eigenvalues: eigenvalues
     """The variances of the test rows at size 1."""
-    signal: Callable[[float], tuple[float, float]] = lambda _: (1.0, 0.0)
-    """(a, b) in β₀ = aβ + bβ′, where β′ is β with a random sign along each eigenvector."""
+    signal: Callable[[Any], tuple[Any, Any]] = lambda _: (1.0, 0.0)
+    """(a, b) in β₀ = aβ + bβ′, where β′ is β with a random sign along each eigenvector.
+    It takes a size, or an array of them."""
 
     def variances(self, eigenvalues: Array, size: float) -> Array:
         return (1 - size) * eigenvalues + size * self.towards(eigenvalues)

@@ -94,4 +94,4 @@ class SimulationPlan:
 
     def describe(self) -> str:
         text = f"{self.sampling.draws} draws of n = {self.sampling.n:,}, p = {self.scenario.p:,}"
-        return text + " (changed to fit the size limits)" * self.reduced
+        return f"{text} (changed to fit the size limits)" if self.reduced else text

@@ -2,16 +2,18 @@
 squared residual is σ², all exactly. Risks are in units of the target's variance."""
 
 from dataclasses import dataclass, field, replace
+from functools import cache
 
 import numpy as np
 
 from sdcore.checks import Array
 from sdcore.fitting.decomposition import decompose
 from sdcore.theory.simulation import ExactRisk, Setup
+from sdlab.datasets.examples import example_fit
 from sdlab.errors import InputError
 from sdlab.models.targets import Classes
 from sdlab.scenarios.own import OwnPopulation
-from sdlab.study.fit import HELD_CELLS, Fit
+from sdlab.study.preparing.fit import HELD_CELLS, Fit
 from sdlab.tables import Encoder
 
 _NO_NOISE = 1e-12  # of the target's variance; it keeps ratios of risks finite after an exact fit
@@ -31,6 +33,8 @@ class TablePopulation(OwnPopulation):
     training_rows: int
     left_aside: tuple[str, ...] = ()
     """The choices made for the table's model that the theory has no place for."""
+    example: str = ""
+    """The name under which a link can ask for this population, if it can."""
 
     @classmethod
     def of(
@@ -89,16 +93,22 @@ def table_population(fit: Fit) -> TablePopulation:
     # The held-out rows may have classes that the training rows lack.
     target = Classes(plan.target, encoder.classes) if encoder.classes else design.target
     X, y = encoder.matrix(table, rows.index), target.outputs(encoder.target(table, rows.index))
+    dependence = "order" if settings.ordered else f"{train.scheme.key_name}s"
     chosen = {
         "the kind of model": settings.model_kind != "ridge",
         "unscaled features": settings.no_scale,
         "having no intercept": settings.no_intercept,
         "the rows' weights": train.weights is not None,
-        f"the rows' {train.scheme.key_name}s": settings.scheme is not None,
+        f"the rows' {dependence}": train.units is not None,
     }
     name = f"{table.name} (log target)" if settings.log_target else table.name
     found = TablePopulation.of(X, y, name, plan.n_rows, len(train))
     return replace(found, left_aside=tuple(words for words, made in chosen.items() if made))
+
+
+@cache
+def example_population(name: str) -> TablePopulation:
+    return replace(table_population(example_fit(name)), example=name)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

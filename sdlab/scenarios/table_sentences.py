@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from sdcore.theory.simulation import Simulation
+from sdlab.scenarios.finding import Finding
 from sdlab.scenarios.scenario import Scenario
 from sdlab.scenarios.table_population import TablePopulation
 from sdlab.wording import number, percent
@@ -13,10 +14,12 @@ _CLOSE = 0.05
 _MANY_ROWS = 10  # for each direction: least squares then understates the noise by a tenth at most
 
 
-def theory_against_rows(models: Sequence[Scenario], simulations: Sequence[Simulation]) -> str:
+def theory_against_rows(models: Sequence[Scenario], simulations: Sequence[Simulation]) -> Finding:
     """Of the teacher's and the distilled risk, at each simulated λ."""
     if not simulations:
-        return "The theory can be far off for a real table. Turn on **Simulation** to check it."
+        return Finding(
+            "The theory can be far off for a real table. Turn on **Simulation** to check it."
+        )
     ratios, errors = [], []
     for model, simulation in zip(models, simulations, strict=True):
         theory = model.theory().path(simulation.lambdas)
@@ -34,10 +37,16 @@ def theory_against_rows(models: Sequence[Scenario], simulations: Sequence[Simula
         f"{percent(distance.max())} too {'low' if ratios[curve][at] < 0 else 'high'} "
         f"(the draws' standard error is {percent(errors[curve][at])})."
     )
+    figures = {
+        "rows_mean_distance_percent": 100 * distance.mean(),
+        "rows_worst_distance_percent": 100 * distance.max(),
+        "rows_worst_lam": simulations[0].lambdas[at],
+        "rows_worst_error_percent": 100 * errors[curve][at],
+    }
     if distance.max() <= max(_CLOSE, 2 * errors[curve][at]):
-        return text
-    return (
-        f"{text} Where they part, trust the points: the theorem assumes many features, and no "
+        return Finding(text, figures)
+    return Finding(text, figures).then(
+        "Where they part, trust the points: the theorem assumes many features, and no "
         "rare categories or outliers."
     )
 

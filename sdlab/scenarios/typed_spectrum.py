@@ -1,6 +1,7 @@
-"""A spectrum and a signal that the user pastes, or uploads as a table."""
+"""A spectrum and a signal that the user pastes, uploads as a table, or passes as arrays."""
 
 import re
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -20,9 +21,19 @@ _ROLES = {
 }
 
 
-def typed_population(eigenvalues: str, signal: str) -> OwnPopulation:
-    """`signal` has β's coordinate along each eigenvector, or is empty. Its length is ignored."""
-    s = _numbers(eigenvalues, "eigenvalues")
+@dataclass(frozen=True, eq=False, kw_only=True)
+class GivenSpectrum(OwnPopulation):
+    signal: Array | None = field(repr=False)
+    """β's coordinates as they were given, in the order of `eigenvalues`."""
+
+
+def typed_population(eigenvalues: str, signal: str) -> GivenSpectrum:
+    beta = _numbers(signal, "signal") if signal.strip() else None
+    return given_population(_numbers(eigenvalues, "eigenvalues"), beta)
+
+
+def given_population(s: Array, beta: Array | None) -> GivenSpectrum:
+    """`s` are the eigenvalues, and `beta` β's coordinate along each. Its length is ignored."""
     if not 2 <= len(s) <= MOST_VALUES:
         raise InputError(f"Give from 2 to {MOST_VALUES:,} eigenvalues, not {len(s):,}.")
     if (outside := s[(s < LIMITS[0]) | (s > LIMITS[1])]).size:
@@ -31,9 +42,8 @@ def typed_population(eigenvalues: str, signal: str) -> OwnPopulation:
             "Leave out the directions that have no variance, or rescale Σ."
         )
     order = np.argsort(-s, kind="stable")
-    if not signal.strip():
-        return OwnPopulation(s[order], None)
-    beta = _numbers(signal, "signal")
+    if beta is None:
+        return GivenSpectrum(s[order], None, signal=None)
     if len(beta) != len(s):
         raise InputError(
             f"The signal has {counted(len(beta), 'value')} for {len(s):,} eigenvalues. "
@@ -42,7 +52,7 @@ def typed_population(eigenvalues: str, signal: str) -> OwnPopulation:
     if not beta.any():
         raise InputError("The signal is zero everywhere. Give it a direction, or leave it empty.")
     energy = (beta[order] / np.abs(beta).max()) ** 2
-    return OwnPopulation(s[order], energy / energy.sum())
+    return GivenSpectrum(s[order], energy / energy.sum(), signal=beta[order])
 
 
 def _numbers(text: str, name: str) -> Array:

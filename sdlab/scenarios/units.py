@@ -24,3 +24,7 @@ def gain_height(gain: Array, path: RiskPath, noise: float, shows: str) -> Array:
 
 def quoted(value: float, shows: str) -> str:
     return number(value) + ("%" if shows == "share" else "")
+
+
+def figure_name(shows: str) -> str:
+    return {"risk": "risk", "gain": "gain", "share": "gain_percent_of_excess"}[shows]

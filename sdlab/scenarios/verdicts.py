@@ -7,14 +7,16 @@ import numpy as np
 
 from sdcore.checks import Array
 from sdcore.optima import Optimum
+from sdlab import quantities
 from sdlab.scenarios import sentences, units
+from sdlab.scenarios.finding import Finding
 from sdlab.scenarios.floor import share_of
 from sdlab.scenarios.scenario import Scenario, symbol
-from sdlab.scenarios.sentences import DERIVED, NO_ERROR, TIE, wins
+from sdlab.scenarios.sentences import DERIVED, NO_ERROR, TIE, optima_figures, wins
 from sdlab.scenarios.shifts import SHIFTS
 from sdlab.wording import apart, number
 
-_OF = {"gain": "from the teacher's risk", "share": "of the teacher's risk above the noise"}
+_OF = {"gain": "from the teacher's risk", "share": quantities.OF_EXCESS}
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,6 +36,11 @@ class Reading:
     def xi(self) -> Array:
         return self.model.path(self.lambdas).xi
 
+    @property
+    def height_name(self) -> str:
+        """The end of a figure's name, for a figure in the chart's units."""
+        return units.figure_name(self.shows)
+
     def quoted(self, height: float) -> str:
         return units.quoted(height, self.shows)
 
@@ -45,32 +52,36 @@ class Reading:
         return sentences.location(optimum) + ("" if in_sight else " (off the chart)")
 
 
-def verdict(readings: Sequence[Reading], varied: str, constrained: bool) -> str:
+def verdict(readings: Sequence[Reading], varied: str, constrained: bool) -> Finding:
     """In full for one scenario; a phrase each for several that differ in the field `varied`."""
     first = readings[0]
     if len(readings) > 1:
-        return _compared(readings, varied)
-    if first.model.shifted:
-        return _shifted(first)
-    if first.model.solved_exactly:
-        return NO_ERROR
-    if first.shows != "risk":
-        return _gain(first, constrained)
-    text = f"{_optima(first)} {sentences.floor_sentence(first.model)}"
-    return f"{text} {_repair(first, constrained)}"
+        found = _compared(readings, varied)
+    elif first.model.shifted:
+        found = _shifted(first)
+    elif first.model.solved_exactly:
+        return Finding(NO_ERROR)
+    elif first.shows != "risk":
+        found = _gain(first, constrained)
+    else:
+        found = _optima(first).then(sentences.floor_sentence(first.model))
+        found = found.then(_repair(first, constrained))
+    return found.then(quantities.EXCESS_EXPLAINED) if first.shows == "share" else found
 
 
-def _optima(reading: Reading) -> str:
+def _optima(reading: Reading) -> Finding:
     optima = reading.model.optima()
     ridge, distilled = optima.ridge, optima.distilled
-    if not wins(optima):
+    if wins(optima):
+        theirs, ours = sentences.best_risks(optima)
+        text = (
+            f"**Distilling beats the best ridge by {sentences.advantage(optima)}**: a risk of "
+            f"{ours} {reading.location(distilled)}, against {theirs} {reading.location(ridge)}."
+        )
+    else:
         best = f"{number(ridge.risk, 4)} {reading.location(ridge)}"
-        return f"**No distilled model beats the best ridge**, whose risk is {best}."
-    ours, theirs = apart(distilled.risk, ridge.risk, 4)
-    return (
-        f"**Distilling beats the best ridge by {sentences.advantage(optima)}**: a risk of {ours} "
-        f"{reading.location(distilled)}, against {theirs} {reading.location(ridge)}."
-    )
+        text = f"**No distilled model beats the best ridge**, whose risk is {best}."
+    return Finding(text, optima_figures(optima))
 
 
 def _widest_gap(reading: Reading, constrained: bool) -> tuple[int, float, float]:
@@ -82,17 +93,33 @@ def _widest_gap(reading: Reading, constrained: bool) -> tuple[int, float, float]
     return at, best[at], rival[at]
 
 
-def _repair(reading: Reading, constrained: bool) -> str:
+def _repair_figures(reading: Reading, constrained: bool) -> dict[str, float]:
+    at, best, rival = _widest_gap(reading, constrained)
+    figures = {
+        "repair_lam": reading.lambdas[at],
+        "repair_xi": reading.xi[at],
+        f"repair_{reading.height_name}": best,
+    }
+    if constrained:
+        figures[f"repair_constrained_{reading.height_name}"] = rival
+    elif reading.shows == "risk":
+        figures["repair_teacher_risk"] = rival
+    return figures
+
+
+def _repair(reading: Reading, constrained: bool) -> Finding:
     at, best, rival = _widest_gap(reading, constrained)
     after, before = apart(best, rival)
     weight = f"ξ\\* = {number(reading.xi[at])}"
     if constrained:
-        return f"At {reading.at(at)}, {weight} gives {after}, and a ξ within [0, 1] {before}."
-    repair = f"at {reading.at(at)}, {weight} takes {before} down to {after}"
-    return f"Distilling does most where λ is poorly chosen: {repair}."
+        text = f"At {reading.at(at)}, {weight} gives {after}, and a ξ within [0, 1] {before}."
+    else:
+        repair = f"at {reading.at(at)}, {weight} takes {before} down to {after}"
+        text = f"Distilling does most where λ is poorly chosen: {repair}."
+    return Finding(text, _repair_figures(reading, constrained))
 
 
-def _gain(reading: Reading, constrained: bool) -> str:
+def _gain(reading: Reading, constrained: bool) -> Finding:
     at, best, rival = _widest_gap(reading, constrained)
     text = (
         f"**At {reading.at(at)}, distilling removes {reading.quoted(best)} {_OF[reading.shows]}**, "
@@ -100,85 +127,133 @@ def _gain(reading: Reading, constrained: bool) -> str:
     )
     if constrained:
         text += f" The best ξ within [0, 1] removes {reading.quoted(max(rival, 0))}."
-    if (ridge := reading.model.optima().ridge).end:
-        return text
-    return f"{text} The best ridge, {reading.location(ridge)}, has nothing to repair."
+    optima = reading.model.optima()
+    if not optima.ridge.end:
+        text += f" The best ridge, {reading.location(optima.ridge)}, has nothing to repair."
+    return Finding(text, _repair_figures(reading, constrained) | optima_figures(optima))
 
 
-def _costliest(reading: Reading) -> tuple[int, str, str] | None:
-    """Where keeping the ξ from before the shift costs most: the index, its height, and the
-    oracle's. None if it costs nothing."""
-    after, xi = reading.model.path(reading.lambdas), _tuned(reading)
-    if (after.risk_at(xi) / after.distilled_risk).max() < 1 + TIE:
-        return None
-    kept, best = reading.heights(xi), reading.heights(after.xi)
-    at = int(np.abs(kept - best).argmax())
-    unit = "%" if reading.shows == "share" else ""
-    tuned, oracle = apart(kept[at], best[at])
-    return at, tuned + unit, oracle + unit
+@dataclass(frozen=True)
+class _Cost:
+    """Where keeping the ξ from before the shift costs most, in the chart's units."""
+
+    at: int
+    tuned: float
+    oracle: float
+    is_nothing: bool
+
+    @classmethod
+    def of(cls, reading: Reading) -> "_Cost":
+        after, xi = reading.model.path(reading.lambdas), _tuned(reading)
+        kept, best = reading.heights(xi), reading.heights(after.xi)
+        at = int(np.abs(kept - best).argmax())
+        is_nothing = (after.risk_at(xi) / after.distilled_risk).max() < 1 + TIE
+        return cls(at, kept[at], best[at], is_nothing)
+
+    def words(self, reading: Reading) -> tuple[str, str]:
+        unit = "%" if reading.shows == "share" else ""
+        tuned, oracle = apart(self.tuned, self.oracle)
+        return tuned + unit, oracle + unit
+
+    def figures(self, reading: Reading) -> dict[str, float]:
+        return {
+            "worst_lam": reading.lambdas[self.at],
+            "worst_tuned_before_xi": _tuned(reading)[self.at],
+            f"worst_tuned_before_{reading.height_name}": self.tuned,
+            "worst_oracle_xi": reading.xi[self.at],
+            f"worst_oracle_{reading.height_name}": self.oracle,
+        }
 
 
 def _tuned(reading: Reading) -> Array:
     return reading.model.unshifted.path(reading.lambdas).xi
 
 
-def _shifted(reading: Reading) -> str:
-    model = reading.model
-    opening = f"In the test rows, {SHIFTS[model.shift].words(model.shift_size)}."
-    if (costliest := _costliest(reading)) is None:
-        return f"{opening} **That costs nothing: the ξ tuned before is still the best.** {DERIVED}"
-    at, tuned, oracle = costliest
-    text = (
-        f"{opening} **Keeping the ξ tuned before the shift costs most at {reading.at(at)}**: "
-        f"ξ = {number(_tuned(reading)[at])} gives a {_measure(reading)} of {tuned}, where an "
-        f"oracle who knows the shift gets {oracle} with ξ\\* = {number(reading.xi[at])}."
-    )
-    if reading.shows == "risk":
-        chosen, best = model.unshifted.optima().distilled, model.optima().distilled
-        kept, lowest = apart(model.theory().path(chosen.lam).risk_at(chosen.xi)[0], best.risk)
-        text += (
-            f" With λ tuned too, it is {kept} {reading.location(chosen)}, against {lowest} "
-            f"{reading.location(best)}."
+def _shifted(reading: Reading) -> Finding:
+    model, cost = reading.model, _Cost.of(reading)
+    found = Finding(f"In the test rows, {SHIFTS[model.shift].words(model.shift_size)}.")
+    if cost.is_nothing:
+        found = found.then("**That costs nothing: the ξ tuned before is still the best.**")
+    else:
+        at, (tuned, oracle) = cost.at, cost.words(reading)
+        text = (
+            f"**Keeping the ξ tuned before the shift costs most at {reading.at(at)}**: "
+            f"ξ = {number(_tuned(reading)[at])} gives a {_measure(reading)} of {tuned}, where an "
+            f"oracle who knows the shift gets {oracle} with ξ\\* = {number(reading.xi[at])}."
         )
-    return f"{text} {DERIVED}"
+        found = found.then(Finding(text, cost.figures(reading)))
+        if reading.shows == "risk":
+            found = found.then(_with_the_penalty_tuned(reading))
+    if reading.shows == "risk":
+        optima = model.optima()
+        lead = f"beats the best ridge by {sentences.advantage(optima)}"
+        if not wins(optima):
+            lead = "does not beat the best ridge"
+        found = found.then(Finding(f"The oracle's best student {lead}.", optima_figures(optima)))
+    return found.then(DERIVED)
+
+
+def _with_the_penalty_tuned(reading: Reading) -> Finding:
+    model = reading.model
+    chosen, best = model.unshifted.optima().distilled, model.optima().distilled
+    risk = model.theory().path(chosen.lam).risk_at(chosen.xi)[0]
+    kept, lowest = apart(risk, best.risk)
+    return Finding(
+        f"With λ tuned too, it is {kept} {reading.location(chosen)}, against {lowest} "
+        f"{reading.location(best)}.",
+        {"best_before_lam": chosen.lam, "best_before_risk": risk},
+    )
 
 
 def _measure(reading: Reading) -> str:
     return "risk" if reading.shows == "risk" else "gain"
 
 
-def _compared(readings: Sequence[Reading], varied: str) -> str:
+def _compared(readings: Sequence[Reading], varied: str) -> Finding:
+    """Each figure is a list, with a number for each of the compared values."""
     first = readings[0]
 
-    def listed(words: Callable[[Reading], str]) -> str:
-        name = symbol(varied, first.model.own)
-        return "; ".join(
-            f"{words(each)} for {name} = {number(getattr(each.model, varied))}" for each in readings
+    def listed(lead: str, phrase: Callable[[Reading], Finding]) -> Finding:
+        name, values = symbol(varied, first.model.own), [getattr(r.model, varied) for r in readings]
+        parts = list(map(phrase, readings))
+        text = "; ".join(
+            f"{part.text} for {name} = {number(value)}"
+            for part, value in zip(parts, values, strict=True)
         )
+        figures = {key: [part.figures[key] for part in parts] for key in parts[0].figures}
+        return Finding(f"**{lead}** {text}.", {varied: values} | figures)
 
     if first.model.shifted:
         lead = f"At worst, the ξ tuned before the shift has a {_measure(first)} of"
-        return f"**{lead}** {listed(_cost_phrase)}. {DERIVED}"
+        return listed(lead, _cost_phrase).then(DERIVED)
     if first.shows != "risk":
-        most = listed(lambda each: each.quoted(each.heights(each.xi).max()))
-        return f"**The most that distilling removes {_OF[first.shows]} is** {most}."
+        return listed(f"The most that distilling removes {_OF[first.shows]} is", _most_gained)
+    found = listed("From the best ridge to the best distilled model, the risk goes", _fall)
     if not any(wins(each.model.optima()) for each in readings):
-        return "**In none of these does a distilled model beat the best ridge.**"
-    text = f"**From the best ridge to the best distilled model, the risk goes** {listed(_fall)}."
+        text = "**In none of these does a distilled model beat the best ridge.**"
+        return Finding(text, found.figures)
     shares = [share for each in readings if (share := share_of(each.model)) is not None]
     if len(shares) < len(readings):
-        return text
+        return found
     ends = dict.fromkeys(sentences.taken_words(end(shares)) for end in (min, max))
-    return f"{text} That is {' to '.join(ends)} of the way to the floor."
+    taken = {"possible_percent": [100 * share for share in shares]}
+    return found.then(Finding(f"That is {' to '.join(ends)} of the way to the floor.", taken))
 
 
-def _cost_phrase(reading: Reading) -> str:
-    costliest = _costliest(reading)
-    return f"{costliest[1]} against the oracle's {costliest[2]}" if costliest else "the oracle's"
+def _cost_phrase(reading: Reading) -> Finding:
+    cost = _Cost.of(reading)
+    text = "{} against the oracle's {}".format(*cost.words(reading))
+    return Finding("the oracle's" if cost.is_nothing else text, cost.figures(reading))
 
 
-def _fall(reading: Reading) -> str:
+def _most_gained(reading: Reading) -> Finding:
+    most = reading.heights(reading.xi).max()
+    return Finding(reading.quoted(most), _repair_figures(reading, constrained=False))
+
+
+def _fall(reading: Reading) -> Finding:
     optima = reading.model.optima()
-    if not wins(optima):
-        return f"no lower than {number(optima.ridge.risk, 4)}"
-    return "from {} to {}".format(*apart(optima.ridge.risk, optima.distilled.risk, 4))
+    text = f"no lower than {number(optima.ridge.risk, 4)}"
+    if wins(optima):
+        text = "from {} to {}".format(*sentences.best_risks(optima))
+    return Finding(text, optima_figures(optima))

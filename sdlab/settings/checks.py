@@ -25,7 +25,7 @@ def check(given: Given, schemes: Sequence[str]) -> None:
 def _check_validation(given: Given, schemes: Sequence[str]) -> None:
     if len(schemes) > 1:
         raise InputError("Two ways to validate are not allowed together. Choose one.", *schemes)
-    if schemes and "method" in given:
+    if schemes and "method" in given and "independent" not in given:
         raise InputError(
             "GCV takes the rows as independent, so it cannot be combined with groups or time. "
             "Estimate the curve by validation.",

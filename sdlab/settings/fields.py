@@ -8,6 +8,7 @@ from typing import Annotated, Any, Self, get_type_hints
 
 from sdcore.validation.estimates import METHODS
 from sdlab.errors import InputError
+from sdlab.models.kernels import USUAL_DEGREE, kernels_that_take
 from sdlab.models.registry import KINDS, kind_implied_by
 from sdlab.settings import checks, values
 from sdlab.tables import ReadOptions
@@ -62,7 +63,7 @@ class _Section:
 
 
 _columns = _Section("columns", Step.COLUMNS, "Features")
-_rows = _Section("rows that are not independent", Step.COLUMNS, "Groups, time and weights")
+_rows = _Section("how the rows belong together", Step.COLUMNS, "Groups, time and weights")
 _held_out = _Section("held-out rows", Step.FIT, "Held-out or shifted rows")
 _model = _Section("model", Step.FIT, "Model")
 _curve = _Section("curve and verdict", Step.VERDICT, "Curve")
@@ -157,6 +158,14 @@ class Settings:
     group_duplicates: Annotated[
         bool, _rows.scheme(_SWITCH, "Validate by leaving out all rows with equal features at once.")
     ] = False
+    independent: Annotated[
+        bool,
+        _rows.scheme(
+            _SWITCH,
+            "Say that new rows will be like these. sdlab then leaves out one row at a time, and "
+            "gives no advice or warning on validation.",
+        ),
+    ] = False
     trend: Annotated[
         bool,
         _rows(
@@ -246,14 +255,18 @@ class Settings:
         float | None,
         _model(
             values.Number("H"),
-            "The width of the Gaussian kernel, in standard deviations of the features. By default, "
-            "the median distance between rows.",
+            f"The width of {kernels_that_take('bandwidth')}, in standard deviations of the "
+            "features. By default, the median distance between rows.",
             "Bandwidth",
         ),
     ] = None
     degree: Annotated[
         int | None,
-        _model(values.Whole("D"), "The polynomial kernel's highest power. By default 3.", "Degree"),
+        _model(
+            values.Whole("D"),
+            f"The highest power of {kernels_that_take('degree')}. By default {USUAL_DEGREE}.",
+            "Degree",
+        ),
     ] = None
     no_scale: Annotated[
         bool,
@@ -300,7 +313,8 @@ class Settings:
         bool,
         _curve(
             _SWITCH,
-            "Save the model that is distilled at your own penalty, not the recommended model.",
+            "Use the model that is distilled at your own penalty. The verdict then describes that "
+            "model, and says what sdlab would have chosen.",
             "Which model",
             box="Take it away",
         ),
@@ -412,6 +426,10 @@ class Settings:
         if self.holdout is None and self.split is None:
             return None
         return round(1 - (self.holdout or USUAL_HOLDOUT), 12)
+
+    @property
+    def has_own_penalty(self) -> bool:
+        return self.lam is not None or self.use_lam
 
     @property
     def own_penalty(self) -> float:

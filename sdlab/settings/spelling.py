@@ -1,14 +1,17 @@
 """Settings as they are typed: as flags, as keywords, and as whole commands and calls.
 
-A user's text enters a command only through `shlex.quote`, and Python only through `repr`.
+A user's text enters a command only through `shell_word`, and Python only through `repr`.
 """
 
-import shlex
 from collections.abc import Mapping
+from textwrap import indent
 from typing import Any
 
 from sdlab.errors import as_flag
 from sdlab.settings.fields import DEFAULTS, SETTINGS, Settings
+from sdlab.settings.quoting import shell_word
+from sdlab.tables.formats.frames import WithTarget
+from sdlab.tables.parsing.sources import Source, is_frame
 
 
 def as_control(setting: str) -> str:
@@ -31,7 +34,7 @@ def flags(changes: Mapping[str, Any]) -> str:
         kind = SETTINGS[name].kind
         typed = _printable(kind.typed(kind.tidy(given)))
         joint = "=" if typed.startswith("-") else " "  # or the value would pass for a flag
-        words.append(as_flag(name) + joint + shlex.quote(typed))
+        words.append(as_flag(name) + joint + shell_word(typed))
     return " ".join(words)
 
 
@@ -52,14 +55,33 @@ def change_of_keywords(changes: Mapping[str, Any]) -> str:
     return ", ".join(keywords(changes))
 
 
-def command(file: str, settings: Settings) -> str:
-    path = shlex.quote(f"./{file}" if file.startswith("-") else file)
+def command(source: Source, settings: Settings) -> str:
+    """The command for a study of files. It is run in the folder that holds them."""
+    name = source.name
+    path = shell_word(f"./{name}" if name.startswith("-") else name)
     return f"sdlab tune {path} {flags(settings.given())}".rstrip()
 
 
-def python_call(file: str, settings: Settings) -> str:
-    arguments = "".join(f"    {each},\n" for each in [repr(file), *keywords(settings.to_dict())])
-    return f"import sdlab\n\nresult = sdlab.tune(\n{arguments})\nmodel = result.model\n"
+def python_call(source: Source, settings: Settings) -> str:
+    """Code that repeats the study, in the folder that holds its files.
+
+    Code cannot name a data frame of the user's, so a study of frames becomes a function of them.
+    """
+    frames = [name for name, value in settings.given().items() if is_frame(value)]
+    plain = {name: value for name, value in settings.to_dict().items() if name not in frames}
+    arguments = [*keywords(plain), *(f"{name}={name}" for name in frames)]
+    if isinstance(getattr(source, "content", None), WithTarget):
+        others = [each for each in arguments if not each.startswith("target=")]
+        frames, arguments = ["X", "y", *frames], ["X", "y", *others]
+    elif is_frame(source):
+        frames, arguments = ["table", *frames], ["table", *arguments]
+    else:
+        arguments = [repr(source.name), *arguments]
+    call = "sdlab.tune(\n" + "".join(f"    {each},\n" for each in arguments) + ")"
+    if not frames:
+        return f"import sdlab\n\nresult = {call}\nmodel = result.model\n"
+    body = f'"""Give it the same data as before."""\nreturn {call}'
+    return f"import sdlab\n\n\ndef tune_again({', '.join(frames)}):\n{indent(body, '    ')}\n"
 
 
 def _printable(text: str) -> str:

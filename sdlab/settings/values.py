@@ -12,8 +12,10 @@ from numbers import Integral, Real
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from sdlab.tables.parsing.sources import Source, as_source
+from sdlab.tables.text import column_label, index_label
 
 
 def split_list(text: str) -> tuple[str, ...]:
@@ -41,10 +43,12 @@ def _number(given: object) -> float:
 
 
 def _text(given: object) -> str:
-    """A data frame's columns, a sheet and a line may also be given by number."""
-    if isinstance(given, bool) or not isinstance(given, str | Real):
+    """A data frame's columns, a sheet and a line may be given by number, and columns by tuple."""
+    if isinstance(given, pd.Index):
+        return index_label(given)
+    if isinstance(given, bool) or not isinstance(given, str | Real | tuple):
         raise ValueError
-    return str(given)
+    return column_label(given)
 
 
 @dataclass(frozen=True)

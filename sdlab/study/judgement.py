@@ -6,11 +6,10 @@ from sdlab.study.study import Study
 
 EXACT = 1e-10  # a fit that leaves less than this share of the variance is exact
 LUCK = 6  # over n: on pure noise, the best λ seldom removes more of the mean's risk than that
-SHIFTED = 1.5  # a held-out risk of this many times the estimate suggests new conditions
 
 
 def validated_risk(study: Study) -> float:
-    """Of what the training rows recommend."""
+    """The validated risk of the model that the training rows choose."""
     _, _, comparison = study.evidence.finalists()
     return comparison.distilled_risk if study.choice.xi else comparison.plain_risk
 
@@ -25,7 +24,10 @@ def is_exact(study: Study) -> bool:
 
 
 def beats_the_mean(study: Study) -> bool:
-    """A paired test alone would be too timid, as the mean makes a few very large errors."""
+    """Whether the model that the training rows choose beats the mean by more than luck.
+
+    A paired test alone would be too timid, as the mean makes a few very large errors.
+    """
     against_mean, train = study.evidence.against_mean, study.design.train
     gain = against_mean.plain_risk - validated_risk(study)
 
@@ -43,18 +45,6 @@ def beats_the_mean(study: Study) -> bool:
 
 
 def win_is_withdrawn(study: Study) -> bool:
-    """Whether distilling passed the rule for a win, but beside a column of unseen labels."""
+    """Whether distilling passed the rule for a win, but where no win counts."""
     _, _, comparison = study.evidence.finalists()
     return comparison.clear and not study.choice.xi
-
-
-def shift_factor(study: Study) -> float | None:
-    """The held-out risk over the validated risk, if that is large enough to suggest a shift."""
-    settings, test = study.fit.settings, study.on_test_rows
-    drawn_at_random = settings.train_share is not None and settings.split != "last"
-    if test is None or (drawn_at_random and not study.design.train.scheme.held_out_are_new):
-        return None
-    expected = study.finalists.comparison.plain_risk
-    if is_exact(study) or not test.plain_risk > SHIFTED * expected > 0:
-        return None
-    return test.plain_risk / expected

@@ -1,9 +1,7 @@
-"""A file as the design matrix that sdlab fits, for use with the estimators."""
+"""A table as the design matrix that sdlab fits, for use with the estimators."""
 
-import os
 from collections.abc import Mapping
 from dataclasses import asdict
-from pathlib import Path
 from typing import Any
 
 import pandas as pd
@@ -12,19 +10,20 @@ from sdcore import checks
 from sdlab.models import kernels
 from sdlab.models.kind import Training
 from sdlab.settings import Settings
-from sdlab.study.columns import ROLE_SETTINGS
-from sdlab.study.design import design_of
-from sdlab.study.reading import Tables, read_main
-from sdlab.study.rows import Rows
+from sdlab.study.preparing.columns import ROLE_SETTINGS
+from sdlab.study.preparing.design import design_of
+from sdlab.study.preparing.reading import Tables, read_main
+from sdlab.study.preparing.rows import Rows
 from sdlab.study.runner import Runner
 from sdlab.study.steps import plan_of
 from sdlab.tables import ReadOptions
 from sdlab.tables.design.plan import ROLES
+from sdlab.tables.parsing.sources import source_and_target
 
 
 def read_design(
-    path: str | os.PathLike[str],
-    target: str | None = None,
+    path: object,
+    target: Any = None,
     *,
     roles: Mapping[str, str] | None = None,
     incomplete: str = "fill",
@@ -44,16 +43,16 @@ def read_design(
     centre: bool = True,
     **reading: Any,
 ) -> tuple[pd.DataFrame, pd.Series]:
-    """Read a file's training rows as ``sdlab tune`` prepares them, for use with the estimators.
+    """Read a table's training rows as ``sdlab tune`` prepares them, for use with the estimators.
 
     Categories become indicators, gaps are filled, and every column is standardised.
 
     Parameters
     ----------
-    path : str or path-like
-        A file in any format that sdlab reads.
-    target : str, default=None
-        The column to predict. None is the last usable one.
+    path : path, data frame or array of shape (n_rows, n_columns)
+        A file in any format that sdlab reads, or data in memory, as for `tune`.
+    target : str or array of shape (n_rows,), default=None
+        The column to predict, or its values. None is the last usable one.
     roles : mapping from str to {"number", "logarithm", "category", "skip"}, default=None
         How to use each named column, in place of the way that sdlab detects.
     incomplete : {"fill", "drop"}, default="fill"
@@ -95,6 +94,7 @@ def read_design(
     (3, 0.0)
     """
     checks.one_of(split, "split", ("none", "random", "last"))
+    source, target = source_and_target(path, target)
     settings = Settings(
         **_column_settings(target, roles or {}),
         **asdict(ReadOptions(**reading)),
@@ -114,7 +114,7 @@ def read_design(
         no_intercept=not centre,
     )
     runner = Runner()
-    table = read_main(Path(path), settings.read_options, runner)
+    table = read_main(source, settings.read_options, runner)
     design = design_of(Tables(table), plan_of(table, settings, runner), settings)
     encoder, train = design.encoder, design.train
 

@@ -1,27 +1,25 @@
 """The one way from a table and settings to a study. The page, the command and Python all take it.
 
-    reading.py   a file or a data frame -> a table
-    columns.py   -> a role for each column
-    design.py    -> training, tuning and test rows, an encoder and a target
-    fit.py       -> one decomposition
-    study.py     -> curves along λ, and the model to use
+    preparing/reading.py   a file or a data frame -> a table
+    preparing/columns.py   -> a role for each column
+    preparing/design.py    -> training, tuning and test rows, an encoder and a target
+    preparing/fit.py       -> one decomposition
+    study.py               -> curves along λ, and the model that the training rows choose
 
-Each step is keyed by the settings up to it, so a runner that keeps results repeats only the steps
-that a changed setting reaches.
+`sdlab.recommendation` and `sdlab.verdict` take the last two steps. Each step is keyed by the
+settings up to it, so a runner that keeps results repeats only the steps that a changed setting
+reaches.
 """
-
-from dataclasses import replace
 
 from sdlab.jobs import decomposition_work
 from sdlab.models.kernels import KERNEL_ROWS
 from sdlab.models.registry import KINDS
 from sdlab.settings import Settings, Step
-from sdlab.study.columns import plan_for
-from sdlab.study.design import design_of
-from sdlab.study.fit import Fit, fit_design
-from sdlab.study.reading import Tables
+from sdlab.study.preparing.columns import plan_for
+from sdlab.study.preparing.design import design_of
+from sdlab.study.preparing.fit import Fit, fit_design
+from sdlab.study.preparing.reading import Tables
 from sdlab.study.runner import Runner
-from sdlab.study.shift import with_redraws
 from sdlab.study.study import Study, penalties, study_fit
 from sdlab.tables import Plan, Table
 
@@ -51,17 +49,15 @@ def study_of(tables: Tables, settings: Settings, runner: Runner) -> Study:
 
     def compute() -> Study:
         with runner.lane(work_of(fit.design.plan, settings)) as has_cores:
-            study = study_fit(fit, penalties(fit, settings), runner.progress, has_cores)
-            if study.shift is None:
-                return study
-            return replace(study, shift=with_redraws(study.shift, fit, runner.progress))
+            return study_fit(fit, penalties(fit, settings), runner.progress, has_cores)
 
     return runner.step("study", (fit, settings), compute)
 
 
 def work_of(plan: Plan, settings: Settings) -> float:
     """About how many floating-point operations the decomposition takes."""
-    if not KINDS[settings.model_kind].uses_kernel:
-        return decomposition_work(plan.n_rows, len(plan.features))
+    kind = KINDS[settings.model_kind]
+    if not kind.uses_kernel:
+        return decomposition_work(plan.n_rows, len(plan.features) + kind.added_columns)
     rows = min(plan.n_rows, settings.subsample or KERNEL_ROWS)
     return decomposition_work(rows, rows)

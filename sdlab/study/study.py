@@ -1,4 +1,4 @@
-"""Everything that is measured for a fit, and the model that it points to."""
+"""What the training rows show: the curves along λ, and the model that they choose."""
 
 from dataclasses import dataclass
 
@@ -6,24 +6,17 @@ import numpy as np
 
 from sdcore import RiskPath
 from sdcore.checks import Array
-from sdcore.validation.evidence import Comparison, Evidence, Student
+from sdcore.validation.evidence import Evidence, Student
 from sdlab.progress import Progress, silent
 from sdlab.settings import Settings
-from sdlab.study.curves import Curves, CurveScores, measure
-from sdlab.study.design import Design
-from sdlab.study.fit import Fit
-from sdlab.study.range_end import RangeEnd, find_range_end
-from sdlab.study.scoring import residuals_of, score
-from sdlab.study.shift import Shift, adapt
-from sdlab.study.unseen import unseen_columns
-
-
-@dataclass(frozen=True)
-class Finalists:
-    ridge: Student
-    distilled: Student
-    """The best distilled model, whether or not it is recommended."""
-    comparison: Comparison
+from sdlab.study.measuring.curves import Curves, CurveScores, measure
+from sdlab.study.measuring.range_end import RangeEnd, find_range_end
+from sdlab.study.measuring.sorted_rows import is_sorted_by_target
+from sdlab.study.measuring.unseen import unseen_columns
+from sdlab.study.preparing.design import Design
+from sdlab.study.preparing.fit import Fit
+from sdlab.study.schemes.time import FileOrder
+from sdlab.tables.notes import listing, quote
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,11 +24,8 @@ class Study:
     fit: Fit
     curves: Curves
     choice: Student
-    """What the training rows recommend."""
+    """The model that the training rows choose, by `winner`."""
     range_end: RangeEnd | None
-    shift: Shift | None
-    on_test_rows: Comparison | None
-    """Of the two finalists, if rows are held out and none of them tunes."""
 
     @property
     def design(self) -> Design:
@@ -45,24 +35,39 @@ class Study:
     def evidence(self) -> Evidence:
         return self.curves.evidence
 
-    @property
-    def finalists(self) -> Finalists:
-        """From the tuning rows if there are any, and else from the training rows."""
-        return Finalists(*(self.shift or self.evidence).finalists())
-
-    @property
-    def recommended(self) -> Student:
-        """With tuning rows, that of the best of the models that are averaged."""
-        return self.shift.student(self.shift.race.team[0]) if self.shift else self.choice
-
     def score_of_choice(self, scores: CurveScores) -> float:
-        """Among scores along λ, that of the model which the training rows recommend."""
+        """Among scores along λ, this is the score of the model that the training rows choose."""
         along = scores.distilled if self.choice.xi else scores.teacher
         return float(along[np.argmax(self.curves.lambdas == self.choice.lam)])
 
-    def applied_xi(self, estimated: RiskPath) -> Array:
-        """The weights that held-out rows score: the tuning rows' if any, else the estimate's."""
-        return self.shift.evidence.path.xi if self.shift else estimated.xi
+    def curves_through(self, lam: float) -> tuple[Curves, int]:
+        """Curves that have this λ, and its place on them. Off the grid, that takes a new pass."""
+        if (place := self.curves.place_of(lam)) is not None:
+            return self.curves, place
+        return measure(self.fit, np.array([lam])), 0
+
+
+def winner(design: Design, path: RiskPath, best: Student) -> Student:
+    """The rule for a win, for a study and for each trial of other settings.
+
+    `best` is plain ridge, or a distilled model that beats it by more than luck can explain.
+    """
+    if best.xi and why_no_win_counts(design):
+        return Student(float(path.lambdas[path.teacher_risk.argmin()]))
+    return best
+
+
+def why_no_win_counts(design: Design) -> str:
+    """Completes "because", where distilling would only repair harm that the validation does."""
+    if unseen := list(unseen_columns(design)):
+        return f"most scored rows have a label in {listing(unseen)} that their fit has never seen"
+    if is_validated_along_its_target(design):
+        return f"the file is sorted by {quote(design.target.name)}, and validated in that order"
+    return ""
+
+
+def is_validated_along_its_target(design: Design) -> bool:
+    return isinstance(design.train.scheme, FileOrder) and is_sorted_by_target(design)
 
 
 def penalties(fit: Fit, settings: Settings) -> Array:
@@ -75,21 +80,7 @@ def penalties(fit: Fit, settings: Settings) -> Array:
 
 
 def study_fit(fit: Fit, lambdas: Array, progress: Progress = silent, cores: bool = False) -> Study:
-    design, curves = fit.design, measure(fit, lambdas, progress, cores)
-    trained = Finalists(*curves.evidence.finalists())
-    wins = trained.comparison.clear and not unseen_columns(design)
-    choice = trained.distilled if wins else trained.ridge
-
-    shift = on_test_rows = None
-    if design.tune is not None:
-        shift = adapt(fit, design.tune, lambdas, choice)
-    else:
-        on_test_rows = compare_on_test_rows(fit, trained.ridge, trained.distilled)
-    range_end = find_range_end(fit, curves.evidence, progress)
-    return Study(fit, curves, choice, range_end, shift, on_test_rows)
-
-
-def compare_on_test_rows(fit: Fit, plain: Student, other: Student) -> Comparison | None:
-    if (test := fit.design.test) is None:
-        return None
-    return score(fit.design, test, residuals_of(fit.scored_on(test), [plain, other])).compare(0, 1)
+    curves = measure(fit, lambdas, progress, cores)
+    evidence = curves.evidence
+    choice = winner(fit.design, evidence.path, evidence.recommend())
+    return Study(fit, curves, choice, find_range_end(fit, evidence, progress))

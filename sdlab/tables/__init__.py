@@ -13,9 +13,9 @@ from sdlab.tables.export import safe_csv
 from sdlab.tables.limits import LIMITS
 from sdlab.tables.notes import Note
 from sdlab.tables.options import ReadHints, ReadOptions
-from sdlab.tables.parsing.columns import Column
 from sdlab.tables.parsing.reading import Parts, list_parts, read_table, table_from_frame
-from sdlab.tables.parsing.table import Table
+from sdlab.tables.parsing.storing.table import Table
+from sdlab.tables.parsing.typing.columns import Column
 
 __all__ = [
     "LIMITS",

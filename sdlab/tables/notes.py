@@ -26,6 +26,15 @@ class ColumnNote(Note):
     topic: str = field(kw_only=True)
 
 
+class LeftOut(Note):
+    """A remark on a column that is not in the table at all."""
+
+
+def left_out(notes: Iterable[Note]) -> str:
+    """The start of a refusal for lack of columns, which says what became of the others."""
+    return "".join(f"{note} " for note in notes if isinstance(note, LeftOut))
+
+
 def merge_alike(notes: Iterable[tuple[str, Note]]) -> list[Note]:
     """Columns' notes, each given with its column's name. Many on one topic become one."""
     groups: dict[object, list[tuple[str, Note]]] = {}

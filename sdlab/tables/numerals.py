@@ -140,6 +140,16 @@ def split_multiple(unit: str) -> tuple[str, float]:
     return (found[1] or "", _MULTIPLES.get(found[2], 1.0)) if found else (unit, 1.0)
 
 
+USUAL_SPELLING = r"^(0|-?[1-9]\d*|-?(0|[1-9]\d*)\.\d*[1-9])$"
+"""Matches a number as `number_label` spells it, and not 01 or 1.10."""
+
+
+def is_respelt(label: str) -> bool:
+    """Whether it is a bare number that would lose its spelling if it were read as one."""
+    number = parse_numeral(label)
+    return bool(number and not number.unit and not re.match(USUAL_SPELLING, label))
+
+
 def number_label(value: float) -> str:
     """The one spelling of a number that is used as a category: 1, 01 and 1.0 are all "1"."""
     return str(int(value)) if value.is_integer() and abs(value) < 1e16 else repr(value)

@@ -72,7 +72,12 @@ class ReadHints:
     Long whole numbers are then rounded, a mark for missing values matches only as a float64, and
     the labels and date formats that a file declares are read like any other text.
     """
-    # A model's features give these two, so they are not saved:
+    believes_types: bool = True
+    """False for models of formats 1 to 3, which took periods and bins as Arrow stores them."""
+    row_names: tuple[str, ...] = ()  # the columns that were a data frame's index
+    # A model's features give these, so they are not saved:
+    spelt: tuple[str, ...] = ()  # the columns in which 01 and 1 are two labels
+    units: tuple[tuple[str, str], ...] = ()  # the columns that have a unit, each with it
     numbers: tuple[str, ...] = ()  # the columns that it takes as numbers
     words: tuple[str, ...] = ()  # its names and labels that are not ASCII
 

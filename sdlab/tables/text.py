@@ -6,6 +6,7 @@ import unicodedata
 from collections.abc import Sequence
 
 import numpy as np
+import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
@@ -74,6 +75,17 @@ def unique_names(names: Sequence[str]) -> list[str]:
         copies.setdefault(name, 1)
         result.append(name)
     return result
+
+
+def column_label(label: object) -> str:
+    """The name of a frame's column, whose label may also be a number or a tuple."""
+    if isinstance(label, tuple):
+        label = tuple(part.item() if isinstance(part, np.generic) else part for part in label)
+    return str(label)
+
+
+def index_label(index: pd.Index) -> str:
+    return "index" if index.name is None else column_label(index.name)
 
 
 def choose(wanted: str, choices: Sequence[str], thing: str, *settings: str) -> str:

@@ -1,6 +1,6 @@
 """The parts of the classroom page."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -8,14 +8,16 @@ import streamlit as st
 
 from sdlab.charts.style import Chart, Size
 from sdlab.classroom.curve_fit import TEACHERS
-from sdlab.classroom.demos import DEMOS, demo_charts
+from sdlab.classroom.demos import DEMOS, PAGE_SIZE, PRESENTER_SIZE, demo_charts
 from sdlab.classroom.export import lessons_page
 from sdlab.classroom.lessons import Lesson, read_lesson
-from sdlab.classroom.scene import Demo, Scene, Setting
-from sdlab.errors import InputError
-from sdlab.ui import chart, components, live, scenario, shell
-from sdlab.ui.params import Choice, Flag, Number, Param
-from sdlab.ui.state import State
+from sdlab.classroom.scene import HIGHEST_POSITION, LOWEST_POSITION, Demo, Scene, Setting
+from sdlab.research.links import theory_query
+from sdlab.research.params import Choice, Flag, Number, Param
+from sdlab.research.shared_params import SEED
+from sdlab.ui.drawing import chart, live, panel
+from sdlab.ui.frame import components, progress, shell
+from sdlab.ui.frame.state import State
 from sdlab.wording import unbroken
 
 PRESENTER = Flag(
@@ -25,20 +27,32 @@ PRESENTER = Flag(
     "Large type, for a projector. A clicker, PageDown or → steps on.",
 )
 REVEALED = Flag("revealed", False)
-GUESS = Number("guess", 0, steps=(0, 99))
-POSITION = Number("at", -100.0, steps=(-100.0, 1e4))
+START = Flag("start", False)
+"""The title page, which comes before the first lesson."""
+GUESS = Number("guess", 0, "Your prediction", steps=(0, 99))
+"""A link may hold one, but it is never read: whoever opens the link has not made that choice."""
+POSITION = Number("at", LOWEST_POSITION, steps=(LOWEST_POSITION, HIGHEST_POSITION))
 """The slider of whichever lesson is open. The default means its start."""
 TEACHER = Choice("teacher", "stiff", "Teacher's penalty", "", TEACHERS)
+_TITLE_PAGE = "/"  # no lesson's file can have that name
+_DIAGRAM = (
+    "The teacher is fitted to the labels. Its predictions, weighted by ξ, are mixed with the "
+    "labels, weighted by 1 − ξ, and the student is fitted to that mix."
+)
+
+
+def _lesson_param(names: Sequence[str]) -> Choice:
+    numbers = {name: str(place) for place, name in enumerate(names, 1)}
+    return Choice("lesson", names[0], "Lesson", "", numbers)
 
 
 def params(names: Sequence[str]) -> list[Param]:
-    numbers = {name: str(place) for place, name in enumerate(names, 1)}
-    lesson = Choice("lesson", names[0], "Lesson", "", numbers)
-    return [lesson, PRESENTER, REVEALED, GUESS, POSITION, TEACHER, scenario.SEED]
+    return [_lesson_param(names), PRESENTER, START, REVEALED, GUESS, POSITION, TEACHER, SEED]
 
 
 def position(state: State, demo: Demo, setting: Setting) -> float:
-    if demo.steps[0] <= state["at"] <= demo.steps[-1]:
+    stops = demo.stops(setting)
+    if stops[0] <= state["at"] <= stops[-1]:
         return float(state["at"])
     if state["at"] != POSITION.default:
         state.ignore("at")
@@ -55,8 +69,15 @@ def live_demo(state: State, name: str, demo_name: str, setting: Setting, size: S
 
     at = position(state, demo, setting)
     chart.draw(chart_at(at), name)
-    state.slider(replace(POSITION, label=demo.label, steps=stops), at, best=demo.optimum(setting))
-    live.follow(state, lambda values: {name: chart_at(values["at"])}, (demo_name, setting))
+    state.slider(
+        replace(POSITION, label=demo.label, steps=stops),
+        at,
+        best=demo.optimum(setting),
+        belongs_to=("start", "lesson", "revealed", "teacher"),
+    )
+    live.follow(
+        state, lambda values: {name: chart_at(values["at"])}, (demo_name, setting), is_public=True
+    )
     return chart_at(at)
 
 
@@ -79,9 +100,12 @@ def clicker(state: State, names: Sequence[str]) -> None:
         last = st.session_state.get("last press", {})
         steps = press["total"] - (last["total"] if last.get("id") == press["id"] else 0)
         st.session_state["last press"] = press
-        slide = 2 * names.index(state["lesson"]) + state["revealed"] + steps
-        place, revealed = divmod(min(max(slide, 0), 2 * len(names) - 1), 2)
-        if names[place] != state["lesson"]:
+        now = -1 if state["start"] else 2 * names.index(state["lesson"]) + state["revealed"]
+        slide = now + steps
+        place, revealed = divmod(min(max(slide, -1), 2 * len(names) - 1), 2)
+        if place < 0:
+            state.reset(start=True, presenter=True)
+        elif state["start"] or names[place] != state["lesson"]:
             state.reset(lesson=names[place], presenter=True, revealed=bool(revealed))
         elif revealed != state["revealed"]:
             (_reveal if revealed else _ask_again)(state)
@@ -93,64 +117,93 @@ def clicker(state: State, names: Sequence[str]) -> None:
 
 def lesson_bar(state: State, files: Mapping[str, Path]) -> None:
     names = list(files)
+    slides = [_TITLE_PAGE, *names]
+    place = 0 if state["start"] else slides.index(state["lesson"])
 
-    def open_lesson(name: str) -> None:
-        state.reset(lesson=name, presenter=state["presenter"])
+    def open_slide(name: str) -> None:
+        slide = {"start": True} if name == _TITLE_PAGE else {"lesson": name}
+        state.reset(presenter=state["presenter"], **slide)
 
-    place = names.index(state["lesson"])
     with st.container(horizontal=True, vertical_alignment="center", key="lesson_bar"):
-        _lesson_numbers(state, open_lesson)
+        numbers = _lesson_param(names)
+        with_title = replace(numbers, options={_TITLE_PAGE: "Start", **numbers.options})
+        state.segments(with_title, open_slide, slides[place])
         st.button(
-            "Next lesson",
+            "Next lesson" if place else "First lesson",
             icon=":material/arrow_forward:",
             icon_position="right",
-            disabled=place == len(names) - 1,
-            on_click=lambda: open_lesson(names[min(place + 1, len(names) - 1)]),
+            disabled=place == len(names),
+            on_click=lambda: open_slide(slides[min(place + 1, len(names))]),
         )
         state.toggle(PRESENTER)
         if state["presenter"]:
             clicker(state, names)
-        else:
-            _export_button(files)
+        elif st.button("Save as one file", icon=":material/download:", type="tertiary"):
+            _export(files)
 
 
-def _lesson_numbers(state: State, open_lesson: Callable[[str], None]) -> None:
-    """A new widget takes this one's place whenever something else has changed the lesson.
-
-    Every message from the browser holds all its widgets' values. One that was sent before the
-    browser saw the change would otherwise count as a click on the previous lesson's number.
-    """
-    choice = state.params["lesson"]
-    assert isinstance(choice, Choice)
-    count = st.session_state.setdefault("lesson bars", 0)
-    shown = st.session_state.get(state.widget_key(choice, f"_{count}"), state["lesson"])
-    if shown != state["lesson"]:
-        count = st.session_state["lesson bars"] = count + 1
-
-    def clicked(name: str) -> None:
-        if count == st.session_state["lesson bars"]:  # a replaced widget is still heard
-            open_lesson(name)
-
-    state.segments(choice, clicked, suffix=f"_{count}")
-
-
-def _export_button(files: Mapping[str, Path]) -> None:
-    problem = None
-    try:
+@st.dialog("All lessons in one file")
+def _export(files: Mapping[str, Path]) -> None:
+    st.markdown("The file opens in any browser, and needs no server and no network.")
+    with shell.messages():
         lessons = {name: read_lesson(path) for name, path in files.items()}
-    except InputError as error:
-        lessons, problem = {}, shell.text(str(error))
-    st.download_button(
-        "Save as one file",
-        lambda: lessons_page(lessons),
-        "lessons.html",
-        "text/html",
-        help=problem or "All lessons in one HTML file, which needs no server and no network.",
-        icon=":material/download:",
-        type="tertiary",
-        disabled=bool(problem),
-        on_click="ignore",
-    )
+        with progress.bar(st.empty()) as report:
+            page = lessons_page(lessons, report)
+        st.download_button(
+            f"Download ({len(page.encode()) / 1e6:.0f} MB)",
+            lambda: page,
+            "lessons.html",
+            "text/html",
+            icon=":material/download:",
+            type="primary",
+            on_click="ignore",
+        )
+
+
+def diagram() -> None:
+    st.image(shell.asset("diagram.svg"), width="stretch", alt=_DIAGRAM)
+
+
+def title_page() -> None:
+    words, picture = st.columns([2, 3], gap="medium", vertical_alignment="center")
+    words.header("Self-distillation in ridge regression", anchor=False)
+    words.markdown(shell.asset("introduction.md"))
+    words.caption(shell.asset("credit.md"))
+    with picture:
+        diagram()
+
+
+def lesson_page(state: State, lesson: Lesson, is_first: bool) -> None:
+    demo, presenting = DEMOS[lesson.chart], state["presenter"]
+    controlled = {name: state[name] for name in demo.controls}
+    setting = Setting(lesson.model, state["revealed"], **controlled)
+    # The progress bar takes the place of the columns, and so clears away the last lesson.
+    if any(job.result() is None for job in demo.jobs(setting)):
+        progress.finish(demo.jobs(setting), st.empty())
+    words, picture = st.columns([2, 3] if presenting else [1, 2], gap="medium")
+    words.header(lesson.title, anchor=False)
+
+    scene = demo.scene(setting, position(state, demo, setting))
+    with words:
+        (_answer if setting.revealed else _question)(state, lesson, scene)
+        if is_first and not (presenting or setting.revealed):  # a link opens here, and not at Start
+            diagram()
+    with picture:
+        size = PRESENTER_SIZE if presenting else PAGE_SIZE
+        figure = live_demo(state, "lesson", lesson.chart, setting, size)
+        with st.container(horizontal=True, vertical_alignment="center"):
+            _chart_controls(state, demo)
+            chart.tools(figure, "lesson")
+            if not presenting:
+                panel.formulas("theory", scene.numbers.get("curvature_test", ""))
+            if setting.revealed:
+                _ways_on(state, demo, scene)
+
+
+def _guesses() -> dict[str, int]:
+    """By the lesson's file. They stay out of the link, which others may open."""
+    guesses: dict[str, int] = st.session_state.setdefault("guesses", {})
+    return guesses
 
 
 def _say(lesson: Lesson, name: str, text: str, scene: Scene) -> None:
@@ -158,43 +211,39 @@ def _say(lesson: Lesson, name: str, text: str, scene: Scene) -> None:
     (live.faded(name) if "{{" in text else st).markdown(lesson.filled(text, scene.numbers))
 
 
-def question(state: State, lesson: Lesson, scene: Scene) -> None:
+def _question(state: State, lesson: Lesson, scene: Scene) -> None:
     _say(lesson, "setting", lesson.setting, scene)
     _say(lesson, "question", f"**Predict:** {lesson.question}", scene)
-    key = f"guess_{state['lesson']}"
-    options = range(1, len(lesson.choices) + 1)
-    st.session_state[key] = state["guess"] if state["guess"] in options else None
-    st.radio(
-        "Your prediction",
-        options,
-        format_func=lambda choice: lesson.filled(lesson.choices[choice - 1], scene.numbers),
-        key=key,
-        label_visibility="collapsed",
-        on_change=lambda: state.set(guess=st.session_state[key] or 0),
-    )
+
+    def chosen(guess: int) -> None:
+        _guesses()[lesson.file] = guess
+        state.set()
+
+    choices = [lesson.filled(choice, scene.numbers) for choice in lesson.choices]
+    state.radio(GUESS, choices, _guesses().get(lesson.file, 0), chosen)
     st.button("Reveal", type="primary", on_click=_reveal, args=(state,))
 
 
-def answer(state: State, lesson: Lesson, scene: Scene) -> None:
+def _answer(state: State, lesson: Lesson, scene: Scene) -> None:
     if not state["presenter"]:  # the large type leaves it no room
         _say(lesson, "setting", lesson.setting, scene)
     _say(lesson, "question", f"**Predict:** {lesson.question}", scene)
-    _say(lesson, "reveal", lesson.judgement(state["guess"]), scene)
+    _say(lesson, "reveal", lesson.judgement(_guesses().get(lesson.file, 0)), scene)
     live.faded("takeaway").markdown(unbroken(lesson.filled(lesson.takeaway, scene.numbers)))
 
 
-def ways_on(state: State, demo: Demo, scene: Scene) -> None:
+def _ways_on(state: State, demo: Demo, scene: Scene) -> None:
     """These go under the chart, well away from where a second click on Reveal would land."""
     st.button(
         "Ask again", type="tertiary", icon=":material/undo:", on_click=_ask_again, args=(state,)
     )
-    scenario.theory_link(vars(scene.free_play), "Free play", **demo.link)
+    shell.link("theory", "Free play", theory_query(vars(scene.free_play)) | demo.link)
 
 
-def chart_controls(state: State, demo: Demo) -> None:
+def _chart_controls(state: State, demo: Demo) -> None:
     if "teacher" in demo.controls and state["revealed"]:
         # Another teacher has another optimum, which the slider goes to.
         state.segments(TEACHER, lambda teacher: state.set(teacher=teacher, at=POSITION.default))
     if "seed" in demo.controls:
-        seed = (state["seed"] + 1) % int(scenario.SEED.steps[-1])
+        seed = (state["seed"] + 1) % int(SEED.steps[-1])
         st.button("Draw new data", icon=":material/casino:", on_click=lambda: state.set(seed=seed))

@@ -10,8 +10,8 @@ from urllib.parse import urlsplit
 import streamlit as st
 
 from sdlab.jobs import share_cores
-from sdlab.ui import internals
-from sdlab.ui.memory import file_closed, give_back_memory, upload_limit
+from sdlab.ui.frame import internals
+from sdlab.ui.frame.memory import file_closed, give_back_memory, upload_limit
 
 _SWEEP_SECONDS = 10
 

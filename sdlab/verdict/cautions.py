@@ -1,41 +1,55 @@
 """What a user should know before trusting a study, where no tried advice settles it."""
 
-from dataclasses import dataclass, field
-from typing import Any
-
 import numpy as np
 
 from sdcore.checks import Array
 from sdcore.validation.estimates import effective_count
-from sdlab.study.judgement import is_exact, shift_factor
-from sdlab.study.performance import Performance
-from sdlab.study.study import Study
-from sdlab.study.unseen import unseen_columns
+from sdlab.models.intervals import widening_warnings
+from sdlab.models.sharing import rows_in_file
+from sdlab.recommendation import Recommendation
+from sdlab.study.judgement import is_exact
+from sdlab.study.measuring.unseen import unseen_columns
+from sdlab.study.study import Study, is_validated_along_its_target
 from sdlab.tables import Note
 from sdlab.tables.notes import listing, quote
-from sdlab.verdict.advice import Advice, shifted_rows, short_range
+from sdlab.verdict.advice import Advised, shifted_rows, short_range
+from sdlab.verdict.question import Question
 from sdlab.wording import number, percent
 
 UNEVEN = 10  # weights are warned of if they make the rows count for this many times fewer
 FEW_VALUES = 10
 
 
-@dataclass(frozen=True)
-class Question(Note):
-    """A warning that only the user can settle."""
-
-    answers: dict[str, dict[str, Any]] = field(default_factory=dict, compare=False)
-    """Each answer's words, and the settings that it changes."""
-
-
-def cautions(study: Study, performance: Performance, advice: list[Advice]) -> list[Note]:
+def cautions(recommendation: Recommendation, tried: Advised) -> list[Note]:
     """The gravest first. One whose remedy is already advised is left out."""
+    study, advice = recommendation.study, tried.advice
     advised = {name for each in advice for name in each.settings}
-    found = [_uneven_weights(study), _shift(study), _short_range(study), _possible_classes(study)]
-    found.append(_errors_change_with_time(performance))
+    found = [
+        tried.on_the_order,
+        _sorted_by_target(study),
+        _uneven_weights(study),
+        _shift(recommendation.automatic.shift_factor()),
+        _short_range(study),
+        _possible_classes(study),
+        *widening_warnings(recommendation.performance.widening),
+    ]
+    if held := rows_in_file(study.fit.transform.kernel, study.fit.transform.basis):
+        found.append(Note(held))
     if not advice:
         found.append(_unseen_labels(study))
     return [note for note in found if note and not advised & set(note.settings)]
+
+
+def _sorted_by_target(study: Study) -> Note | None:
+    if not is_validated_along_its_target(study.design):
+        return None
+    text = (
+        f"The file is sorted by {quote(study.design.target.name)}, or nearly so. In its order, "
+        "each fit is scored on values that lie beyond all that it has seen. Unless new rows will "
+        "too, validate the rows as independent."
+    )
+    answers = {"Validate them as independent": {"ordered": False, "independent": True}}
+    return Question(text, warning=True, settings=("independent",), answers=answers)
 
 
 def _uneven_weights(study: Study) -> Note | None:
@@ -50,8 +64,8 @@ def _uneven_weights(study: Study) -> Note | None:
     return Note(text, warning=True, settings=("sample_weight",))
 
 
-def _shift(study: Study) -> Note | None:
-    if (factor := shift_factor(study)) is None:
+def _shift(factor: float | None) -> Note | None:
+    if factor is None:
         return None
     text = (
         f"{shifted_rows.finding(factor)} Expect the larger error on more rows like those, unless "
@@ -69,17 +83,6 @@ def _short_range(study: Study) -> Note | None:
         f"{percent(end.gain)} of that risk. Widen the range before you trust the comparison."
     )
     return Note(text, warning=True, settings=("lambda_range",))
-
-
-def _errors_change_with_time(performance: Performance) -> Note | None:
-    if performance.widening == 1:
-        return None
-    text = (
-        f"The errors change with time: in the worst stretch they are "
-        f"{number(performance.widening, 2)} times their usual size. Intervals are widened by that "
-        "factor, and can still be too narrow for rows far ahead, so fit again as new rows come in."
-    )
-    return Note(text, warning=True)
 
 
 def _unseen_labels(study: Study) -> Note | None:

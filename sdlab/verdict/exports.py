@@ -8,17 +8,19 @@ import pandas as pd
 
 from sdcore.validation.evidence import Comparison, Student
 from sdlab.errors import as_flag, worded
-from sdlab.study.curves import estimated_path
-from sdlab.study.performance import Figures, Performance
-from sdlab.study.scoring import residuals_of, score
-from sdlab.study.shift import Shift
-from sdlab.study.study import Study
-from sdlab.verdict.scoreboard import Entry, entries_of
+from sdlab.recommendation import Automatic
+from sdlab.recommendation.entries import Entry
+from sdlab.recommendation.performance import Figures, Performance
+from sdlab.study.measuring.curves import estimated_path
+from sdlab.study.measuring.scoring import residuals_of, score
+from sdlab.verdict.advice import Attempt
+from sdlab.verdict.findings import findings
 from sdlab.verdict.verdict import Verdict
+from sdlab.wording import capitalised
 
 
-def curve_frame(study: Study, method: str) -> pd.DataFrame:
-    curves = study.curves
+def curve_frame(automatic: Automatic, method: str) -> pd.DataFrame:
+    study, curves = automatic.study, automatic.study.curves
     path = estimated_path(study.fit, curves, method)
     columns: dict[str, Any] = {
         "lambda": path.lambdas,
@@ -30,16 +32,16 @@ def curve_frame(study: Study, method: str) -> pd.DataFrame:
     }
     if method == "loo":
         columns["xi_low"], columns["xi_high"] = curves.band
-    if study.shift:
-        columns["tuned_xi"] = study.applied_xi(path)
-    if curves.held_out:
-        test = curves.held_out.path
+    if automatic.tuned_xi is not None:
+        columns["tuned_xi"] = automatic.tuned_xi
+    if automatic.held_out:
+        test = automatic.held_out.path
         columns["test_teacher_risk"] = test.teacher_risk
-        columns["test_distilled_risk"] = test.risk_at(study.applied_xi(path))
+        columns["test_distilled_risk"] = test.risk_at(automatic.applied_xi(path))
         columns["test_oracle_risk"] = test.distilled_risk
         columns["test_oracle_xi"] = test.xi
     if not study.design.target.score_follows_from_risk:
-        columns |= _score_columns(study)
+        columns |= _score_columns(automatic)
     if method == "loo":
         columns["fair_risk"] = study.evidence.fair_risk
     columns["clipped_risk"] = path.risk_at(np.clip(path.xi, 0, 1))
@@ -47,27 +49,31 @@ def curve_frame(study: Study, method: str) -> pd.DataFrame:
     return pd.DataFrame(columns)
 
 
-def _score_columns(study: Study) -> dict[str, Any]:
+def _score_columns(automatic: Automatic) -> dict[str, Any]:
+    study, held_out = automatic.study, automatic.held_out
     design, curves, measure = study.design, study.curves, study.design.target.measure
     columns = {
         f"teacher_{measure}": curves.validated.teacher,
         f"distilled_{measure}": curves.validated.distilled,
     }
-    if curves.held_out and design.test:
-        oracles = list(map(Student, curves.lambdas, curves.held_out.path.xi))
+    if held_out and design.test:
+        oracles = list(map(Student, curves.lambdas, held_out.path.xi))
         residuals = residuals_of(study.fit.scored_on(design.test), oracles)
-        columns[f"test_teacher_{measure}"] = curves.held_out.scores.teacher
-        columns[f"test_distilled_{measure}"] = curves.held_out.scores.distilled
+        columns[f"test_teacher_{measure}"] = held_out.scores.teacher
+        columns[f"test_distilled_{measure}"] = held_out.scores.distilled
         columns[f"test_oracle_{measure}"] = score(design, design.test, residuals).scores
     return columns
 
 
 def summary(verdict: Verdict) -> dict[str, Any]:
     """What `sdlab tune --json` prints."""
-    study, settings, own = verdict.study, verdict.settings, verdict.own
-    design, finalists = study.design, study.finalists
-    curves = curve_frame(study, settings.method)
-    details = [f"{title}: {text}" for title, text in verdict.findings.items()]
+    study, settings, recommendation = verdict.study, verdict.settings, verdict.recommendation
+    automatic, design = recommendation.automatic, study.design
+    finalists, curves = automatic.finalists, curve_frame(automatic, settings.method)
+    # Programs find rows and sentences by their places, so those at λ are there even without `lam`.
+    own = verdict.at_lambda
+    found = findings(recommendation, own, verdict.attempts)
+    details = [f"{title}: {text}" for title, text in found.items()]
     result = {
         "target": design.plan.target,
         "task": design.plan.task,
@@ -87,8 +93,8 @@ def summary(verdict: Verdict) -> dict[str, Any]:
         "log_target": settings.log_target,
         "settings": settings.to_dict(),
         **curves.rename(columns={"lambda": "lambdas", "alpha": "alphas"}).to_dict("list"),
-        "recommended": _recommended(study),
-        "scores": [_scores(entry, design.target.measure) for entry in entries_of(study, own)],
+        "recommended": recommendation.to_dict(),
+        "scores": [_scores(entry, design.target.measure) for entry in recommendation.entries(own)],
         "mean_risk": study.evidence.against_mean.plain_risk,
         "best_ridge": {"lambda": finalists.ridge.lam, "risk": finalists.comparison.plain_risk},
         "best_distilled": _distilled(finalists.distilled, finalists.comparison),
@@ -96,33 +102,36 @@ def summary(verdict: Verdict) -> dict[str, Any]:
         | {"teacher_risk": own.comparison.plain_risk},
         "verdict": [verdict.headline.sentence, verdict.headline.reason, *details],
         "advice": [{"text": each.text, "settings": each.settings} for each in verdict.advice],
+        "tried": list(map(_tried, verdict.attempts)),
+        "importances": recommendation.importances.table.to_dict("records"),
         "notes": [worded(note, as_flag) for note in (*design.notes, *verdict.cautions)],
     }
-    if verdict.performance.classes:
-        result["calibrated"] = _calibrated(verdict.performance, design.target.output_labels)
-    if study.shift and study.shift.redrawn:
-        risks = study.shift.redrawn.items()
+    if recommendation is not automatic:
+        scores = _scores(automatic.entry, design.target.measure)
+        result["instead_of"] = automatic.to_dict() | scores
+    if recommendation.performance.classes:
+        result["calibrated"] = _calibrated(recommendation.performance, design.target.output_labels)
+    if automatic.redrawn:
+        risks = automatic.redrawn.items()
         result["redrawn"] = {f"{name.replace('-', '_')}_risk": risk for name, risk in risks}
     return result
 
 
-def _recommended(study: Study) -> dict[str, Any]:
-    student = study.recommended
-    found = {"lambda": student.lam, "xi": student.xi, "alpha": study.fit.total_weight * student.lam}
-    if study.shift is None:
-        return found
-    return found | {"members": [_member(study.shift, name) for name in study.shift.race.team]}
-
-
-def _member(shift: Shift, name: str) -> dict[str, Any]:
-    student, offset = shift.student(name), np.ravel(shift.race.candidates[name].offset)
-    return {"candidate": name, "lambda": student.lam, "xi": student.xi, "offset": offset.tolist()}
+def _tried(attempt: Attempt) -> dict[str, Any]:
+    return {
+        "text": f"{capitalised(attempt.what)} {attempt.effect}.",
+        "settings": attempt.settings,
+        "gain": attempt.gain,
+        "outcome": attempt.outcome.name.lower(),
+    }
 
 
 def _scores(entry: Entry, measure: str) -> dict[str, Any]:
     found: dict[str, Any] = {"model": entry.name, measure: entry.validated}
     if entry.tested is not None:
         found[f"test_{measure}"] = entry.tested
+    if entry.miss is not None:
+        found["median_miss"] = entry.miss
     return found | {"recommended": entry.recommended}
 
 

@@ -1,39 +1,51 @@
-"""A study in plain words: what to use, advice, a table, and the details."""
+"""A recommendation in plain words: what to use, advice, a table, and the details."""
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 import pandas as pd
 
 from sdlab.jobs import decomposition_work
 from sdlab.models.model import Model
+from sdlab.recommendation import OwnPenalty, Recommendation, own_penalty_of, recommendation_of
+from sdlab.recommendation.entries import Entry
 from sdlab.settings import SETTINGS, Settings
-from sdlab.study.final_model import final_model
-from sdlab.study.judgement import is_exact
-from sdlab.study.own_penalty import OwnPenalty, at_penalty
-from sdlab.study.performance import Performance, performance_of
-from sdlab.study.reading import Tables
+from sdlab.study.preparing.reading import Tables
+from sdlab.study.probes.trials import Trials
 from sdlab.study.runner import Runner
-from sdlab.study.steps import study_of
 from sdlab.study.study import Study
-from sdlab.study.trials import Trials
 from sdlab.tables import Note
 from sdlab.verdict import scoreboard
-from sdlab.verdict.advice import Advice, Case, advise
+from sdlab.verdict.advice import Advice, Advised, Attempt, Case, advise
+from sdlab.verdict.attempts import without_advice
 from sdlab.verdict.cautions import cautions
 from sdlab.verdict.findings import findings
 from sdlab.verdict.headline import Headline, headline
-from sdlab.verdict.scoreboard import Entry
 
 
 @dataclass(frozen=True, eq=False)
 class Verdict:
     settings: Settings
-    study: Study
-    performance: Performance
-    own: OwnPenalty
+    recommendation: Recommendation
+    at_lambda: OwnPenalty
+    """What distilling does at the user's λ, or at the usual one if the user has chosen none."""
     headline: Headline
     advice: list[Advice]
+    attempts: list[Attempt]
+    """The changes to the model that were tried, whether or not they led to advice."""
     cautions: list[Note]
+
+    @property
+    def study(self) -> Study:
+        return self.recommendation.study
+
+    @property
+    def own(self) -> OwnPenalty | None:
+        """What distilling does at the user's λ, once the user has chosen one."""
+        return self.at_lambda if self.settings.has_own_penalty else None
+
+    def model(self) -> Model:
+        return self.recommendation.model(self.settings)
 
     @property
     def notes(self) -> list[Note]:
@@ -43,49 +55,58 @@ class Verdict:
     @property
     def findings(self) -> dict[str, str]:
         """The details, under short titles."""
-        return findings(self.study, self.own)
+        return findings(self.recommendation, self.own, self.attempts)
 
     @property
     def no_advice_note(self) -> str:
-        """Says that other models were tried, where none of them led to advice."""
-        is_tried = self.settings.model_kind == "ridge" and not self.settings.no_advice
-        if not is_tried or self.advice or self.study.shift or is_exact(self.study):
-            return ""
-        return (
-            "There is no advice: sdlab tried logarithms, numbers as categories and kernels where "
-            "they could apply, and none clearly helped."
-        )
+        """How the trials came out, if there were some and none of them led to advice."""
+        return "" if self.advice else without_advice(self.attempts)
 
-    def entries(self, with_own: bool = False) -> list[Entry]:
-        """The rows of the table. The user's λ is among them if it was given, or `with_own`."""
-        entries = scoreboard.entries_of(self.study, self.own)
-        if self.settings.lam is None and not (with_own or self.settings.use_lam):
-            entries = [entry for entry in entries if entry.name not in scoreboard.OWN_NAMES]
-        return scoreboard.as_saved(entries, self.performance)
+    @property
+    def near_misses(self) -> list[Attempt]:
+        """The trials that `no_advice_note` says are worth a try all the same."""
+        return [] if self.advice else [each for each in self.attempts if each.is_near_miss]
 
-    def board(self, with_own: bool = False) -> pd.DataFrame:
-        return scoreboard.as_frame(self.study, self.entries(with_own))
+    @property
+    def declining(self) -> dict[str, Any]:
+        """The settings that decline the advice on validation, if there is any."""
+        return next((each.declining for each in self.advice if each.declining), {})
+
+    def entries(self) -> list[Entry]:
+        """The rows of the table."""
+        return self.recommendation.entries_as_saved(self.own)
+
+    def board(self) -> pd.DataFrame:
+        return scoreboard.as_frame(self.recommendation.automatic, self.entries())
+
+    @property
+    def legend(self) -> str:
+        return scoreboard.legend(self.recommendation.automatic, self.entries())
 
 
 def verdict_of(tables: Tables, settings: Settings, runner: Runner) -> Verdict:
-    """The last steps of `sdlab.study.steps`."""
-    study = study_of(tables, settings, runner)
-    performance = performance_step(study, runner)
+    """The last step. Advice is on what sdlab chooses, so the user's own λ repeats no trial."""
+    recommendation = recommendation_of(tables, settings, runner)
+    automatic, study = recommendation.automatic, recommendation.study
 
-    def try_other_settings() -> tuple[list[Advice], Headline, list[Note]]:
-        advice = []
-        if not settings.no_advice:
-            trials = Trials.for_study(study, tables, settings, runner.progress)
-            rows = min(len(study.design.train), study.design.train.scheme.kernel_trial_rows)
-            with runner.lane(decomposition_work(rows, rows)):
-                advice = advise(Case(study, performance.validated.score, trials))
-        return advice, headline(study, performance, advice), cautions(study, performance, advice)
+    def try_other_settings() -> Advised:
+        if settings.no_advice:
+            return Advised([], [])
+        trials = Trials.for_study(study, tables, settings, runner.progress)
+        rows = min(len(study.design.train), study.design.train.scheme.flexible_trial_rows)
+        with runner.lane(decomposition_work(rows, rows)):
+            return advise(Case(automatic, trials))
 
-    advice, words, warnings = runner.step("advice", (study, settings.no_advice), try_other_settings)
+    def put_into_words() -> tuple[Headline, list[Note]]:
+        return headline(recommendation, tried.advice), cautions(recommendation, tried)
+
+    tried = runner.step("advice", (automatic, settings.no_advice), try_other_settings)
+    words, warnings = runner.step("words", (recommendation, settings.no_advice), put_into_words)
+    advice = tried.advice
     if settings.method != "loo":
         advice = [_without_gcv(each) for each in advice]
-    own = own_penalty_step(study, settings, runner)
-    return Verdict(settings, study, performance, own, words, advice, warnings)
+    at_lambda = own_penalty_of(automatic, settings, runner)
+    return Verdict(settings, recommendation, at_lambda, words, advice, tried.attempts, warnings)
 
 
 def _without_gcv(advice: Advice) -> Advice:
@@ -93,18 +114,3 @@ def _without_gcv(advice: Advice) -> Advice:
     if not any(SETTINGS[name].picks_scheme for name in advice.settings):
         return advice
     return replace(advice, settings=advice.settings | {"method": "loo"})
-
-
-def performance_step(study: Study, runner: Runner) -> Performance:
-    return runner.step("performance", study, lambda: performance_of(study))
-
-
-def own_penalty_step(study: Study, settings: Settings, runner: Runner) -> OwnPenalty:
-    lam = settings.own_penalty
-    return runner.step("own penalty", (study, lam), lambda: at_penalty(study, lam))
-
-
-def model_of(study: Study, settings: Settings) -> Model:
-    """The recommended model, or the one that is distilled at the user's λ."""
-    own = at_penalty(study, settings.own_penalty).student if settings.use_lam else None
-    return final_model(study, settings, own)

@@ -4,20 +4,30 @@ from dataclasses import replace
 
 import numpy as np
 
-from sdlab.charts.curves import Curve, optimum_marks, path_curves
-from sdlab.charts.panels import Axes, panels
+from sdlab.charts.curves import Curve, on_the_axis, optimum_marks, path_curves, point
+from sdlab.charts.panels import panels
 from sdlab.charts.style import NEUTRAL, Chart, Size
-from sdlab.scenarios.landscape import CELLS, OVER_ALL_PENALTIES, finite_penalty
-from sdlab.scenarios.scenario import Scenario
-from sdlab.scenarios.sentences import NO_ERROR, TIE, floor_sentence, short_verdict, wins
-from sdlab.views.heatmap import position_text
-from sdlab.views.risk import as_oracle, floor_curves, tuned_before_curves
-from sdlab.wording import apart, number, percent, unbroken
+from sdlab.scenarios.at_penalty import AtPenalty
+from sdlab.scenarios.axes import AXES
+from sdlab.scenarios.finding import Finding
+from sdlab.scenarios.map_colours import OVER_ALL_PENALTIES
+from sdlab.scenarios.scenario import Scenario, position_text
+from sdlab.scenarios.sentences import (
+    NO_ERROR,
+    best_risks,
+    floor_sentence,
+    optima_figures,
+    short_verdict,
+    wins,
+)
+from sdlab.views.risk import as_oracle, floor_curves, risk_axes, tuned_before_curves
+from sdlab.wording import number
+
+_LAMBDAS = AXES["lam"].values()
 
 
 def cell_chart(model: Scenario, lam: float, colour: str, size: Size) -> Chart:
-    """The caption ends on the cell's value in a map of that `colour`."""
-    lambdas, optima, theory = CELLS["lam"], model.optima(), model.theory()
+    lambdas, optima, theory = _LAMBDAS, model.optima(), model.theory()
     curves = path_curves(theory.path(lambdas), ["teacher_risk", "distilled_risk", "xi"])
     if model.shifted:
         before = model.unshifted.theory().path(lambdas)
@@ -27,57 +37,46 @@ def cell_chart(model: Scenario, lam: float, colour: str, size: Size) -> Chart:
     if colour == "possible":
         curves = floor_curves(model, lambdas) + curves
     if colour not in OVER_ALL_PENALTIES:
-        here = theory.path(finite_penalty(model, lam))
-        shown = (lambdas[0] <= here.lambdas) & (here.lambdas <= lambdas[-1])
-        curves += [
-            Curve("This λ", here.lambdas[shown], values[shown], NEUTRAL, "disc", is_xi)
-            for values, is_xi in ((here.distilled_risk, False), (here.xi, True))
-        ]
-    chart = panels(curves, Axes("Risk", xi_title="ξ*", floor=model.noise), size)
+        here = AtPenalty(model, lam).path
+        disc = point("This λ", here.lambdas[0], here.distilled_risk[0], NEUTRAL, "disc")
+        disc = on_the_axis(disc, lambdas)
+        weight = here.xi[: len(disc.x)]
+        curves += [disc, Curve(disc.name, disc.x, weight, NEUTRAL, "disc", True, None, disc.entry)]
+    chart = panels(curves, replace(risk_axes(model), labelled=False), size)
     chart.spec["layout"]["margin"] |= {"l": 62, "t": 72}  # the legend takes three rows here
-    return replace(chart, caption=unbroken(_sentence(model, lam, colour)))
+    return chart
 
 
-def _sentence(model: Scenario, lam: float, colour: str) -> str:
-    where = f"{position_text('snr', model.snr, model.own)}, γ = {number(model.gamma)}"
+def cell_finding(model: Scenario, lam: float, colour: str, axes: tuple[str, str]) -> Finding:
+    """It quotes the cell's value in a map of that `colour`, over those axes."""
+    places = [name for name in axes if AXES[name].moves] or ["snr", "gamma"]
+    places += [name for name in ("snr", "gamma") if name in axes and name not in places]
+    figures = {name: getattr(model, name) for name in places}
+    where = ", ".join(position_text(name, value, model.own) for name, value in figures.items())
     if model.solved_exactly:
-        return f"**{where}:** {NO_ERROR}"
+        return Finding(f"**{where}:** {NO_ERROR}", figures)
     if colour in OVER_ALL_PENALTIES:
-        return f"**{where}:** {_tuned(model, colour)}"
-    where = f"**{where}, {position_text('lam', lam)}:**"
-    if lam == 0 and model.gamma == 1:
-        return f"{where} both risks are infinite. {short_verdict(model.optima())}"
-    here = model.theory().path(finite_penalty(model, lam))
-    teacher, distilled, xi = here.teacher_risk[0], here.distilled_risk[0], here.xi[0]
+        return Finding(f"**{where}:**", figures).then(_tuned(model, colour))
+    found = Finding(f"**{where}, {position_text('lam', lam)}:**", figures | {"lam": lam})
+    here = AtPenalty(model, lam)
+    if here.has_no_risk:
+        risks = dict.fromkeys(("teacher_risk", "distilled_risk"), np.inf)
+        verdict = Finding(short_verdict(model.optima()), optima_figures(model.optima()))
+        return found.then(Finding("both risks are infinite.", risks)).then(verdict)
     if colour == "cost":
-        tuned = here.risk_at(model.unshifted.theory().path(here.lambdas).xi)[0]
-        cost = tuned / distilled - 1
-        return (
-            f"{where} the ξ tuned before the shift has a risk of {number(tuned)}, "
-            f"{_side(cost)} the oracle's {number(distilled)}."
-        )
-    weight = f"→ {number(np.copysign(np.inf, xi))}" if lam in (0, np.inf) else f"= {number(xi)}"
-    change = f"{where} ξ* {weight} takes the risk from {number(teacher)} to {number(distilled)}"
-    if number(teacher) == number(distilled):
-        change = f"{where} ξ* {weight} leaves the risk at about {number(teacher)}"
-    if colour == "gain":
-        return f"{change}, a gain of {percent(here.gain[0] / teacher)}."
-    return f"{change}, which is {_side(distilled / model.optima().ridge.risk - 1)} the best ridge."
+        return found.then(here.cost())
+    found = found.then(here.change())
+    return found.then(here.gaps(colour == "both")) if colour in ("gap", "both") else found
 
 
-def _side(gap: float) -> str:
-    if abs(gap) < TIE:
-        return "level with"
-    return f"{percent(abs(gap))} {'below' if gap < 0 else 'above'}"
-
-
-def _tuned(model: Scenario, colour: str) -> str:
+def _tuned(model: Scenario, colour: str) -> Finding:
     optima = model.optima()
-    ridge, distilled = apart(optima.ridge.risk, optima.distilled.risk, 4)
+    ridge, distilled = best_risks(optima)
     if not wins(optima):
         text = f"the best ridge, with a risk of {number(optima.ridge.risk, 4)}, is not beaten."
     elif colour == "best":
         text = f"{short_verdict(optima)} The risk goes from {ridge} to {distilled}."
     else:
         text = f"distilling takes the best ridge's risk from {ridge} to {distilled}."
-    return f"{text} {floor_sentence(model)}" if colour == "possible" else text
+    found = Finding(text, optima_figures(optima))
+    return found.then(floor_sentence(model)) if colour == "possible" else found

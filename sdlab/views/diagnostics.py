@@ -1,56 +1,49 @@
-"""A look inside the recommended model: its predictions and what drives them."""
+"""The predictions of the model that is saved, against the truth."""
 
 import numpy as np
 import pandas as pd
 
 from sdlab.charts import style
 from sdlab.charts.style import Chart, Size, Spec
-from sdlab.study.drivers import drivers
-from sdlab.study.final_model import recommended_model
-from sdlab.study.outcomes import Outcomes, calibration_outcomes, outcomes_on_test_rows
-from sdlab.study.performance import Performance
-from sdlab.study.study import Study
+from sdlab.recommendation import Recommendation
+from sdlab.study.measuring.outcomes import Outcomes
 from sdlab.views.study import titled
 
 _MOST_POINTS = 2000
-_MOST_BARS = 12
 
 
 def short_label(text: str) -> str:
     return style.plain(text if len(text) <= 32 else text[:31] + "…")
 
 
-def _names_axis(title: str, names: list[str], size: Size) -> Spec:
+def names_axis(title: str, names: list[str], size: Size) -> Spec:
     """Positions with labels: a category axis would merge equal labels, or read them as numbers."""
     ticks = list(range(0, len(names), max(1, len(names) // 20)))
     labels = [short_label(names[tick]) for tick in ticks]
     return style.axis(title, size, tickvals=ticks, ticktext=labels, showgrid=False, automargin=True)
 
 
-def shown_outcomes(study: Study) -> tuple[Outcomes, str]:
-    """The recommended model on rows that it was not fitted to, and which rows those are."""
-    if tested := outcomes_on_test_rows(study):
-        return tested, "held-out rows"
-    return calibration_outcomes(study), "tuning rows" if study.shift else "in validation"
+def colour_of(recommendation: Recommendation) -> str:
+    return style.DISTILLED if recommendation.student.xi else style.TEACHER
 
 
-def prediction_chart(study: Study, performance: Performance, size: Size) -> Chart:
-    outcomes, where = shown_outcomes(study)
+def prediction_chart(recommendation: Recommendation, size: Size) -> Chart:
+    outcomes, where = recommendation.shown_outcomes()
     title, actual = f"Predicted ({where})", outcomes.seen.values
-    if classes := performance.classes:
+    if classes := recommendation.performance.classes:
         chart = _confusion(actual, outcomes.predictions(classes), list(classes.labels), title, size)
     else:
-        chart = _scatter(study, outcomes, title, size)
-    return titled(chart, study, "Predictions against the truth")
+        chart = _scatter(recommendation, outcomes, title, size)
+    return titled(chart, recommendation.study, "Predictions against the truth")
 
 
-def _scatter(study: Study, outcomes: Outcomes, title: str, size: Size) -> Chart:
-    target = study.design.target
+def _scatter(recommendation: Recommendation, outcomes: Outcomes, title: str, size: Size) -> Chart:
+    target = recommendation.study.design.target
     actual, predicted = outcomes.seen.values, outcomes.predictions(target)
     shown = np.sort(np.random.default_rng(0).permutation(len(actual))[:_MOST_POINTS])
     ends = [float(actual.min()), float(actual.max())]
     line = {"color": style.NEUTRAL, "width": 1.5}
-    colour = style.DISTILLED if study.recommended.xi else style.TEACHER
+    colour = colour_of(recommendation)
     data = [
         {"type": "scatter", "mode": "lines", "x": ends, "y": ends, "line": line, "name": "Perfect"},
         {
@@ -87,36 +80,11 @@ def _confusion(
     }
     layout = style.layout(
         size,
-        xaxis=_names_axis("Actual class", classes, size),
-        yaxis=_names_axis(title, classes, size),
+        xaxis=names_axis("Actual class", classes, size),
+        yaxis=names_axis(title, classes, size),
     )
     index = pd.MultiIndex.from_product([classes, classes], names=["predicted", "actual"])
     return Chart(
         {"data": [trace], "layout": layout},
         lambda: pd.DataFrame({"rows": counts.ravel()}, index).reset_index(),
     )
-
-
-def driver_chart(study: Study, size: Size) -> Chart:
-    found = drivers(recommended_model(study), study.design.train)
-    top = found.head(_MOST_BARS)[::-1]
-    signs = {"raises": "▲ raises", "lowers": "▼ lowers"}
-    bars = {
-        "type": "bar",
-        "orientation": "h",
-        "x": top.effect.tolist(),
-        "y": list(range(len(top))),
-        "text": [signs.get(direction, direction) for direction in top.direction],
-        "textposition": "outside",
-        "cliponaxis": False,
-        "marker": {"color": style.DISTILLED if study.recommended.xi else style.TEACHER},
-        "hovertemplate": "%{x:.4~g}<extra></extra>",
-    }
-    title = study.design.target.output_name
-    layout = style.layout(
-        size,
-        xaxis=style.axis(f"Typical effect on {title}", size, range=[0, 1.25 * top.effect.max()]),
-        yaxis=_names_axis("", list(top.column), size),
-    )
-    chart = Chart({"data": [bars], "layout": layout}, lambda: found)
-    return titled(chart, study, "The columns that move the predictions most")

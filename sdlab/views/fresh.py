@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from sdcore.checks import Array
-from sdcore.theory.fresh import FreshDraw, fresh_path
+from sdcore.theory.fresh import FreshDraw, affine_path
 from sdlab.charts import style
 from sdlab.charts.curves import Curve
 from sdlab.charts.panels import panels
@@ -25,7 +25,7 @@ def fresh_chart(
     model: Scenario, ratio: float, draws: Sequence[FreshDraw] | None, size: Size
 ) -> Chart:
     theory = model.theory()
-    same, fresh = theory.path(LAMBDAS), fresh_path(theory, LAMBDAS, ratio)
+    same, fresh = theory.path(LAMBDAS), affine_path(theory, LAMBDAS, ratio)
     curves = [
         Curve("Teacher", LAMBDAS, same.teacher_risk, style.TEACHER),
         Curve(_SAME, LAMBDAS, same.distilled_risk, style.DISTILLED),
@@ -38,7 +38,7 @@ def fresh_chart(
         def drawn(name: str, values: list[Array], colour: str, is_xi: bool = False) -> Curve:
             mixed = name == _MIXED
             curve = Curve(
-                f"{'ξ: ' * is_xi}{name}, simulated",
+                f"ξ: {name}, simulated" if is_xi else f"{name}, simulated",
                 SIMULATED_LAMBDAS,
                 np.array(values),
                 colour,

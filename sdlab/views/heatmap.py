@@ -8,20 +8,17 @@ import pandas as pd
 from contourpy import contour_generator
 
 from sdcore.checks import Array
+from sdlab import quantities
 from sdlab.charts import style
 from sdlab.charts.style import Chart, Size, Spec
+from sdlab.scenarios.at_penalty import SCALED_XI
+from sdlab.scenarios.axes import axis_named
 from sdlab.scenarios.landscape import Landscape
-from sdlab.scenarios.own import OwnPopulation, cached
-from sdlab.scenarios.scenario import symbol
+from sdlab.scenarios.own import cached
+from sdlab.scenarios.scenario import axis_title, position_text, symbol
 from sdlab.scenarios.table_population import TablePopulation
 from sdlab.wording import number
 
-_TITLES = {
-    "lam": "Ridge penalty λ",
-    "snr": "Signal-to-noise ratio (SNR)",
-    "gamma": "Features per row, γ = p/n",
-    "ratio": "Fresh rows per training row, m/n",
-}
 INK = "#1F2630"
 _PAPER = "#F6F5F1"
 _XI_INK = "#7A1F5C"
@@ -67,27 +64,21 @@ _SHARE_GREENS = ("#D9E7C0", "#C0E2C4", "#9FD8BF", "#5FC19F", "#007A58")  # most 
 _ORANGES = ("#FBD9A5", "#EE9440", "#B84500", "#4F1500")
 _GAP = _Scale((-50, -10, -1, 0, 1, 10, 100, 1000), 0.4, _GREENS[::-1], _ORANGES)
 _QUANTITIES = {
-    "gap": ("Distilled: gap to the best ridge", _GAP),
-    "teacher-gap": ("Teacher: gap to the best ridge", _GAP),
-    "best": (
-        "Best distilled over all λ: gap to the best ridge",
-        _Scale((-50, -10, -3, -1, 0), 0.5, _GREENS[::-1], ()),
-    ),
+    "gap": (quantities.GAP, _GAP),
+    "teacher-gap": (quantities.TEACHER_GAP, _GAP),
+    "best": (quantities.BEST_GAP, _Scale((-50, -10, -3, -1, 0), 0.5, _GREENS[::-1], ())),
     "possible": (
-        "Share of the possible gain that one round takes",
+        quantities.POSSIBLE,
         _Scale((0, 25, 50, 75, 90, 100), 1e4, (), _SHARE_GREENS, at_zero="#E9E3B4"),
     ),
     "fresh": (
-        "Risk on fresh rows, against the same rows",
+        quantities.FRESH_GAP,
         _Scale((-100, -10, -1, 0, 1, 10, 100), 0.4, _GREENS[::-1], _ORANGES[:3]),
     ),
-    "gain": ("Gain over the teacher", _Scale((0, 1, 3, 10, 30, 100), 1.5, (), _GREENS)),
-    "cost": (
-        "ξ tuned before the shift: risk above the oracle's",
-        _Scale((0, 1, 3, 10, 30, 100, 300), 1.5, (), _ORANGES),
-    ),
+    "gain": (quantities.GAIN_OF_TEACHER, _Scale((0, 1, 3, 10, 30, 100), 1.5, (), _GREENS)),
+    "cost": (quantities.COST, _Scale((0, 1, 3, 10, 30, 100, 300), 1.5, (), _ORANGES)),
     "xi": (
-        "Best weight ξ*",
+        quantities.XI,
         _Scale(
             (-1000, -100, -10, -1, 0, 1, 10, 100, 1000),
             0.5,
@@ -100,19 +91,36 @@ _QUANTITIES = {
 _NO_CONTOUR = {"xi": (0, 1), "possible": (100,)}  # ξ* has bold lines there, and 100% is the end
 
 
-def position_text(name: str, value: float, own: OwnPopulation | None = None) -> str:
-    sign = "→" if value in (0, np.inf) else "="
-    return f"{symbol(name, own)} {sign} {number(value)}"
+def is_on_the_map(land: Landscape, cell: tuple[float, float]) -> bool:
+    return bool(land.x[0] <= cell[0] <= land.x[-1] and land.y[0] <= cell[1] <= land.y[-1])
 
 
 def heatmap(land: Landscape, cell: tuple[float, float] | None, size: Size) -> Chart:
+    """A `cell` past an edge is marked on that edge, with words that say so."""
     chart = _map(land, size)
     if cell is None:
         return chart
-    marker = {"size": 11, "color": "#FFFFFF", "line": {"color": INK, "width": 2.5}}
-    at = {"x": np.array(cell[:1]), "y": np.array(cell[1:]), "mode": "markers", "marker": marker}
-    marks = [overlay("Chosen cell", panel) | at for panel in range(len(land.values))]
+    x, y = (
+        np.clip([at], axis[0], axis[-1]) for at, axis in zip(cell, (land.x, land.y), strict=True)
+    )
+    dot = {
+        "x": x,
+        "y": y,
+        "mode": "markers+text",
+        "marker": {"size": 11, "color": "#FFFFFF", "line": {"color": INK, "width": 2.5}},
+        "cliponaxis": False,
+        "text": ["" if is_on_the_map(land, cell) else "<b>Chosen cell: off the map</b>"],
+        "textposition": _towards_the_middle(land, x[0], y[0]),
+        "textfont": _haloed(size),
+    }
+    marks = [overlay("Chosen cell", panel) | dot for panel in range(len(land.values))]
     return replace(chart, spec=chart.spec | {"data": chart.spec["data"] + marks})
+
+
+def _towards_the_middle(land: Landscape, x: float, y: float) -> str:
+    """Where a point's label stays on the map."""
+    side = "left" if x > land.x[len(land.x) // 2] else "right"
+    return f"{'bottom' if y == land.y[-1] else 'top'} {side}"
 
 
 def overlay(name: str, panel: int = 0) -> Spec:
@@ -127,7 +135,7 @@ def _suffix(panel: int) -> str:
 
 def _title(land: Landscape, quantity: str) -> str:
     if quantity == "xi" and land.limit:
-        return f"Best weight, scaled: {'λ·ξ*' if land.position == 0 else 'ξ*/λ'}"
+        return f"Best weight, scaled: {SCALED_XI[land.position or 0.0][1]}"
     return _QUANTITIES[quantity][0]
 
 
@@ -202,24 +210,26 @@ def _blank_label(land: Landscape, values: Array, size: Size) -> Spec:
 
 
 def _table_mark(land: Landscape, panel: int, size: Size) -> list[Spec]:
-    """Where the table itself stands: a point, or a line if λ is an axis. Past an edge, it is
-    drawn on that edge."""
+    """Where the table itself stands: a point, or a line if it has a place on one axis only. Past
+    an edge, it is drawn on that edge."""
     if not isinstance(table := land.own, TablePopulation) or "ratio" in land.names:
         return []
     own, place = {"gamma": table.gamma, "snr": 1.0}, {}
+    if not own.keys() & land.names[:2]:
+        return []
     for axis, name, cells in zip("xy", land.names, (land.x, land.y), strict=False):
         place[axis] = np.clip([own[name]], cells[0], cells[-1]) if name in own else cells[[0, -1]]
     x, y = np.broadcast_arrays(place["x"], place["y"])
     words = f"This table: γ = {number(table.gamma)}" if "gamma" in land.names[:2] else "This table"
-    beyond = "gamma" in land.names[:2] and not 0.01 <= table.gamma <= 10
-    side = "left" if x[0] > np.sqrt(land.x[0] * land.x[-1]) else "right"
+    if "gamma" in land.names[:2] and not 0.01 <= table.gamma <= 10:
+        words += ", off the map"
     look = {
         "mode": "lines+markers+text",
         "cliponaxis": False,
         "line": {"color": INK, "width": 1.5},
         "marker": {"symbol": "x", "size": 13, "color": INK, "line": {"color": _PAPER, "width": 1}},
-        "text": [f"<b>{words}{', off the map' * beyond}</b>", ""][: len(x)],
-        "textposition": f"{'bottom' if y[0] == land.y[-1] else 'top'} {side}",
+        "text": [f"<b>{words}</b>", ""][: len(x)],
+        "textposition": _towards_the_middle(land, x[0], y[0]),
         "textfont": _haloed(size),
     }
     return [overlay("This table", panel) | {"x": x, "y": y} | look]
@@ -248,12 +258,13 @@ def _contours(land: Landscape, quantity: str, panel: int, size: Size) -> list[Sp
             ("ξ* = 0", land.xi, {"ξ* = 0": 0.0}, bold),
             ("ξ* = 1", land.xi, one, bold | {"dash": "2px,3px"}),
         ]
-    traces, labels = [], _Labels()
+    shortest = min(values.shape) // 10  # in points: less is a speck
+    traces, labels = [], _Labels(2 * shortest + 2)
     across, up = (np.linspace(0, 1, len(axis)) for axis in (land.x, land.y))
     for name, heights, named_levels, look in families:
         tracer, pieces = contour_generator(across, up, heights), []
         for text, level in named_levels.items():
-            found = [np.asarray(line) for line in tracer.lines(level) if len(line) > 6]
+            found = [np.asarray(line) for line in tracer.lines(level) if len(line) > shortest]
             pieces += [part for line in found for part in (line, np.full((1, 2), np.nan))]
             for line in sorted(found, key=len, reverse=True)[:2]:
                 labels.place(text if name == "Contours" else f"<b>{text}</b>", line)
@@ -269,7 +280,9 @@ def _contours(land: Landscape, quantity: str, panel: int, size: Size) -> list[Sp
 class _Labels:
     """Puts each label on its line, away from the map's edges and from the labels before it."""
 
-    def __init__(self) -> None:
+    def __init__(self, shortest: int) -> None:
+        """A line needs more than `shortest` points to get a label."""
+        self.shortest = shortest
         self.texts: list[str] = []
         self.points: list[Array] = []
 
@@ -279,27 +292,29 @@ class _Labels:
         for point in self.points:
             room = np.minimum(room, (np.abs(line - point) / (1.6 * label_size)).max(axis=1))
         free = np.flatnonzero(room >= 1)
-        if len(free) and len(line) > 14:
+        if len(free) and len(line) > self.shortest:
             self.texts.append(text)
             self.points.append(line[free[len(free) // 4]][None])
 
 
 def _on_axes(land: Landscape, pieces: Iterable[Array]) -> Spec:
-    """Points of the unit square, as coordinates on the map's logarithmic axes."""
-    points = np.concatenate([np.zeros((0, 2)), *pieces])
-    return {
-        name: axis[0] * (axis[-1] / axis[0]) ** shares
-        for name, axis, shares in zip("xy", (land.x, land.y), points.T, strict=True)
-    }
+    """Points of the unit square, as coordinates on the map's axes."""
+
+    def placed(name: str, cells: Array, shares: Array) -> Array:
+        if axis_named(name).is_log:
+            return np.asarray(cells[0] * (cells[-1] / cells[0]) ** shares)
+        return np.asarray(cells[0] + (cells[-1] - cells[0]) * shares)
+
+    across, up = np.concatenate([np.zeros((0, 2)), *pieces]).T
+    return {"x": placed(land.names[0], land.x, across), "y": placed(land.names[1], land.y, up)}
 
 
 def _layout(land: Landscape, size: Size) -> Spec:
     def axis(name: str, cells: Array, most: int) -> Spec:
-        scale = style.log_axis(cells[0], cells[-1], most)
-        title = _TITLES[name]
-        if name == "snr" and isinstance(land.own, TablePopulation):
-            title = f"SNR factor: 1 is the table's own SNR, {number(land.own.snr)}"
-        return style.axis(title, size, showgrid=False, **scale)
+        scale: Spec = {"type": "linear", "range": cells[[0, -1]].tolist(), "nticks": most}
+        if axis_named(name).is_log:
+            scale = style.log_axis(cells[0], cells[-1], most)
+        return style.axis(axis_title(name, land.own), size, showgrid=False, **scale)
 
     domains = [[0, 1.0]] if len(land.values) == 1 else [[0, 0.475], [0.525, 1]]
     layout = style.layout(
@@ -333,7 +348,10 @@ def _table(land: Landscape) -> pd.DataFrame:
     columns = dict(zip((y, x), np.meshgrid(land.y, land.x, indexing="ij"), strict=True))
     for name, values in land.values.items():
         columns[name if name == "xi" else f"{name.replace('-', '_')}_percent"] = values
+    if "xi" in columns and land.limit:  # ξ* itself diverges there
+        scaled = columns[SCALED_XI[land.position or 0.0][0]] = columns["xi"]
+        columns["xi"] = np.where(scaled, np.copysign(np.inf, scaled), 0.0)
     table = pd.DataFrame({name: values.ravel() for name, values in columns.items()})
     if land.position is not None:
         table.insert(0, third, land.position)
-    return table
+    return table.assign(quantity="; ".join(_title(land, name) for name in land.values))

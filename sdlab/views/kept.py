@@ -6,9 +6,10 @@ from sdlab.charts import style
 from sdlab.charts.kept import Kept, kept_chart, student_share
 from sdlab.charts.panels import marked
 from sdlab.charts.style import Chart, Size
+from sdlab.scenarios.finding import Finding
 from sdlab.scenarios.floor import best_possible, sample_spectrum, share_of
 from sdlab.scenarios.scenario import Scenario
-from sdlab.scenarios.sentences import NO_ERROR, taken_words
+from sdlab.scenarios.sentences import NO_ERROR, floor_figures, taken_words
 from sdlab.wording import number, unbroken
 
 TEACHER, STUDENT, BEST_RIDGE, BEST_POSSIBLE = "Teacher", "Student", "Best ridge", "Best possible"
@@ -32,33 +33,47 @@ def strong_direction(model: Scenario) -> float:
     return float(np.quantile(sample_spectrum(model), 0.95, method="nearest"))
 
 
-def kept_there(model: Scenario, lam: float) -> dict[str, str]:
-    """Each model's share along that strong direction, and under "μ" its eigenvalue."""
+def _shares_there(model: Scenario, lam: float) -> dict[str, float]:
+    """Each model's share along that strong direction, in per cent."""
     mu = np.array([strong_direction(model)])
-    shares = {name: each.share(mu)[0] for name, each in kept_models(model, lam).items()}
-    quoted = {name: f"{number(round(100 * share))}%" for name, share in shares.items()}
-    return quoted | {"μ": number(mu[0])}
+    return {name: 100 * each.share(mu)[0] for name, each in kept_models(model, lam).items()}
+
+
+def kept_there(model: Scenario, lam: float) -> dict[str, str]:
+    """Those shares in words, and under "μ" the direction's eigenvalue."""
+    quoted = {name: f"{number(round(share))}%" for name, share in _shares_there(model, lam).items()}
+    return quoted | {"μ": number(strong_direction(model))}
 
 
 def theory_kept_chart(model: Scenario, lam: float, size: Size) -> Chart:
     """For a model without a shift."""
     chart = kept_chart(sample_spectrum(model), list(kept_models(model, lam).values()), size)
+    return marked(chart, strong_direction(model), "", unbroken(kept_reading(model, lam).text))
+
+
+def kept_reading(model: Scenario, lam: float) -> Finding:
     xi, strong = model.theory().path(lam).xi[0], kept_there(model, lam)
-    caption = (
+    shares = {
+        f"{name.lower().replace(' ', '_')}_kept_percent": share
+        for name, share in _shares_there(model, lam).items()
+    }
+    return Finding(
         f"**λ = {number(lam)}, ξ* = {number(xi)}.** At the grey line, μ = {strong['μ']}, "
         f"the teacher keeps {strong[TEACHER]} and the student {strong[STUDENT]}. "
-        f"The best ridge keeps {strong[BEST_RIDGE]}, where {strong[BEST_POSSIBLE]} would be best."
+        f"The best ridge keeps {strong[BEST_RIDGE]}, where {strong[BEST_POSSIBLE]} would be best.",
+        {"lam": lam, "xi": xi, "eigenvalue": strong_direction(model)} | shares,
     )
-    return marked(chart, strong_direction(model), "", unbroken(caption))
 
 
-def kept_verdict(model: Scenario) -> str:
+def kept_verdict(model: Scenario) -> Finding:
     if model.solved_exactly:
-        return NO_ERROR
+        return Finding(NO_ERROR)
     if (share := share_of(model)) is None:
-        return "**Here the best ridge already has the best possible shape**, so ξ can only repair."
-    return (
-        "Changing λ only slides ridge's curve sideways, while ξ also bends it. With both tuned, "
-        f"**one round takes {taken_words(share)} of the gain that the best possible curve has "
-        "over the best ridge**."
-    )
+        text = "**Here the best ridge already has the best possible shape**, so ξ can only repair."
+    else:
+        text = (
+            "Changing λ only slides ridge's curve sideways, while ξ also bends it. With both "
+            f"tuned, **one round takes {taken_words(share)} of the possible gain**, which the best "
+            "possible curve has over the best ridge."
+        )
+    return Finding(text, floor_figures(model))

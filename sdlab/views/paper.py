@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from sdcore import RiskPath
+from sdlab import quantities
 from sdlab.charts import style
 from sdlab.charts.curves import Curve, optimum_marks, path_curves
 from sdlab.charts.panels import Axes, panels, small_multiples
@@ -51,9 +52,10 @@ def risks(result: Replication) -> Shown:
     lead = "No distilled model beats the best ridge."
     if wins(optima):
         lead = f"Distilling beats the best ridge by {advantage(optima)}."
+    theirs, ours = apart(ridge.risk, distilled.risk, 5)
     return {"paper": panels(curves, _axes(result), _SIZE)}, (
-        f"**{lead}** Best ridge: {number(ridge.risk, 5)} at λ = {number(ridge.lam)}. "
-        f"Best distilled: {number(distilled.risk, 5)} at λ = {number(distilled.lam)}, both chosen "
+        f"**{lead}** Best ridge: {theirs} at λ = {number(ridge.lam)}. "
+        f"Best distilled: {ours} at λ = {number(distilled.lam)}, both chosen "
         "on the test rows."
     )
 
@@ -97,7 +99,7 @@ def two_rounds(result: Replication) -> Shown:
     found = comparison.answer(result.source, result.lambdas)
     chart = rounds_chart(comparison, found, "joined", None, _SIZE, _axes(result).y_title)
     oracle = "Each ξ is chosen on the test rows, by an oracle."
-    return {"paper": chart}, f"{rounds_verdict(comparison, found)}  \n{oracle}"
+    return {"paper": chart}, f"{rounds_verdict(comparison, found).text}  \n{oracle}"
 
 
 def by_share(paths: Mapping[float, RiskPath]) -> Shown:
@@ -110,9 +112,7 @@ def by_share(paths: Mapping[float, RiskPath]) -> Shown:
     most = (f"{number(path.gain.max())} with {percent(share)}" for share, path in paths.items())
     charts = {
         "paper": small_multiples(columns, Axes("Test risk", xi_title="Weight ξ"), _SIZE),
-        "gains": panels(
-            gains, Axes("Gain over the teacher, R − R*", y_may_be_log=False, labelled=True), _SIZE
-        ),
+        "gains": panels(gains, Axes(quantities.GAIN, y_may_be_log=False, labelled=True), _SIZE),
     }
     return charts, (
         f"**The largest gain is** {'; '.join(most)} of the rows for training. Risks are in units "

@@ -8,24 +8,25 @@ from sdlab.charts.curves import Curve
 from sdlab.charts.panels import Axes, panels
 from sdlab.charts.style import Chart, Size
 from sdlab.models.targets import Classes
-from sdlab.study.outcomes import Outcomes
-from sdlab.study.performance import Performance, probabilities
-from sdlab.study.ranking import Ranking, rank
-from sdlab.study.study import Study
-from sdlab.views.diagnostics import short_label, shown_outcomes
+from sdlab.recommendation import Recommendation
+from sdlab.recommendation.performance import Performance, probabilities
+from sdlab.study.measuring.outcomes import Outcomes
+from sdlab.study.measuring.ranking import Ranking, rank
+from sdlab.views.diagnostics import colour_of, short_label
 from sdlab.views.study import titled
 
 _BINS = 10
 _FEWEST_IN_A_BIN = 20
 
 
-def probability_charts(study: Study, performance: Performance, size: Size) -> dict[str, Chart]:
+def probability_charts(recommendation: Recommendation, size: Size) -> dict[str, Chart]:
     """By name. There are none for an amount, and a ranking only where one class stands out."""
+    study, performance = recommendation.study, recommendation.performance
     if (classes := performance.classes) is None:
         return {}
-    outcomes, where = shown_outcomes(study)
+    outcomes, where = recommendation.shown_outcomes()
     chances, values = probabilities(classes, outcomes), outcomes.seen.values
-    colour = style.DISTILLED if study.recommended.xi else style.TEACHER
+    colour = colour_of(recommendation)
     charts, focus = {}, _class_of_interest(classes, performance)
     if focus is None:
         name, said, happened = (

@@ -8,21 +8,24 @@ import numpy as np
 from sdcore import RiskPath
 from sdcore.checks import Array
 from sdcore.optima import Optimum
+from sdcore.theory.penalties import SEARCH_GRID
 from sdcore.theory.simulation import Simulation
 from sdlab.charts import style
 from sdlab.charts.curves import MODELS, Curve, Mark, optimum_marks, path_curves
 from sdlab.charts.panels import Axes, panels, small_multiples
 from sdlab.charts.style import Chart, Size
+from sdlab.quantities import GAIN, GAIN_OF_EXCESS
 from sdlab.scenarios import units
 from sdlab.scenarios.floor import drawn_floor
-from sdlab.scenarios.scenario import SEARCH_GRID, Scenario, symbol
+from sdlab.scenarios.scenario import Scenario, symbol
 from sdlab.wording import number
 
 _BEYOND = SEARCH_GRID[::5]
+SIMULATED_POINTS = 21
 SIMULATED = "Simulation: mean ± 1 SD"
 TUNED_BEFORE = "ξ tuned before the shift"
 FLOOR = "Floor"
-_ESTIMATED, _PRINTED = "Estimated by GCV", "The paper's printed ξ"
+ESTIMATED, PRINTED = "Estimated by GCV", "The paper's printed ξ"
 
 
 @dataclass(frozen=True)
@@ -47,10 +50,15 @@ class RiskView:
     def simulates(self) -> bool:
         return self.simulation or self.corrected or self.printed
 
+    @property
+    def simulated(self) -> str:
+        """The legend's entry for the simulation."""
+        return SIMULATED.replace("SD", "SE") if self.standard_error else SIMULATED
+
     def axes(self, scenario: Scenario) -> Axes:
         if not self.gain:
             return risk_axes(scenario)
-        title = "Excess risk removed (%)" if self.shows == "share" else "Gain in risk"
+        title = GAIN_OF_EXCESS if self.shows == "share" else GAIN
         return Axes(title, y_may_be_log=False, labelled=True)
 
 
@@ -74,9 +82,11 @@ def risk_chart(
     varied: str,
     size: Size,
     quick: bool = False,
+    kept: Sequence[Curve] = (),
 ) -> Chart:
     """Several scenarios differ in the field `varied`. With `quick`, for a slider's frames, the
-    optima are read off the curves: searching for them is most of the work."""
+    optima are read off the curves: searching for them is most of the work. `kept` are the curves
+    of other settings, which lie behind those of a single scenario."""
     alone = len(scenarios) == 1
     columns: dict[str, list[Curve]] = {}
     for index, scenario in enumerate(scenarios):
@@ -84,17 +94,21 @@ def risk_chart(
         if simulations:
             curves += _overlays(simulations[index], scenario, view, alone)
         if alone:
-            return panels(curves, view.axes(scenario), size)
+            return panels([*kept, *curves], view.axes(scenario), size)
         # A simulation's γ is p/n, which can round two compared values to one.
         title = f"{symbol(varied, scenario.own)} = {number(getattr(scenario, varied))}"
-        columns[title + " " * index * (title in columns)] = curves
+        while title in columns:
+            title += " "
+        columns[title] = curves
     return small_multiples(columns, view.axes(scenarios[0]), size)
 
 
 def _quantities(view: RiskView, pure: bool) -> list[str]:
     if view.gain:
         return ["gain", "xi"]
-    return ["teacher_risk", *["pure_risk"] * pure, "distilled_risk", "xi"]
+    if pure:
+        return ["teacher_risk", "pure_risk", "distilled_risk", "xi"]
+    return ["teacher_risk", "distilled_risk", "xi"]
 
 
 def _achieved(path: RiskPath, xi: Array, view: RiskView) -> Array:
@@ -102,10 +116,17 @@ def _achieved(path: RiskPath, xi: Array, view: RiskView) -> Array:
 
 
 def _in_units(curves: list[Curve], path: RiskPath, noise: float, view: RiskView) -> list[Curve]:
+    """Gains in the view's unit, and under that unit's name."""
+    if view.shows != "share":
+        return curves
     return [
         curve
         if curve.is_xi
-        else replace(curve, y=units.gain_height(curve.y, path, noise, view.shows))
+        else replace(
+            curve,
+            name=curve.name.replace(GAIN, GAIN_OF_EXCESS),
+            y=units.gain_height(curve.y, path, noise, view.shows),
+        )
         for curve in curves
     ]
 
@@ -114,7 +135,7 @@ def as_oracle(curves: list[Curve]) -> list[Curve]:
     """Under a shift, only an oracle knows the best ξ."""
     names = {
         MODELS["distilled_risk"][0]: "Distilled (oracle ξ)",
-        MODELS["gain"][0]: "Gain with the oracle's ξ",
+        GAIN: "Gain with the oracle's ξ",
     }
     return [replace(curve, name=names.get(curve.name, curve.name)) for curve in curves]
 
@@ -124,6 +145,12 @@ def tuned_before_curves(achieved: Array, before: RiskPath, mark: Mark) -> list[C
     curve = Curve(TUNED_BEFORE, before.lambdas, achieved, style.CONTRAST, mark)
     weight = replace(curve, name="ξ* before the shift", y=before.xi, is_xi=True, legend=curve.name)
     return [curve, weight]
+
+
+def model_curves(scenario: Scenario, view: RiskView) -> list[Curve]:
+    """The teacher, its student and ξ*."""
+    path = scenario.path(view.lambdas())
+    return _in_units(path_curves(path, _quantities(view, pure=False)), path, scenario.noise, view)
 
 
 def _theory_curves(scenario: Scenario, view: RiskView, pure: bool, quick: bool) -> list[Curve]:
@@ -163,7 +190,7 @@ def _overlays(simulation: Simulation, model: Scenario, view: RiskView, alone: bo
     snr, lambdas = model.snr, simulation.lambdas
     exact, drawn = simulation.path(signal_scale=snr), []
     if view.simulation:
-        source = SIMULATED.replace("SD", "SE") if view.standard_error else SIMULATED
+        source = view.simulated
         drawn = path_curves(exact, _quantities(view, alone and not model.shifted), "points", source)
     if view.simulation and model.shifted:
         before = simulation.path("before", signal_scale=snr)
@@ -174,7 +201,7 @@ def _overlays(simulation: Simulation, model: Scenario, view: RiskView, alone: bo
     if view.corrected or view.printed:  # the two agree on the risks, and differ only in ξ
         estimate = simulation.path("gcv", signal_scale=snr)
         quantities = _quantities(view, pure=False)[: None if view.corrected else -1]
-        estimates += path_curves(estimate, quantities, "dash", _ESTIMATED)
+        estimates += path_curves(estimate, quantities, "dash", ESTIMATED)
     measure = "gain" if view.gain else "risk"
     # In a comparison, these marks would bury the simulation's.
     room = alone or not view.simulation
@@ -186,7 +213,7 @@ def _overlays(simulation: Simulation, model: Scenario, view: RiskView, alone: bo
     if view.printed:
         xi = simulation.path("gcv-paper", signal_scale=snr).xi
         risk = _achieved(exact, xi, view)
-        printed = Curve(_PRINTED, lambdas, xi, style.PRINTED, "dot", is_xi=True)
+        printed = Curve(PRINTED, lambdas, xi, style.PRINTED, "dot", is_xi=True)
         estimates.append(printed)
         if room:
             result = f"True {measure} with the paper's ξ"

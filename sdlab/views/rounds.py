@@ -7,11 +7,13 @@ import numpy as np
 
 from sdcore.rounds import Rounds
 from sdlab.charts import style
-from sdlab.charts.curves import Curve, Mark
+from sdlab.charts.curves import Curve, Mark, broken_at
 from sdlab.charts.panels import Axes, panels, small_multiples
 from sdlab.charts.style import Chart, Size
 from sdlab.scenarios.rounds import FIXED_ROUNDS, RoundsComparison
-from sdlab.views.risk import SIMULATED
+from sdlab.views.risk import FLOOR, SIMULATED
+
+_POLE = 3.0  # a step this long on the ξ axis, from one sign to the other, went through infinity
 
 
 @dataclass(frozen=True)
@@ -56,6 +58,61 @@ def _curves(looks: list[_Look], found: Rounds, mark: Mark, draws: list[Rounds]) 
     return curves
 
 
+def _joint_curves(found: Rounds, draws: Sequence[Rounds]) -> list[Curve]:
+    """The least risk of each number of rounds, and below, the weights of the largest number."""
+    curves, last = (
+        [Curve("Teacher", found.lambdas, found.risk[0], style.TEACHER)],
+        len(found.risk) - 1,
+    )
+    for k in range(1, last + 1):
+        name, is_between = "1 round" if k == 1 else f"{k} rounds", 1 < k < last
+        group = "2 rounds" if last == 3 else f"2 to {last - 1} rounds"
+        colour = (
+            style.NEUTRAL if is_between else style.shade(style.DISTILLED, 0.7 if k == last else 0.1)
+        )
+        mark: Mark = "thin" if is_between else "line"
+        curves.append(
+            Curve(
+                name,
+                found.lambdas,
+                found.risk[k],
+                colour,
+                mark,
+                legend=group if is_between else None,
+            )
+        )
+        if draws and not is_between:
+            risks = np.array([draw.risk[k] for draw in draws])
+            points = Curve(f"{name}, simulated", draws[0].lambdas, risks, colour, "points")
+            curves.append(replace(points, legend=SIMULATED).over_draws())
+    for k, xi in enumerate(found.xi[1:], 1):
+        colour = style.shade(style.XI, k / last if last > 1 else 0.5)
+        weight = Curve(f"ξ of round {k} of {last}", found.lambdas, xi, colour, is_xi=True)
+        # A weight is a ratio, which passes through infinity where its divisor changes sign.
+        poles = (xi[:-1] * xi[1:] < 0) & (np.abs(np.diff(style.symlog(xi))) > _POLE)
+        curves.append(broken_at(weight, poles))
+    return curves
+
+
+def joint_chart(
+    found: Rounds, floor: float, draws: Sequence[Rounds], size: Size, y_title: str
+) -> Chart:
+    level = Curve(FLOOR, found.lambdas[[0, -1]], np.full(2, floor), style.FLOOR, "thin")
+    curves = _joint_curves(found, draws)
+    axes = Axes(
+        y_title, xi_title="Weight ξ", labelled=True, y_range=_range_of(curves, found, floor)
+    )
+    return panels([level, *curves], axes, size)
+
+
+def _range_of(curves: list[Curve], found: Rounds, floor: float = np.inf) -> tuple[float, float]:
+    """The teacher's curve would flatten the rounds into one line, so it may leave the panel."""
+    shown = np.concatenate([curve.y for curve in curves[1:] if not curve.is_xi])
+    low, high = min(shown.min(), floor), max(shown.max(), found.risk[0].min())
+    width = max(high - low, 0.01 * high)
+    return low - 0.1 * width, high + 0.25 * width
+
+
 def rounds_chart(
     comparison: RoundsComparison,
     found: Rounds,
@@ -71,11 +128,7 @@ def rounds_chart(
     curves = list({curve.name: curve for each in columns.values() for curve in each}.values())
     axes = Axes(y_title, xi_title="Weight ξ", labelled=True)
     if not comparison.against_fixed:
-        # The teacher's curve would flatten the rounds into one line, so it may leave the panel.
-        shown = np.concatenate([curve.y for curve in curves[1:] if not curve.is_xi])
-        low, high = shown.min(), max(shown.max(), found.risk[0].min())
-        width = max(high - low, 0.01 * high)
-        axes = replace(axes, y_range=(low - 0.1 * width, high + 0.25 * width))
+        axes = replace(axes, y_range=_range_of(curves, found))
     if len(columns) > 1 and comparison.rounds > 2 and not comparison.against_fixed:
         return small_multiples(columns, axes, size)
     return panels(curves, axes, size)

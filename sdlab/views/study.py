@@ -5,14 +5,16 @@ from dataclasses import replace
 import numpy as np
 
 from sdcore.optima import find_optima
+from sdlab import quantities
 from sdlab.charts import style
 from sdlab.charts.curves import Curve, Mark, path_curves, point
 from sdlab.charts.figures import in_order
-from sdlab.charts.panels import Axes, marked, panels
+from sdlab.charts.panels import Axes, panels
 from sdlab.charts.style import Chart, Size
+from sdlab.recommendation import Automatic, Recommendation
+from sdlab.recommendation.entries import hardly_matters
 from sdlab.scenarios.sentences import curvature_sentence
-from sdlab.study.curves import CurveScores, estimated_path
-from sdlab.study.own_penalty import at_penalty, curves_through
+from sdlab.study.measuring.curves import CurveScores, estimated_path
 from sdlab.study.study import Study
 from sdlab.verdict.exports import curve_frame
 from sdlab.wording import aligned, number
@@ -43,7 +45,8 @@ def titled(chart: Chart, study: Study, title: str, method: str = "loo") -> Chart
     return chart.for_download(title, settings)
 
 
-def chart_notes(study: Study, method: str) -> str:
+def chart_notes(automatic: Automatic, method: str) -> str:
+    study = automatic.study
     how = _estimated_by(study, method)
     notes = [f"Dashed curves are estimated from the training rows, by {how}."]
     if method == "loo":
@@ -51,14 +54,28 @@ def chart_notes(study: Study, method: str) -> str:
             "Each row is scored with a ξ fitted on other rows, so distilling can lose.",
             _BAND,
         ]
-    if estimated_path(study.fit, study.curves, method).guarded.any():
-        notes.append(
-            "At the crosses a guard holds ξ back: the estimate there rests on what noise alone "
-            "could cause, or would fit the training rows worse than their mean does."
-        )
-    if study.curves.held_out:
+    if automatic.held_out:
         notes.append("Points are errors on the held-out rows, with a ξ chosen without them.")
     return " ".join(notes)
+
+
+def marks_explained(recommendation: Recommendation, method: str) -> str:
+    """The marks of `curves_chart` whose names do not say enough."""
+    study, automatic = recommendation.study, recommendation.automatic
+    if automatic.level_risk is not None:
+        text = "“Adapted” is the model that sdlab makes with the tuning rows."
+    else:
+        text = f"“{_choice_name(recommendation)}” marks the model that sdlab recommends."
+    if estimated_path(study.fit, study.curves, method).guarded.any():
+        text += (
+            " “ξ held back” marks where the estimate of ξ was limited, since noise alone could "
+            "explain it, or it would fit the training rows worse than their mean does."
+        )
+    return text
+
+
+def _choice_name(recommendation: Recommendation) -> str:
+    return "Chosen" if recommendation is recommendation.automatic else "sdlab's choice"
 
 
 def _axes(study: Study) -> Axes:
@@ -79,7 +96,8 @@ def _ceiling(study: Study, curves: list[Curve]) -> float:
     return 2 * float(max(of_the_mean, *(curve.y.min() for curve in curves if not curve.is_xi)))
 
 
-def curves_chart(study: Study, method: str, size: Size) -> Chart:
+def curves_chart(recommendation: Recommendation, method: str, size: Size) -> Chart:
+    study, automatic = recommendation.study, recommendation.automatic
     path, lambdas = estimated_path(study.fit, study.curves, method), study.curves.lambdas
     height = study.design.target.height
     fair = study.evidence.fair_risk if method == "loo" else path.distilled_risk
@@ -92,58 +110,55 @@ def curves_chart(study: Study, method: str, size: Size) -> Chart:
     ]
     if (held := path.guarded).any():
         curves.append(Curve("ξ held back", lambdas[held], path.xi[held], style.XI, "cross", True))
-    if study.curves.held_out:
-        test = study.curves.held_out.path
+    if automatic.held_out:
+        test = automatic.held_out.path
         for name, risk, colour in (
             ("Ridge: Held out", test.teacher_risk, style.TEACHER),
-            ("Distilled: Held out", test.risk_at(study.applied_xi(path)), style.DISTILLED),
+            ("Distilled: Held out", test.risk_at(automatic.applied_xi(path)), style.DISTILLED),
         ):
             curves.append(Curve(name, lambdas, height(risk), colour, "joined", legend="Held out"))
-    if study.shift:
-        tuned = study.applied_xi(path)
+    if (tuned := automatic.tuned_xi) is not None:
         curves.append(Curve("ξ from tuning", lambdas, tuned, style.CONTRAST, "dot", is_xi=True))
-    if study.shift and study.shift.adapts:
-        level = np.full(len(lambdas), height(study.shift.scores.risk[-1]))
+    if automatic.level_risk is not None:
+        level = np.full(len(lambdas), height(np.asarray(automatic.level_risk)))
         curves.append(Curve("Adapted", lambdas, level, style.NEUTRAL, "thin"))
     else:
-        used = study.recommended
+        used = automatic.student
         risk = (fair if used.xi else path.teacher_risk)[np.argmax(lambdas == used.lam)]
         colour, y = style.DISTILLED if used.xi else style.TEACHER, float(height(risk))
-        curves.append(point("Chosen", used.lam, y, colour, "star" if used.xi else "ring"))
+        name = _choice_name(recommendation)
+        curves.append(point(name, used.lam, y, colour, "star" if used.xi else "ring"))
 
     axes = replace(_axes(study), ceiling=_ceiling(study, curves))
     chart = panels([_tidied(curve) for curve in curves], axes, size)
     if 1e-4 < height(path.teacher_risk.max()) < 1e7:
         chart.spec["layout"]["yaxis"] |= {"exponentformat": "none", "separatethousands": True}
-    chart = replace(chart, table=lambda: curve_frame(study, method))
-    return titled(chart, study, "The error of ridge and of its distilled student", method)
+    chart = replace(chart, table=lambda: curve_frame(automatic, method))
+    chart = titled(chart, study, "The error of ridge and of its distilled student", method)
+    return replace(chart, settings=f"{chart.settings} {marks_explained(recommendation, method)}")
 
 
-def study_chart(study: Study, method: str, lam: float, size: Size, label: str = "your λ") -> Chart:
-    return marked(curves_chart(study, method, size), lam, label)
+def own_mark(recommendation: Recommendation) -> str:
+    """The label of the line that marks the user's λ."""
+    return "your λ" if recommendation is recommendation.automatic else "your λ, saved"
 
 
-def readout(study: Study, method: str, lam: float) -> str:
-    """One line on a λ, in the units of `curves_chart`. On the grid, it takes no pass over rows."""
-    (curves, at), target = curves_through(study, lam), study.design.target
-    path, where = estimated_path(study.fit, curves, method), ""
-    teacher, xi = path.teacher_risk[at], path.xi[at]
-    distilled = (curves.evidence.fair_risk if method == "loo" else path.distilled_risk)[at]
-    if study.shift and curves.held_out:
-        on_grid = curves is study.curves
-        xi = study.shift.evidence.path.xi[at] if on_grid else at_penalty(study, lam).student.xi
-        test, where = curves.held_out.path, "held-out "
-        teacher, distilled = test.teacher_risk[at], test.risk_at(xi)[at]
-    ridge, student = (aligned(float(target.height(risk))) for risk in (teacher, distilled))
+def readout(automatic: Automatic, method: str, lam: float) -> str:
+    """One line on a λ, in the units of `curves_chart`."""
+    at, target = automatic.reading(lam, method), automatic.study.design.target
+    risks = np.array([at.teacher_risk, at.distilled_risk])
+    ridge, student = map(aligned, target.height(risks).tolist())
+    where = "held-out " if at.are_held_out else ""
+    doubt = ", which hardly matters" if hardly_matters(at.xi, *risks) else ""
     return (
         f"**At λ = {number(lam)}:** {where}{target.height_name} {ridge}, or {student} distilled "
-        f"with ξ = {number(xi)}."
+        f"with ξ = {number(at.xi)}{doubt}."
     )
 
 
-def paper_curves(study: Study, method: str, size: Size) -> tuple[Chart, Chart]:
+def paper_curves(automatic: Automatic, method: str, size: Size) -> tuple[Chart, Chart]:
     """The paper's risks, and the gains over the teacher: an oracle's, if rows are held out."""
-    held_out = study.curves.held_out
+    study, held_out = automatic.study, automatic.held_out
     path = held_out.path if held_out else estimated_path(study.fit, study.curves, method)
     mark: Mark = "joined" if held_out else "dash"
     teacher, pure, distilled = path_curves(
@@ -158,7 +173,7 @@ def paper_curves(study: Study, method: str, size: Size) -> tuple[Chart, Chart]:
     gains = [
         replace(each, y=100 * (path.teacher_risk - each.y) / floor) for each in (distilled, within)
     ]
-    gain_axes = Axes("Gain over the teacher (%)", y_may_be_log=False)
+    gain_axes = Axes(quantities.GAIN_OF_TEACHER, y_may_be_log=False)
     return (
         titled(panels([*map(_tidied, risks)], Axes(), size), study, "The paper's risks", method),
         titled(panels([*map(_tidied, gains)], gain_axes, size), study, "Gains", method),
@@ -176,14 +191,15 @@ def curvature(study: Study) -> str:
     )
 
 
-def score_chart(study: Study, size: Size) -> Chart | None:
+def score_chart(automatic: Automatic, size: Size) -> Chart | None:
     """The verdict's own figure along λ, where `curves_chart` shows another."""
+    study = automatic.study
     target, curves = study.design.target, study.curves
     if target.score_follows_from_risk:
         return None
     sources: list[tuple[CurveScores, str, Mark]] = [(curves.validated, "validation", "dash")]
-    if curves.held_out:
-        sources.append((curves.held_out.scores, "held out", "joined"))
+    if automatic.held_out:
+        sources.append((automatic.held_out.scores, "held out", "joined"))
     drawn = [
         _tidied(Curve(f"{model}, {name}", curves.lambdas, target.score_scale * y, colour, mark))
         for scores, name, mark in sources

@@ -3,7 +3,7 @@
 from sdlab.charts import style
 from sdlab.charts.kept import Kept, kept_chart, student_share
 from sdlab.charts.style import Chart, Size
-from sdlab.study.own_penalty import OwnPenalty
+from sdlab.recommendation import OwnPenalty
 from sdlab.study.study import Study
 from sdlab.views.study import titled
 from sdlab.wording import number
@@ -18,7 +18,7 @@ def table_kept_chart(study: Study, own: OwnPenalty, size: Size) -> Chart:
             style.DISTILLED,
             student_share(student.lam, student.xi),
         ),
-        Kept("Best ridge", style.TEACHER, student_share(ridge.lam), "dot"),
+        Kept(f"Best {study.fit.ridge_name}", style.TEACHER, student_share(ridge.lam), "dot"),
     ]
     if study.choice.xi:
         share = student_share(distilled.lam, distilled.xi)
@@ -28,12 +28,13 @@ def table_kept_chart(study: Study, own: OwnPenalty, size: Size) -> Chart:
 
 
 def table_kept_sentence(study: Study, own: OwnPenalty) -> str:
+    at = f"At λ = {number(own.student.lam)}"
     if own.student.xi < 0:
-        move = "With a negative ξ, the student keeps more than its teacher at your λ does."
+        move = f"{at}, a negative ξ makes the student keep more than its teacher does."
     elif own.student.xi > 0:
-        move = "With a positive ξ, the student keeps less than its teacher at your λ does."
+        move = f"{at}, a positive ξ makes the student keep less than its teacher does."
     else:
-        move = "At your λ, the student is its teacher."
+        move = f"{at}, the student is its teacher."
     if study.choice.xi:
         why = (
             "The best distilled model has a shape that no ridge has, and that shape suits this "

@@ -20,7 +20,7 @@ def dashboard():
     give_up = pytest.fail if os.environ.get("CI") else pytest.skip
     if not find_spec("playwright"):
         give_up('browser tests need Playwright: pip install -e ".[browser]"')
-    from benchmarks import dashboard
+    from benchmarks.browser import dashboard
 
     if not dashboard.chromium_path():
         give_up("browser tests need chromium on the PATH, or its path in CHROMIUM")

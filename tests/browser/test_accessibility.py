@@ -2,7 +2,7 @@ import re
 
 import pytest
 
-from sdlab.ui.shell import PAGES
+from sdlab.ui.frame.shell import PAGES
 
 # Streamlit's own markup, which a page cannot change.
 NOT_OURS = ("stFileUploaderDropzone",)
@@ -31,5 +31,9 @@ def test_sliders_have_a_name_and_a_value_and_charts_a_description(visit):
     page = visit("heatmaps?lam=inf&snr=2.5").page
     for name, words in (("Penalty λ", "∞"), ("Signal-to-noise ratio", "2.5")):
         assert page.get_by_role("slider", name=name).get_attribute("aria-valuetext") == words
-    for start in ("Map over γ and SNR at λ → ∞", "Risk against", "Along the 200 directions"):
-        assert page.get_by_role("img", name=re.compile(f"^{start}")).count() == 1
+    for start in (
+        "Map over γ and SNR at λ → ∞",
+        "Risk (mean squared error) against",
+        "Along the 200 directions",
+    ):
+        assert page.get_by_role("img", name=re.compile(f"^{re.escape(start)}")).count() == 1

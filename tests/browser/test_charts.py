@@ -57,8 +57,11 @@ def test_zoom_by_mouse_lasts_through_a_slider_s_move_until_it_is_reset(visit):
     visitor.hold_thumb("rho", 20)
     visitor.release()
     assert visitor.layout("theory", "xaxis.range") == zoomed
+    ends = visitor.query()["zoom"]
+    assert np.log10([float(end) for end in ends.split(",")]) == pytest.approx(zoomed)
     visitor.click("Reset zoom")
     assert visitor.layout("theory", "xaxis.range") == full
+    assert "zoom" not in visitor.query()
 
 
 def test_zoom_by_keyboard_moves_every_column(visit):
@@ -68,7 +71,8 @@ def test_zoom_by_keyboard_moves_every_column(visit):
     for _ in range(10):
         visitor.page.keyboard.press("ArrowRight")
     visitor.settle()
-    assert visitor.layout("theory", "xaxis5.range") == pytest.approx([0.8 * low + 0.2 * high, high])
+    in_the_link = [float(f"{10**end:.3g}") for end in (0.8 * low + 0.2 * high, high)]
+    assert visitor.layout("theory", "xaxis5.range") == pytest.approx(np.log10(in_the_link))
 
 
 def test_a_curve_hidden_by_its_label_or_in_the_legend_stays_hidden(visit):
@@ -108,18 +112,28 @@ def test_a_picture_is_the_same_whatever_the_window_and_theme(visit):
     assert pictures[0].tobytes() == pictures[1].tobytes()
 
 
-@pytest.mark.parametrize(
-    ("link", "phrases"),
-    [
-        ("theory?snr=3&gamma=2", ["SNR = 3, γ = 2. Σ: AR1 with ρ = 0.25", "of the possible gain"]),
-        ("heatmaps?lam=3", ["How close one round", "λ = 3. Σ: AR1"]),
-        ("classroom?lesson=parabola&revealed=1", ["λ = 2. ξ* = −1.72 takes the risk", "SNR = 1"]),
-    ],
-)
-def test_a_picture_has_its_title_its_whole_caption_and_its_settings(visit, link, phrases):
-    picture = ElementTree.parse(visit(link).download("SVG"))
-    text = "".join(picture.getroot().itertext()).replace("\u00a0", " ")
+def test_a_picture_has_its_title_its_whole_caption_and_its_settings_unless_it_is_for_a_paper(visit):
+    def saved_words():
+        picture = ElementTree.parse(visitor.download("SVG"))
+        return "".join(picture.getroot().itertext()).replace("\u00a0", " ")
+
+    visitor = visit("theory?snr=3&gamma=2&lam=2&kept=default")
+    text = saved_words()
+    phrases = ["Ridge's error", "At λ = 2: ξ* =", "of the possible gain", "SNR = 3, γ = 2. Σ: AR1"]
     assert [phrase for phrase in phrases if phrase not in text] == []
+    visitor.page.get_by_role("checkbox", name="Without title and caption").check()
+    text = saved_words()
+    assert "Kept: SNR = 1, γ = 0.5" in text and not any(phrase in text for phrase in phrases)
+
+
+def test_on_a_phone_a_long_legend_stands_below_and_leaves_the_panels_their_height(visit):
+    link = "theory?simulation=1&gcv=1&printed=1&constrained=1&shift=grow&n=20&draws=2"
+    chart = visit(link, (390, 800)).page.locator(".st-key-chart_theory")
+    upper, lower = (panel.bounding_box() for panel in chart.locator(".nsewdrag").all())
+    legend, whole = chart.locator(".legend").bounding_box(), chart.bounding_box()
+    assert lower["y"] + lower["height"] - upper["y"] > 380
+    assert lower["y"] + lower["height"] + 40 < legend["y"]
+    assert 200 < legend["height"] < whole["y"] + whole["height"] - legend["y"] + 1
 
 
 def test_a_phone_shows_all_compared_panels_and_names_the_sidebar(visit):

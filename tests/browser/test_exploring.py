@@ -37,13 +37,13 @@ def test_drag_the_heatmap_click_a_cell_and_follow_its_link(visit):
     assert "/theory" in visitor.page.url
     expected = theory(np.logspace(-3, 3, 121), cell["snr"], cell["gamma"]).xi
     assert_allclose(visitor.trace("theory", "Best weight ξ*", "customdata"), expected)
+    assert f"At λ = {lam}:" in visitor.text()
 
 
 @pytest.mark.parametrize(
     ("link", "chart", "name"),
     [
         ("theory?snr=3&simulation=1&n=50&seed=9", "theory", "Teacher: Simulation: mean ± 1 SD"),
-        ("heatmaps?rho=0.8&lam=inf&gamma=3", "cell", "Teacher"),
         ("classroom?revealed=1&seed=4&at=-2", "lesson", "Student at ξ"),
     ],
 )
@@ -56,18 +56,46 @@ def test_a_deep_link_to_a_fresh_server(dashboard, visit, link, chart, name):
         assert "plain ridge" in cold.text()
 
 
-def test_back_restores_the_last_state_and_another_page_does_not_lose_it(visit):
-    visitor = visit("theory?gamma=2")
-    first = visitor.trace("theory", "Teacher")
-    visitor.choose("Feature covariance", "Spiked")
-    second = visitor.trace("theory", "Teacher")
-    visitor.page.go_back()
-    visitor.settle()
-    assert visitor.trace("theory", "Teacher") == first != second
-    visitor.click("Heatmaps", "link")
-    assert visitor.query() == {"gamma": "2"}
-    visitor.click("Theory", "link")
-    assert visitor.query() == {"gamma": "2"}
+def test_each_move_is_one_entry_and_back_restores_what_was_there(visit):
+    visitor = visit("theory")
+
+    def seen():
+        chart = "cell" if "heatmaps" in visitor.page.url else "theory"
+        return (
+            visitor.page.url,
+            visitor.trace(chart, "Teacher"),
+            visitor.layout(chart, "xaxis.range"),
+        )
+
+    def zoom():
+        visitor.click("Zoom")
+        visitor.page.keyboard.press("PageUp")
+        visitor.settle()
+
+    states = []
+    for move in (
+        lambda: visitor.click("Heatmaps", "link"),
+        lambda: visitor.choose("Feature covariance", "Spiked"),
+        lambda: visitor.click("Open the chosen cell", "link"),
+        zoom,
+        lambda: visitor.click("Heatmaps", "link"),  # the server adds to this link
+    ):
+        states.append(seen())
+        move()
+    assert "zoom=" in states[-1][0]
+    for steps, state in ((1, states[4]), (1, states[3]), (1, states[2]), (2, states[0])):
+        with visitor.page.expect_navigation():
+            visitor.page.evaluate(f"history.go(-{steps})")
+        visitor.settle()
+        assert seen() == state
+
+
+def test_a_link_that_is_written_before_the_page_changes_is_still_one_entry(visit):
+    visitor = visit("theory")
+    entries = "navigation.entries().map(entry => entry.url.split('/').at(-1)).slice(-2)"
+    visitor.page.keyboard.press("Shift")
+    visitor.page.evaluate("['?snr=2', '/heatmaps?snr=2'].map(to => history.pushState({}, '', to))")
+    assert visitor.page.evaluate(entries) == ["theory", "heatmaps?snr=2"]
 
 
 def test_the_menu_carries_the_settings_that_were_chosen_and_no_others(visit):
@@ -107,7 +135,7 @@ def test_no_press_of_a_clicker_is_lost_while_the_page_is_still_drawing(visit):
     for pause in (200, 300, 120, 0, 60, 260, 30, 120, 0):
         visitor.page.keyboard.press("PageDown")
         visitor.page.wait_for_timeout(pause)
-    fifth_answer = {"lesson": "beating-ridge", "presenter": "1", "revealed": "1"}
+    fifth_answer = {"lesson": "double-descent", "presenter": "1", "revealed": "1"}
     visitor.until(lambda: visitor.query() == fifth_answer)
     visitor.settle()
     assert visitor.query() == fifth_answer
@@ -147,7 +175,7 @@ def test_a_chart_exports_as_svg_png_and_csv(visit):
 def test_walk_every_lesson(visit, link, size):
     visitor = visit(link, size)
     page, lessons = visitor.page, [read_lesson(path) for path in lesson_files().values()]
-    assert len(lessons) == 8
+    assert len(lessons) == 9
     for lesson in lessons:
         assert lesson.title in visitor.text()
         page.get_by_text(lesson.choices[lesson.answer - 1], exact=True).click()

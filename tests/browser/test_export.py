@@ -1,11 +1,13 @@
 """Exported lessons, opened from disk with the network off."""
 
+import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
 from sdcore import asymptotic_path
 from sdlab.classroom.export import lessons_page
 from sdlab.classroom.lessons import lesson_files, read_lesson
+from tests.browser.visitor import font_size
 from tests.core.reference import AR1, TOP
 
 LESSONS = {name: read_lesson(path) for name, path in lesson_files().items()}
@@ -116,6 +118,24 @@ def test_a_clicker_steps_from_the_title_through_questions_and_answers(exported, 
     assert page.locator("#opening").is_visible()
 
 
+def test_the_presenter_s_text_and_labels_grow_with_the_screen(exported, open_file):
+    sizes = []
+    for screen in ((1366, 768), (1920, 1080)):
+        page = open_file(exported, "#lesson=parabola&presenter=1", screen)
+        drawn(page)
+        sizes.append([font_size(page, each) for each in ("#setting p", ".xtitle", ".xtick text")])
+        assert page.evaluate("document.documentElement.scrollHeight") <= screen[1]
+    assert_allclose(sizes[1], np.multiply(sizes[0], 1.4), rtol=0.01)
+
+
+def test_a_long_axis_title_fits_on_a_phone(exported, open_file):
+    page = open_file(exported, "#lesson=the-floor", (360, 800))
+    drawn(page)
+    title, chart = (page.locator(each).bounding_box() for each in (".xtitle", ".sdlab-canvas"))
+    assert chart["x"] <= title["x"] <= chart["x"] + chart["width"] - title["width"]
+    assert title["y"] + title["height"] <= chart["y"] + chart["height"]
+
+
 def test_a_lecturer_s_text_stays_text_and_formulas_are_set(open_file, tmp_path):
     markup = "</script><img src=x onerror=alert(1)>"
     text = lesson_files()["parabola"].read_text(encoding="utf-8")
@@ -133,6 +153,7 @@ def test_a_lecturer_s_text_stays_text_and_formulas_are_set(open_file, tmp_path):
 
 def test_the_classroom_s_button_saves_the_same_file(exported, visit):
     page = visit("classroom").page
+    page.get_by_role("button", name="Save as one file").click()
     with page.expect_download() as download:
-        page.get_by_role("button", name="Save as one file").click()
+        page.get_by_role("button", name="Download (").click()
     assert download.value.path().read_bytes() == exported.read_bytes()

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from sdlab.ui.shell import PAGES
+from sdlab.ui.frame.shell import PAGES
 
 
 @pytest.mark.parametrize(

@@ -50,7 +50,7 @@ def test_names_stay_text_and_a_saved_model_predicts(visit, houses):
     visitor = visit("data")
     visitor.open_table(houses, "price")
     visitor.click("Fit", "tab")
-    assert AWKWARD[:31] in visitor.page.locator(".st-key-chart_drivers").text_content()
+    assert AWKWARD[:31] in visitor.page.locator(".st-key-chart_importances").text_content()
     visitor.choose("Target", AWKWARD)
     visitor.click("Curve and verdict", "tab")
     assert AWKWARD[:57] in read(visitor)
@@ -106,3 +106,40 @@ def test_an_upload_outlasts_a_visit_to_the_extensions(visit, houses):
     assert 'predicts "area"' in read(visitor)
     visitor.click("Close houses.csv")
     assert 'predicts "progression"' in read(visitor)
+
+
+def test_the_download_follows_the_sidebar_and_undo_goes_one_step_back(visit, houses):
+    def downloaded():
+        return set(sdlab.load_model(visitor.download("Model (JSON)")).encoder.sources)
+
+    visitor = visit("data")
+    visitor.open_table(houses, "price")
+    visitor.click("Take it away", "tab")
+    every_column = downloaded()
+    visitor.page.get_by_text("Features", exact=True).click()
+    visitor.settle()
+    for name in ("area", "town"):
+        visitor.choose("Leave out", name)
+        visitor.page.keyboard.press("Escape")
+    assert downloaded() == every_column - {"area", "town"}
+    visitor.click("Undo")
+    assert downloaded() == every_column - {"area"}
+    chosen = visitor.page.get_by_test_id("stMultiSelect").filter(has_text="Leave out").inner_text()
+    assert "area" in chosen and "town" not in chosen
+
+
+def test_a_new_table_starts_afresh_and_is_offered_the_last_settings(visit, houses, tmp_path):
+    visitor = visit("data?lam=7")
+    visitor.open_table(houses, "price")
+    visitor.click("Predict", "tab")
+    visitor.page.get_by_text("Distilled at the λ on the slider").click()
+    visitor.settle()
+    visitor.upload(houses, "new")
+    assert "You chose" in read(visitor) and "All 120 predictions" in read(visitor)
+
+    (tmp_path / "more.csv").write_bytes(houses.read_bytes())
+    visitor.upload(tmp_path / "more.csv")
+    assert "Which column do you want to predict?" in read(visitor)
+    assert visitor.query() == {"upload": "1"}
+    visitor.click("Use the last settings")
+    assert "You chose" in read(visitor) and "predictions" not in read(visitor)

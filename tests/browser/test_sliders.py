@@ -26,7 +26,7 @@ def shows(visitor, chart, expected):
     visitor.until(lambda: np.allclose(visitor.trace(chart, "Teacher"), expected, rtol=1e-6))
 
 
-@pytest.mark.parametrize("name", ["snr", "gamma", "rho", "share", "strength"])
+@pytest.mark.parametrize("name", ["snr", "rho", "strength"])
 def test_the_theory_follows_each_slider_on_still_axes_and_the_link_waits(visit, name):
     visitor = visit("theory" + "?covariance=spiked" * (name == "strength"))
     axes = [visitor.layout("theory", f"{axis}.range") for axis in ("yaxis", "yaxis2")]
@@ -145,15 +145,9 @@ def test_play_runs_to_the_end_or_until_it_is_stopped(visit):
     ("link", "name", "chart", "trace", "field"),
     [
         ("heatmaps", "lam", "heatmap", "gap", "customdata"),
-        ("heatmaps", "lam", "cell", "This λ", "x"),
         ("heatmaps", "snr", "heatmap", "Chosen cell", "y"),
-        ("theory", "rho", "theory", "Floor", "y"),
-        ("theory?view=kept", "lam", "theory", "Student", "y"),
-        ("heatmaps?shift=turn&colour=cost", "shift_size", "heatmap", "cost", "customdata"),
-        ("theory?covariance=table&table=digits", "gamma", "theory", "Teacher", "y"),
-        ("extensions", "gamma", "rounds", "Round 2", "y"),
+        ("theory?view=parts", "lam", "theory", "Squared bias", "x"),
         ("extensions", "rounds", "rounds", "Round 4", "y"),
-        ("extensions?topic=fresh", "ratio", "fresh", "Fresh rows, affine", "y"),
         ("extensions?topic=fresh", "snr", "fresh_map", "fresh", "customdata"),
     ],
 )

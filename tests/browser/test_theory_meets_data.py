@@ -23,7 +23,7 @@ def test_an_uploaded_spectrum_fills_the_boxes(visit, tmp_path):
     visitor = visit("theory?covariance=typed")
     visitor.click("Or upload them")
     visitor.upload(tmp_path / "mine.csv", "typed_file")
-    assert visitor.page.locator(".st-key-typed_eigenvalues textarea").input_value() == "9.0, 1.0"
+    assert visitor.page.get_by_role("textbox", name="Eigenvalues").input_value() == "9.0, 1.0"
     right = asymptotic_path(100, gamma=0.5, eigenvalues=[9, 1], signal_energy=[1, 0])
     assert_allclose(visitor.trace("theory", "Teacher")[-1], right.teacher_risk, 1e-6)
 

@@ -6,6 +6,10 @@ from urllib.parse import parse_qsl, urlsplit
 from tests.browser.tabs import PATIENCE
 
 
+def font_size(page, selector):
+    return page.locator(selector).first.evaluate("e => parseFloat(getComputedStyle(e).fontSize)")
+
+
 class Visitor:
     def __init__(self, page, dashboard):
         self.page, self.dashboard = page, dashboard

@@ -10,6 +10,13 @@ def numbers(name, position):
     return DEMOS[lesson.chart].scene(Setting(lesson.model, True), position).numbers
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize("name", lesson_files())
+def test_a_chart_computes_the_names_that_it_lists(name):
+    demo = DEMOS[read_lesson(lesson_files()[name]).chart]
+    assert sorted(numbers(name, demo.start)) == sorted(demo.names)
+
+
 def value(text):
     return float(text.replace("−", "-"))
 
@@ -21,6 +28,9 @@ def test_the_numbers_bear_out_each_lesson_s_answer():
     for lam in DEMOS["sign-rule"].steps:
         shown = numbers("sign-rule", lam)
         assert (shown["direction"] == "rising") == (value(shown["xi"]) < 0)
+    parts = {key: value(text) for key, text in numbers("negative-weight", 0.0).items()}
+    assert parts["best_xi"] < 0 and parts["best_bias"] < parts["teacher_bias"] == parts["bias"]
+    assert parts["best_from_noise"] > parts["teacher_from_noise"]
     peak = numbers("double-descent", 0.01)
     assert value(peak["best_risk"]) < value(peak["distilled_risk"]) < value(peak["teacher_risk"])
     assert "fails" in numbers("beating-ridge", 0.1)["curvature_test"]

@@ -7,8 +7,10 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from pathlib import Path
 
+import pandas as pd
 import pytest
 
+import sdlab
 from sdlab.cli.files import check_outputs, write
 from sdlab.errors import InputError
 from tests.public_data import ROOT
@@ -156,3 +158,45 @@ def test_names_that_are_not_utf8(command, houses):
     assert "price in caf?.csv" in report.read_text(encoding="utf-8")
     status, _, errors = command("tune", table, "--missing", os.fsdecode(b"\xff"))
     assert (status, "not valid UTF-8" in errors) == (2, True)
+
+
+def test_a_model_that_cannot_be_saved_keeps_the_old_file(houses, old):
+    model = sdlab.tune(houses, no_advice=True).model
+    with pytest.raises(OSError, match="too large"), files_limited_to(50):
+        model.save(old)
+    assert contents(old.parent) == {"m.json": "old"}
+    with pytest.raises(FileNotFoundError, match=r"nowhere.m\.json"):
+        model.save(old.parent / "nowhere/m.json")
+
+
+@pytest.mark.parametrize("closed", ["stderr", "both"])
+def test_a_closed_pipe_costs_no_output(houses, old, closed):
+    """Each command has something to say on standard error before its last output is written."""
+    far, report = houses.with_name("far.csv"), houses.with_name("report.html")
+    pd.read_csv(houses).assign(area=1e6).to_csv(far, index=False)
+    reading, writing = os.pipe()
+    os.close(reading)
+
+    def run(*words):
+        out = writing if closed == "both" else subprocess.PIPE
+        words = [sys.executable, "-m", "sdlab", *words]
+        return subprocess.run(words, stdout=out, stderr=writing, cwd=ROOT, check=True).stdout
+
+    with os.fdopen(writing, "wb"):
+        if closed == "both":
+            run("tune", houses, "--no-advice", "--save", old, "--report", report)
+            run("predict", old, far, "--output", far.with_name("p.csv"))
+            assert report.exists() and len(pd.read_csv(far.with_name("p.csv"))) == 120
+        else:
+            sdlab.tune(houses, no_advice=True).model.save(old)
+            assert len(run("predict", old, far).splitlines()) == 121
+
+
+@pytest.mark.parametrize(("model", "holds_rows"), [("gaussian", True), ("ridge", False)])
+def test_saving_a_kernel_says_that_the_file_holds_the_rows(
+    command, houses, tmp_path, caplog, model, holds_rows
+):
+    said, path = "holds the features of its 120 training rows", tmp_path / "m.json"
+    errors = command("tune", houses, "--model", model, "--no-advice", "--save", path)[2]
+    sdlab.load_model(path).save(path)
+    assert (said in errors, said in caplog.text) == (holds_rows, holds_rows)

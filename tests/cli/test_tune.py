@@ -11,8 +11,9 @@ from tqdm import tqdm
 
 from sdcore import estimate_path
 from sdlab import SelfDistilledRidgeCV, progress
+from sdlab.cli import serve
 from sdlab.datasets.examples import EXAMPLES
-from sdlab.study import fit
+from sdlab.study.preparing import fit
 from tests.core.reference import loo_residuals, summary
 from tests.public_data import public_file
 
@@ -182,7 +183,7 @@ def test_the_table_and_the_curve_give_one_figure_for_a_penalty(command, houses):
         ("--model omega", "--omega"),
         ("--model precomputed", "one complete column"),
         ("--bandwidth 0", "bandwidth"),
-        ("--degree 5000", "cannot be fitted"),
+        ("--degree 5000", "Choose a lower degree"),
         ("--subsample 1", "at least 3"),
         ("--group price --target price", "is the target"),
         ("--group nowhere", "nowhere"),
@@ -242,3 +243,11 @@ def test_progress_is_drawn_on_a_terminal(tune, command, houses, monkeypatch):
     assert all(
         f"{stage}: " in errors for stage in ("Reading", "Validating", "Trying other settings")
     )
+
+
+def test_checking_a_port_accepts_no_connection(monkeypatch):
+    """Whoever waits for the dashboard would take that for its start, and then be cut off."""
+    listened = []
+    monkeypatch.setattr(socket.socket, "listen", lambda *arguments: listened.append(arguments))
+    serve._check_address("127.0.0.1", None)
+    assert not listened

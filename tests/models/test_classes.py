@@ -10,7 +10,7 @@ from sklearn.linear_model import LogisticRegression
 from sklearn.metrics import log_loss, roc_auc_score
 
 import sdlab
-from sdlab.study.ranking import rank, rare_class
+from sdlab.study.measuring.ranking import rank, rare_class
 from tests.models.test_released_files import SAVED
 from tests.study.samples import linear, rare
 

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import sdlab
-from benchmarks.fuzz_models import Case, cases, damaged, run_case
+from benchmarks.fuzzers.fuzz_models import Case, cases, damaged, run_case
 from sdlab.errors import InputError
 from sdlab.models.model_file import parse_model
 
@@ -25,6 +25,11 @@ from sdlab.models.model_file import parse_model
         (Case("logarithm", ("version",), 1), "version"),
         (Case("kernel", ("kernel", "parameter"), 1e-320), "kernel"),
         (Case("polynomial kernel", ("kernel", "parameter"), 1e30), "kernel"),
+        (Case("flexible", ("basis", "lines", "low", 0), 1e30), "lines"),
+        (Case("flexible", ("basis", "ramps", "columns", 0), 99), "ramps"),
+        (Case("flexible", ("basis", "ramps", "ends", 0), -1e30), "ramps"),
+        (Case("flexible", ("basis", "bumps", "stretch", 0), -1), "bumps"),
+        (Case("amount", ("never_negative",), 1), "never_negative"),
     ],
 )
 def test_numbers_that_no_fit_gives_are_refused_by_name(case, field):
@@ -47,6 +52,7 @@ def test_damage_to_any_field_ends_in_a_result_or_a_refusal():
         {"log_target": True, "log_features": ["x"]},
         {"log_target": True, "no_intercept": True},
         {"log_target": True, "model": "gaussian"},
+        {"no_scale": True, "model": "flexible"},
     ],
     ids=str,
 )

@@ -16,7 +16,6 @@ from sdcore.validation.evidence import Student
 from sdlab.errors import InputError
 from sdlab.models import kernels, registry
 from sdlab.models.model_file import parse_model
-from sdlab.study.final_model import bare_model
 from tests.conftest import AWKWARD
 from tests.study.steps import fitted
 
@@ -24,6 +23,7 @@ SAVED = Path(__file__).parent / "saved"
 OMEGA = pd.DataFrame(np.eye(6) * np.arange(1, 7) + 0.5).add_prefix("c")
 KINDS = {
     "ridge": {},
+    "flexible": {},
     "weighted": {"weights": {"town": 5.0, AWKWARD: 0.1}},
     "smooth": {},
     "omega": {"omega": OMEGA},
@@ -54,7 +54,7 @@ def test_a_model_reloads_and_has_the_risk_that_was_measured(houses, kind, plain)
         settings |= {"log_target": True, "no_scale": kind != "polynomial", "no_intercept": True}
         settings |= {"group": "g", "sample_weight": "w"}
     fit = fitted(houses, target="price", holdout=0.25, seed=4, **settings)
-    model = bare_model(fit, Student(0.2, -0.8))
+    model = fit.bare_model(Student(0.2, -0.8))
     predicted = model.predict(houses)
     assert (parse_model(model.to_json().encode()).predict(houses) == predicted).all()
 
@@ -81,7 +81,7 @@ def test_an_estimator_on_read_design_s_rows_is_the_same_model(houses, kind):
             lam=0.2, xi=-0.8, kernel=kind, fit_intercept=True
         )
     estimator.fit(X, y, sample_weight=X.index.get_level_values("sample_weight"))
-    predicted = bare_model(fit, Student(0.2, -0.8)).predict(houses)[fit.design.train.index]
+    predicted = fit.bare_model(Student(0.2, -0.8)).predict(houses)[fit.design.train.index]
     assert_allclose(estimator.predict(X), np.log(predicted), rtol=1e-8)
 
 
@@ -90,7 +90,7 @@ def test_read_design_follows_the_user_s_roles_for_classes(houses):
     X, y = sdlab.read_design(houses, "town", roles=roles, **shared)
     fit = fitted(houses, target="town", drop=[AWKWARD], numbers="id", **shared)
     rebuilt = sdlab.SelfDistilledRidgeClassifier(lam=0.1, xi=0.5).fit(X, y).predict(X)
-    model = bare_model(fit, Student(0.1, 0.5))
+    model = fit.bare_model(Student(0.1, 0.5))
     assert list(X) == ["id", "area", "age", "price"]
     assert list(model.predict(houses)[fit.design.train.index]) == list(rebuilt)
 

@@ -54,9 +54,35 @@ def test_version_3_gives_numbered_classes_as_numbers_with_the_probabilities_that
     assert_frame_equal(predicted, pd.DataFrame(PREDICTED_3["classes"]), rtol=1e-12, atol=0)
 
 
+@pytest.mark.parametrize("name", ["v3-log-kernel", "v4-flexible", "v4-widths"])
+def test_a_curved_model_or_one_with_several_widths_gives_the_intervals_that_it_gave(name):
+    version, _, kind = name.partition("-")
+    expected = json.loads((SAVED / f"{version}-predictions.json").read_text())[kind]
+    predicted = sdlab.load_model(SAVED / f"{name}.json").predict(SAVED / "v3-rows.csv", 0.8)
+    assert_frame_equal(predicted, pd.DataFrame(expected), rtol=1e-10, atol=0)
+
+
 def test_version_1_says_to_fit_again_for_an_interval(command):
     status, out, errors = command(
         "predict", SAVED / "v1-linear.json", SAVED / "rows.csv", "--interval", 0.9
     )
     assert (status, out) == (2, "")
     assert "Fit it again" in errors
+
+
+def test_the_scale_of_a_model_takes_its_scores_to_its_predictions_and_is_read_only():
+    model, rows = sdlab.load_model(SAVED / "v2-log-kernel.json"), SAVED / "v2-results.csv"
+    scores = model.kernel(model.encoder.matrix(model.read(rows))) @ model.weights + model.intercept
+    expected, scale = pd.read_csv(rows).prediction, model.scale
+    assert scale.is_log
+    assert scale.log_shift == json.loads((SAVED / "v2-log-kernel.json").read_text())["log_shift"]
+    assert_allclose(scale.back(scores[:, 0]), expected)
+    assert_allclose(scale.forward(expected), scores[:, 0])
+    for holder, name in ((model, "scale"), (scale, "log_shift")):
+        with pytest.raises(AttributeError):
+            setattr(holder, name, None)
+
+    for name in ("v1-linear.json", "v1-classes.json"):
+        plain = sdlab.load_model(SAVED / name).scale
+        assert (plain.is_log, plain.log_shift) == (False, None)
+        assert plain.back(scores) is scores and plain.forward(scores) is scores

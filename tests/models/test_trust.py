@@ -7,7 +7,8 @@ from numpy.testing import assert_allclose
 
 import sdlab
 from sdlab.errors import InputError
-from sdlab.models.trust import Ranges, half_width, kept_errors
+from sdlab.models.intervals import half_width, kept_errors
+from sdlab.models.trust import Ranges
 from tests.core.reference import fold_residuals, group_folds
 from tests.study.samples import linear, standardised, subjects
 

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
+from sdcore import shifted_path
 from sdcore.theory.simulation import Simulation
 from sdlab.scenarios.landscape import evaluate
 from sdlab.scenarios.scenario import Scenario
@@ -11,8 +12,6 @@ from sdlab.scenarios.shifts import SHIFTS
 from sdlab.scenarios.simulated import Sampling, SimulationPlan
 from sdlab.scenarios.table_population import TablePopulation
 from sdlab.scenarios.verdicts import Reading, verdict
-from sdlab.views.risk import RiskView
-from sdlab.views.snippets import cell_snippet, risk_snippet
 
 KINDS = list(SHIFTS)[1:]
 LAMBDAS = np.array([0.01, 0.3, 10])
@@ -31,7 +30,7 @@ def test_known_values(shift, size, right):
 def test_a_shift_of_size_zero_changes_and_costs_nothing(shift):
     model = Scenario(shift=shift, shift_size=0.0)
     assert_allclose(model.theory().path(LAMBDAS).xi, Scenario().theory().path(LAMBDAS).xi)
-    assert "costs nothing" in verdict([Reading(model, LAMBDAS, "risk")], "", False)
+    assert "costs nothing" in verdict([Reading(model, LAMBDAS, "risk")], "", False).text
 
 
 @pytest.mark.parametrize("shift", KINDS)
@@ -64,12 +63,34 @@ def test_a_table_s_simulation_sums_its_classes():
 
 @pytest.mark.parametrize("shift", SHIFTS)
 @pytest.mark.parametrize("model", [Scenario(rho=0.6, p=30), three_classes()], ids=["ar1", "table"])
-def test_the_copied_python_gives_the_page_s_numbers(model, shift):
-    model, view, scope = replace(model, snr=2.0, shift=shift, shift_size=0.3), RiskView(), {}
-    exec(risk_snippet([model], [], view), scope)
-    assert_allclose(scope["path"].xi, model.theory().path(view.lambdas()).xi, 1e-9)
-    exec(cell_snippet(model, 0.2), scope)
-    cell = np.array([0.2]), np.array([2.0]), np.array([0.5])
-    assert ("cost" in scope["numbers"]) == model.shifted
-    for name, value in scope["numbers"].items():
-        assert_allclose(evaluate(model, *cell, (name,))[name], value, atol=2e-3)
+def test_a_shift_and_its_map_are_what_the_manual_says(model, shift):
+    model = replace(model, snr=2.0, shift=shift, shift_size=0.3)
+    s, beta, angle = model.eigenvalues, np.sqrt(2 * model.profile), 0.3 * np.pi / 2
+    test_rows = {
+        "none": {},
+        "identity": {"test_covariance": 0.7 * s + 0.3},
+        "reversed": {"test_covariance": 0.7 * s + 0.3 * s[::-1]},
+        "grow": {"test_signal": 1.3 * beta},
+        "shrink": {"test_signal": 0.7 * beta},
+        "turn": {  # on average, the unrelated part of the signal is more noise
+            "test_signal": np.cos(angle) * beta,
+            "test_noise_variance": model.noise + np.sin(angle) ** 2 * s @ beta**2,
+        },
+    }[shift]
+    training = {"gamma": 0.5, "covariance": s, "signal": beta, "noise_variance": model.noise}
+    right = shifted_path(LAMBDAS, **training, **test_rows)
+    assert_allclose(model.theory().path(LAMBDAS).xi, right.xi, 1e-9)
+
+    cell, before = shifted_path(0.2, **training, **test_rows), shifted_path(0.2, **training)
+    fine = shifted_path(np.logspace(-12, 12, 4801), **training, **test_rows)
+    best_ridge = fine.teacher_risk.min()
+    for name, value in {
+        "gap": 100 * (cell.distilled_risk / best_ridge - 1),
+        "teacher-gap": 100 * (cell.teacher_risk / best_ridge - 1),
+        "gain": 100 * cell.gain / cell.teacher_risk,
+        "xi": cell.xi,
+        "best": 100 * (fine.distilled_risk.min() / best_ridge - 1),
+        "cost": 100 * (cell.risk_at(before.xi) / cell.distilled_risk - 1),
+    }.items():
+        found = evaluate(model, np.array([0.2]), np.array([2.0]), np.array([0.5]), (name,))
+        assert_allclose(found[name].item(), value, atol=2e-3)

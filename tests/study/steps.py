@@ -1,7 +1,7 @@
 """The steps of a study, for tests that look inside one."""
 
 from sdlab.settings import Settings
-from sdlab.study.reading import read_main, with_other_tables
+from sdlab.study.preparing.reading import read_main, with_other_tables
 from sdlab.study.runner import Runner
 from sdlab.study.steps import fit_of
 from sdlab.tables.parsing.sources import as_source

@@ -1,5 +1,6 @@
 """Each piece of advice is followed, to see that it leads where it says."""
 
+import re
 import shlex
 
 import numpy as np
@@ -7,8 +8,14 @@ import pandas as pd
 import pytest
 
 import sdlab
+from sdlab.progress import silent
+from sdlab.settings import Settings
 from sdlab.settings.spelling import flags
-from sdlab.study import trials
+from sdlab.study.preparing.reading import Tables
+from sdlab.study.probes import trials
+from sdlab.study.runner import Runner
+from sdlab.study.steps import study_of
+from sdlab.tables import table_from_frame
 from sdlab.verdict.advice import curved
 from sdlab.wording import aligned
 from tests.conftest import AWKWARD
@@ -50,13 +57,19 @@ def hourly():
     return frame.assign(y=frame.y + 3 * frame.hour.isin([3, 8]))
 
 
+def product(n=200):
+    X = np.random.default_rng(0).standard_normal((n, 6))
+    return framed(X, X[:, 0] * X[:, 1] + X[:, 2] * X[:, 3] + 0.3 * linear(n, seed=1).x1)
+
+
 CASES = {
-    "curve": (bent(), {}, {"model": "gaussian"}),
-    "curve, sorted by its feature": (bent().sort_values("x0"), {}, {"model": "gaussian"}),
+    "curve": (bent(), {}, {"model": "flexible"}),
+    "curve, sorted by its feature": (bent().sort_values("x0"), {}, {"model": "flexible"}),
+    "a product": (product(), {}, {"model": "polynomial", "degree": 2}),
     "curve in groups": (bent().assign(g=lambda f: f.index // 5), {"group": "g"}, None),
     "curve in time": (bent(), {"ordered": True}, None),
     "panel": (panel(), {}, LATER_YEARS),
-    "numbered panel": (panel(numbered=True), {}, LATER_YEARS),
+    "numbered panel": (panel(numbered=True), {}, {"categories": ["site"]}),
     "shuffled panel": (panel().sample(frac=1, random_state=0), {}, LATER_YEARS),
     "ordered panel": (panel(), {"ordered": True}, LATER_YEARS | {"ordered": False}),
     "panel by GCV": (panel(), {"method": "gcv"}, LATER_YEARS | {"method": "loo"}),
@@ -95,9 +108,10 @@ def test_advice_gives_its_figure_overturns_the_headline_and_ends(name):
 
 
 def test_a_panel_is_asked_both_real_questions_and_never_about_the_file_s_order():
-    assert advised(panel()) == advised(panel(numbered=True))[:2] == [LATER_YEARS, NEW_SITES]
+    assert advised(panel()) == [LATER_YEARS, NEW_SITES]
+    assert advised(panel(numbered=True), categories="site")[:2] == [LATER_YEARS, NEW_SITES]
     assert advised(panel().drop(columns="year")) in ([], [NEW_SITES])
-    assert advised(panel(), drop="site")[:2] == [LATER_YEARS, NEW_SITES]
+    assert advised(panel(), drop="site", model="flexible")[:2] == [LATER_YEARS, NEW_SITES]
 
 
 def test_a_sorted_column_of_years_is_preferred_to_the_file_s_order():
@@ -117,19 +131,36 @@ def test_no_win_rests_on_labels_that_the_scored_rows_have_not_seen():
         )
 
 
+def test_nor_does_the_win_of_a_trial_whose_figure_advice_would_quote():
+    frame, settings = panel(100, 12), Settings(target="y")
+    tables = Tables(table_from_frame(frame, "panel"))
+    study = study_of(tables, settings, Runner())
+    trial = trials.Trials.for_study(study, tables, settings, silent).run({"ordered": True})
+    followed = sdlab.tune(frame, "y", ordered=True, no_advice=True)
+    assert (trial.student.xi, trial.score) == (0, pytest.approx(error(followed)))
+
+
 def test_a_column_whose_labels_are_all_new_is_left_out():
     frame = panel(100, 12).assign(family=lambda f: f.index // 24).drop(columns="year")
-    assert advised(frame, group="family", categories="site")[0] == {
-        "drop": ["site"],
-        "categories": [],
-    }
+    assert advised(frame, group="family", categories="site")[0] == {"drop": ["site"]}
 
 
 def test_a_long_table_is_tried_on_a_sample_and_advised_a_subsample(monkeypatch):
     monkeypatch.setattr(curved, "SUBSAMPLE", 1100)
-    (advice,) = sdlab.tune(bent(1200)).advice
-    assert advice.settings == {"model": "gaussian", "subsample": 1100}
-    assert "on a sample of 1,000 rows" in advice.text
+    (advice,) = sdlab.tune(product(1200)).advice
+    assert advice.settings == {"model": "polynomial", "degree": 2, "subsample": 1100}
+    assert "an estimate from 1,000 rows" in advice.text
+
+
+def test_the_first_figure_is_the_headline_s_and_one_from_a_sample_is_called_an_estimate():
+    result = sdlab.tune(bent(2500))
+    (advice,) = result.advice
+    assert advice.settings == {"model": "flexible"}
+    words = r"from ([\d.]+) to about ([\d.]+) \(an estimate from 1,500 rows\)"
+    before, after = re.search(words, advice.text).groups()
+    assert before == aligned(error(result)) and before in headline(result)
+    real = error(sdlab.tune(bent(2500), no_advice=True, **advice.settings))
+    assert float(after) == pytest.approx(real, rel=0.05)
 
 
 def test_classes_are_advised_a_curve_too():
@@ -194,10 +225,7 @@ def test_gapminder_and_deliveries():
     assert [advice.settings for advice in result.advice[:2]] == [LATER_YEARS, {"group": "country"}]
     assert "4.25" in result.advice[0].text
     rows = pd.read_csv(public_file("advice/deliveries.csv"))
-    assert sdlab.tune(rows, "time_to_delivery").advice[0].settings == {
-        "model": "gaussian",
-        "subsample": 3000,
-    }
+    assert sdlab.tune(rows, "time_to_delivery").advice[0].settings == {"model": "flexible"}
 
 
 def test_a_few_huge_errors_do_not_hide_a_gain_on_every_row():

@@ -24,12 +24,12 @@ def clustered():
     ("frame", "given", "expected"),
     [
         (subjects(), [], "--group subject"),
-        (clustered(), ["--drop", "clinic"], "--group clinic"),
+        (clustered(), ["--drop", "clinic"], None),  # new clinics give much the same figure
         (clustered(), [], None),
         (subjects().rename(columns={"subject": "mouse"}), [], "--group mouse"),
         (drifting().sample(frac=1, random_state=0), [], "--time day"),
-        (drifting().drop(columns="day"), [], "--ordered"),
-        (subjects(80, 100, shuffle=False).drop(columns="subject"), [], "--ordered"),
+        (drifting().drop(columns="day"), [], None),
+        (subjects(80, 100, shuffle=False).drop(columns="subject"), [], None),
         (subjects(jitter=0).drop(columns="subject"), [], "--group-duplicates"),
         (subjects(100, 2, jitter=0).drop(columns="subject"), [], None),
         (linear().sort_values("y"), [], None),

@@ -7,8 +7,8 @@ from sklearn.linear_model import Ridge
 
 from sdcore.validation.evidence import Student
 from sdlab.settings import Settings
-from sdlab.study import outcomes
-from sdlab.study.reading import Tables
+from sdlab.study.measuring import outcomes
+from sdlab.study.preparing.reading import Tables
 from sdlab.study.runner import Runner
 from sdlab.study.steps import fit_of
 from tests.study.samples import linear

@@ -6,6 +6,7 @@ import json
 import shlex
 import tempfile
 import warnings
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -27,6 +28,7 @@ SCHEMES = [
     {"time": "day"},
     {"time": "day", "trend": True},
     {"ordered": True},
+    {"independent": True},
     {"group_duplicates": True},
 ]
 TARGETS = [
@@ -34,7 +36,14 @@ TARGETS = [
     {"target": "amount", "drop": ["kind"], "log_target": True},
     {"target": "kind", "drop": ["amount"], "task": "classification"},
 ]
-MODELS = [{}, {"model": "gaussian"}, {"degree": 2}, {"model": "smooth"}, {"weights": {AWKWARD: 3}}]
+MODELS = [
+    {},
+    {"model": "flexible"},
+    {"model": "gaussian"},
+    {"degree": 2},
+    {"model": "smooth"},
+    {"weights": {AWKWARD: 3}},
+]
 
 
 def table(seed, rows):
@@ -103,11 +112,11 @@ def test_the_command_python_the_printed_call_and_the_saved_model_agree(
         frame.to_csv("my table.csv", index=False)
         table(1, 30).to_csv("second.csv", index=False)
         result = sdlab.tune("my table.csv", **chosen)
-        words = shlex.split(command("my table.csv", Settings(**chosen)))[1:]
+        words = shlex.split(command(Path("my table.csv"), Settings(**chosen)))[1:]
         with contextlib.redirect_stdout(io.StringIO()) as printed:
             assert main([*words, "--json", "--save", "model.json"]) == 0
         scope = {}
-        exec(python_call("my table.csv", Settings(**chosen)), scope)
+        exec(python_call(Path("my table.csv"), Settings(**chosen)), scope)
         reloaded = sdlab.load_model("model.json")
         again = sdlab.tune("my table.csv", **reloaded.settings)
         from_frame = sdlab.tune(frame, **chosen)
@@ -134,6 +143,7 @@ def test_held_out_rows_that_do_not_tune_never_change_the_model(frame, fit, weigh
 def test_neither_do_the_last_rows_of_the_same_table(frame, fit, tune_rows):
     chosen = fit | {"ordered": True, "holdout": 0.4, "tune_rows": tune_rows}
     chosen |= {"group": None, "time": None, "trend": False, "group_duplicates": False}
+    chosen |= {"independent": False}
     changed = frame.copy()
     changed.loc[len(frame) - 5 :, ["amount", "size, in m"]] = 0, 1e4
     assert (

@@ -8,8 +8,8 @@ from scipy.stats import norm
 from sklearn.linear_model import Ridge
 
 import sdlab
-from sdlab.study.fair import fair_residuals
-from sdlab.study.scoring import score
+from sdlab.study.measuring.fair import fair_residuals
+from sdlab.study.measuring.scoring import score
 from tests.core.reference import loo_residuals
 from tests.study.samples import linear, standardised, subjects
 from tests.study.steps import judged
@@ -91,7 +91,7 @@ def test_the_race_fits_and_scores_with_the_rows_weights():
 def test_the_race_picks_its_team_by_weighted_risk():
     frame = linear(400).assign(w=lambda f: np.where(f.index % 2, 1e-4, 1.0))
     frame.loc[200:, "y"] += np.where(frame.w[200:] == 1, 3, -30)
-    race = judged(frame, **SHIFTED, tune_rows=120, sample_weight="w").study.shift.race
+    race = judged(frame, **SHIFTED, tune_rows=120, sample_weight="w").recommendation.shift.race
     best = np.argsort(race.validated.risk[:-1])[:3]
     assert race.team == tuple(list(race.candidates)[place] for place in best)
     assert "unchanged" not in race.team
@@ -152,7 +152,7 @@ def test_intervals_follow_the_worst_stretch_of_time(growth, widened):
     result = sdlab.tune(frame[:900], "y", time="t", no_advice=True)
     ends = result.model.predict(frame[900:], interval=0.9)
     assert frame.y[900:].between(ends.low, ends.high).mean() > 0.85
-    assert ("The errors change with time" in str(result)) == widened
+    assert ("The errors change from earlier rows to later ones" in str(result)) == widened
 
 
 def test_the_column_of_times_is_a_feature_only_on_request():
@@ -190,7 +190,7 @@ def test_a_feature_s_logarithm_is_the_column_that_one_would_compute(tmp_path):
 def test_the_rival_of_a_classifier_goes_by_weight():
     frame = linear(90).assign(y=lambda f: np.where(f.y > 0, "up", "down"))
     frame["w"] = np.where(frame.y == "up", 3, 1)
-    rival = judged(frame, sample_weight="w").performance.validated.mean_score
+    rival = judged(frame, sample_weight="w").recommendation.performance.validated.mean_score
     assert rival == pytest.approx(np.average(frame.y == "up", weights=frame.w))
 
 

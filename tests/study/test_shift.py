@@ -6,8 +6,8 @@ from sklearn.linear_model import Ridge, RidgeCV
 import sdlab
 from sdcore.fitting.decomposition import decompose
 from sdcore.validation.estimates import holdout
-from sdlab.study import shift
-from sdlab.study.race import Adapted, NewRows
+from sdlab.study.adapting import shift
+from sdlab.study.adapting.race import Adapted, NewRows
 from sdlab.study.schemes.groups import Groups
 from sdlab.study.schemes.time import Time
 from tests.core.reference import problem, refit

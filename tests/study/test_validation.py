@@ -6,7 +6,7 @@ from sklearn.linear_model import Ridge
 from sklearn.metrics.pairwise import rbf_kernel
 
 import sdlab
-from sdlab.study import fit
+from sdlab.study.preparing import fit
 from sdlab.study.schemes import groups
 from tests.core.reference import fold_summary, group_folds
 from tests.study.samples import drifting, linear, standardised, subjects

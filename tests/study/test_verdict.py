@@ -7,13 +7,10 @@ from numpy.testing import assert_allclose
 from sklearn.linear_model import Ridge
 
 from sdlab.datasets.examples import EXAMPLES
-from sdlab.study.drivers import drivers
-from sdlab.study.final_model import recommended_model
 from sdlab.wording import aligned
 from tests.core.reference import guarded_xi, loo_residuals
 from tests.public_data import public_file
 from tests.study.samples import framed, linear, standardised
-from tests.study.steps import judged
 
 
 def test_the_table_and_the_headline_hold_errors_that_refits_give(tuned):
@@ -96,22 +93,6 @@ def test_a_few_whole_numbers_might_be_classes(tuned, values, asked):
     frame = linear().assign(y=np.random.default_rng(0).choice(values, 200))
     assert any("name classes" in note for note in tuned(frame)["notes"]) == asked
     assert not any("name classes" in note for note in tuned(frame, "--task", "regression")["notes"])
-
-
-def test_a_label_with_one_row_is_not_the_top_driver():
-    frame = linear(200, 2).assign(kind=["odd"] + ["a", "b"] * 99 + ["a"])
-    frame.loc[0, "y"] += 40
-    study = judged(frame, lambdas=[0.01]).study
-    model = recommended_model(study)
-    assert model.encoder.names[np.abs(model.weights).argmax()] == "kind=odd"
-    found = drivers(model, study.design.train)
-    assert found.drop(columns="effect").to_numpy().tolist() == [
-        ["x0", "raises"],
-        ["x1", "lowers"],
-        ["kind", "by label"],
-    ]
-    moved = model.predict(frame) - model.predict(frame.assign(x0=frame.x0.median()))
-    assert found.effect[0] == pytest.approx(np.abs(moved).mean())
 
 
 def test_the_terminal_leads_with_the_headline(command, tune, houses):

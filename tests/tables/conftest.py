@@ -1,7 +1,7 @@
 import pytest
 
 from sdlab.tables.formats import decoding, delimited
-from sdlab.tables.parsing import store
+from sdlab.tables.parsing.storing import store
 
 
 @pytest.fixture

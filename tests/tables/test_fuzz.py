@@ -7,7 +7,7 @@ import sys
 import numpy as np
 import pytest
 
-from benchmarks.fuzz_tables import run_case
+from benchmarks.fuzzers.fuzz_tables import run_case
 from tests.public_data import ROOT
 from tests.tables.helpers import read
 

@@ -3,6 +3,7 @@
 import base64
 import json
 import re
+from unittest.mock import patch
 
 import numpy as np
 from streamlit.testing.v1 import AppTest
@@ -22,6 +23,14 @@ def slide(app, name, value):
     """Sets a slider's value, through the link: a test without a browser has no slider to move."""
     app.query_params[name] = str(value)
     return app.run()
+
+
+def go_back(app, **query):
+    """As the browser's Back does, to an address with that query."""
+    app.query_params.clear()
+    app.query_params.update(query)
+    with patch("sdlab.ui.frame.internals.went_back", return_value=True):
+        return app.run()
 
 
 def figures(app):

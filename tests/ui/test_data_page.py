@@ -1,3 +1,4 @@
+import ast
 import gc
 import shlex
 
@@ -8,11 +9,23 @@ from numpy.testing import assert_allclose
 
 import sdlab
 from sdlab.datasets.examples import EXAMPLES
-from sdlab.study import reading, steps
-from sdlab.ui import memory
+from sdlab.study import steps
+from sdlab.study.preparing import reading
+from sdlab.ui.frame import memory
 from tests.study.samples import bent, linear, panel, rare, subjects
 from tests.study.test_advice import power_law
-from tests.ui.app import assert_sound, curve, figures, on_tab, open_page, upload, values, words
+from tests.ui.app import (
+    assert_sound,
+    curve,
+    figures,
+    go_back,
+    on_tab,
+    open_page,
+    slide,
+    upload,
+    values,
+    words,
+)
 
 
 def widget(widgets, label):
@@ -206,3 +219,106 @@ def test_fit_shows_what_the_student_keeps_of_each_direction():
     student = next(trace for trace in figure["data"] if trace["name"].startswith("Student"))
     xi, mu = sdlab.tune(linear()).to_dict()["at_lambda"]["xi"], values(student["x"])
     assert_allclose(values(student["y"]), 100 * mu / (mu + 1) * (1 - xi / (mu + 1)))
+
+
+def printed_call(app):
+    """The settings of the Python that the page prints."""
+    call = ast.parse(on_tab(app, "Take it away").code[0].value).body[1].value
+    return {each.arg: ast.literal_eval(each.value) for each in call.keywords}
+
+
+def test_leaving_out_wins_over_advice_on_every_tab_and_undo_takes_one_step():
+    app = upload(open_page("data"), as_csv(power_law()))
+    app.button(key="advice_0").click().run()
+    widget(app.multiselect, "Leave out").set_value(["x1"]).run()
+    assert "from 1 columns" in plain(app)
+    roles = on_tab(app, "Columns").dataframe[0].value
+    assert list(roles["Used as"]) == ["logarithm", "skip", "target"]
+    widget(app.button, "Undo").click()
+    assert printed_call(app) == {"target": "y", "log_target": True, "log_features": ["x0", "x1"]}
+    assert widget(app.multiselect, "Leave out").value == []
+    widget(app.button, "Undo").click()
+    assert printed_call(app) == {"target": "y"}
+    assert widget(app.button, "Undo").disabled
+
+
+def test_a_new_table_starts_afresh_and_one_with_the_same_columns_is_offered_the_last_settings():
+    app = upload(open_page("data"), as_csv(bent()))
+    app.button(key="advice_0").click().run()
+    widget(app.text_input, "Your λ").set_value("100").run()
+    widget(app.selectbox, "Hold out").set_value("file").run()
+    widget(app.file_uploader, "Second file").upload("second.csv", as_csv(bent(50)))
+    widget(on_tab(app, "Predict").radio, "Which model").set_value(
+        "Distilled at the λ on the slider"
+    )
+    widget(app.file_uploader, "Rows to predict").upload("rows.csv", as_csv(bent(9)))
+    assert len(on_tab(app, "Predict").dataframe[0].value) == 9
+    assert "You chose the distilled model with λ = 100" in plain(app)
+    assert "holds the features of 300 training rows" in plain(on_tab(app, "Take it away"))
+
+    upload(app, as_csv(linear()))
+    assert (printed_call(app), list(app.query_params)) == ({"target": "y"}, ["upload"])
+    assert widget(app.selectbox, "Hold out").value == "none"
+    assert not on_tab(app, "Predict").dataframe
+    assert "same columns" not in plain(app)
+
+    widget(upload(app, as_csv(bent(200))).button, "Use the last settings").click()
+    assert printed_call(app) == {"target": "y", "model": "flexible", "lam": 100, "use_lam": True}
+
+
+def test_an_address_that_was_already_on_its_way_does_not_bring_the_last_table_s_kernel():
+    """A browser replaces a file in two messages, and both may hold the old address."""
+    app = upload(open_page("data"), as_csv(bent()))
+    old_address = dict(app.button(key="advice_0").click().run().query_params)
+    assert "model" in old_address
+    app.sidebar.file_uploader[0].clear().run()
+    app.query_params.update(old_address)
+    upload(app, as_csv(linear()))
+    app.query_params.update(old_address)
+    assert printed_call(app.run()) == {"target": "y"}
+
+
+def test_the_link_and_the_controls_follow_each_other():
+    app = open_page("data", example="curved")
+    assert "Your λ" not in words(app)
+    app.button(key="advice_0").click().run()
+    assert "".join(app.query_params["model"]) == "flexible"
+    assert widget(go_back(app, example="curved").selectbox, "Kind of model").value == "ridge"
+    assert "| Your λ, distilled | 0.5 |" in words(slide(app, "lam", 0.5))
+    widget(app.selectbox, "Or try an example").set_value("diabetes").run()
+    assert dict(app.query_params) == {}
+
+
+def test_a_refused_change_is_explained_and_its_control_goes_back():
+    app = upload(open_page("data"), as_csv(linear()))
+    widget(app.selectbox, "The rows are").set_value("ordered").run()
+    widget(app.selectbox, "Estimate by").set_value("gcv").run()
+    assert "That change was not made. GCV takes the rows as independent" in plain(app)
+    assert widget(app.selectbox, "Estimate by").value == "loo"
+    assert_sound(app)
+
+
+def test_a_bad_second_file_or_bad_rows_are_named_beside_the_verdict():
+    app = upload(open_page("data"), as_csv(linear()))
+    widget(app.selectbox, "Hold out").set_value("file").run()
+    widget(app.file_uploader, "Second file").upload("second.csv", b"\x00\x01" * 99).run()
+    assert figures(app) and "Use plain ridge" in words(app)
+    widget(on_tab(app, "Predict").file_uploader, "Rows to predict").upload("rows.csv", b"a,b\n1,2")
+    second, rows = (each.value.replace("\\", "") for each in on_tab(app, "Predict").error)
+    assert '"second.csv"' in second and '"rows.csv"' in rows
+    assert "Use plain ridge" in words(app)
+    assert printed_call(app) == {"target": "y"}
+
+
+def test_predict_repeats_the_warning_on_widened_intervals(command, tmp_path):
+    frame = linear(600)
+    frame.loc[500:, "y"] += 4 * np.random.default_rng(1).standard_normal(100)
+    app = upload(open_page("data"), as_csv(frame))
+    widget(app.selectbox, "The rows are").set_value("ordered").run()
+    (warning,) = (each.value for each in app.warning)
+    widget(on_tab(app, "Predict").file_uploader, "Rows to predict").upload("r.csv", as_csv(frame))
+    assert warning in [each.value for each in on_tab(app, "Predict").warning]
+
+    sdlab.tune(frame, ordered=True, no_advice=True).model.save(saved := tmp_path / "m.json")
+    frame.to_csv(rows := tmp_path / "rows.csv", index=False)
+    assert "Intervals are widened" in command("predict", saved, rows, "--interval", 0.9)[2]

@@ -5,10 +5,10 @@ import pytest
 from numpy.testing import assert_allclose
 
 from sdcore import asymptotic_path, signal_profile, spectrum
+from sdlab.research.paper_figures import ON_DATA, PANELS, SYNTHETIC, panels_of
 from sdlab.resources import ASSETS
 from sdlab.scenarios.landscape import evaluate
 from sdlab.scenarios.scenario import Scenario
-from sdlab.ui.figures import ON_DATA, PANELS, SYNTHETIC, panels_of
 from tests.public_data import public_file
 from tests.ui.app import assert_sound, curve, figures, open_page, words
 
@@ -73,7 +73,7 @@ def test_figure_5_is_the_share_of_the_excess_risk():
     model = {"eigenvalues": spectrum("ar1"), "signal_energy": signal_profile("top")}
     path = asymptotic_path(np.geomspace(1e-3, 200, 121), gamma=0.5, **model)
     share = (path.teacher_risk - path.distilled_risk) / (path.teacher_risk - 1)
-    drawn = curve(opened(PANELS["5b"]), "Gain over the teacher")
+    drawn = curve(opened(PANELS["5b"]), "Gain (% of the excess risk)")
     assert_allclose(drawn, 100 * share, atol=1e-4)
 
 

@@ -1,4 +1,4 @@
-"""Each of these fails if a new Streamlit no longer heeds what `sdlab.ui.internals` does."""
+"""Each of these fails if a new Streamlit no longer heeds what `sdlab.ui.frame.internals` does."""
 
 import asyncio
 import copy
@@ -24,7 +24,7 @@ from streamlit.typing import UploadedFile
 from streamlit.web import bootstrap
 from streamlit.web.server.server_util import is_url_from_allowed_origins
 
-from sdlab.ui import internals
+from sdlab.ui.frame import internals
 
 FILE = UploadedFileRec("id", "t.csv", "text/csv", b"1,2\n" * 1_000_000)
 

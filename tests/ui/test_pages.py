@@ -9,21 +9,27 @@ from numpy.testing import assert_allclose
 
 from sdcore import asymptotic_path
 from sdlab.classroom.lessons import lesson_files
+from sdlab.research import heatmap_params, theory_params
+from sdlab.research.extensions import params as extension_params
+from sdlab.research.kept import KeptParam
+from sdlab.research.params import Choice, Flag, Number
+from sdlab.research.theory.along_lambda import AlongLambda
+from sdlab.research.view import Given
 from sdlab.scenarios import simulated
-from sdlab.scenarios.landscape import evaluate
 from sdlab.scenarios.scenario import Scenario
-from sdlab.ui import classroom, extensions, heatmaps, shell, theory
-from sdlab.ui.data import opening, paper
-from sdlab.ui.params import Choice, Flag, Number
+from sdlab.ui import classroom
+from sdlab.ui.data import link, paper
+from sdlab.ui.frame import shell
+from sdlab.ui.research.presets import PRESETS
 from tests.core.reference import AR1, TOP
 from tests.ui.app import assert_sound, curve, figures, open_page, slide, words
 
 PARAMS = {
-    "theory": theory.PARAMS,
-    "heatmaps": heatmaps.PARAMS,
-    "extensions": extensions.PARAMS,
+    "theory": theory_params.PARAMS,
+    "heatmaps": heatmap_params.PARAMS,
+    "extensions": extension_params.PARAMS,
     "classroom": classroom.params(list(lesson_files())),
-    "data": opening.PARAMS,
+    "data": link.PARAMS,
     "paper": paper.PARAMS,
 }
 VIEWS = [
@@ -39,7 +45,10 @@ VIEWS = [
     ("extensions", {"topic": "fresh", "simulation": 1, "n": 20}),
     ("extensions", {"source": "loo"}),
     ("extensions", {"source": "test", "topic": "twenty"}),
-    *(("extensions", {"topic": "smoothers", "case": case}) for case in extensions.SHOWCASE.options),
+    *(
+        ("extensions", {"topic": "smoothers", "case": case})
+        for case in extension_params.SHOWCASE.options
+    ),
     *(("classroom", {"lesson": name, "revealed": 1}) for name in lesson_files()),
 ]
 
@@ -56,6 +65,8 @@ def test_every_kind_of_figure_is_valid_plotly(page, query):
 def extreme(param, rng):
     if isinstance(param, Choice):
         return rng.choice(list(param.options))
+    if isinstance(param, KeptParam):
+        return rng.choice(["default", "snr:100,gamma:1,lam:zero;shift:turn;covariance:table"])
     if isinstance(param, Flag):
         return rng.choice("01")
     if isinstance(param, Number):
@@ -72,7 +83,9 @@ def extreme(param, rng):
 def test_the_controls_extremes_give_no_error_or_nan(page, seed):
     rng = random.Random(seed)
     query = {param.name: extreme(param, rng) for param in PARAMS[page]} | {"n": 20, "draws": 2}
-    assert_sound(open_page(page, **query | {"seed": 0} if page == "classroom" else query))
+    if page == "classroom":
+        query |= {"seed": 0, "start": 0}
+    assert_sound(open_page(page, **query))
 
 
 @pytest.mark.parametrize("bad", ["", "nan", "-1e400", "1e400", "<b>", "1,2,3,4,5,6,7", "-777"])
@@ -125,40 +138,35 @@ def test_the_theory_page_draws_the_theorem_and_keeps_its_state_in_the_link():
     }
 
 
-@pytest.mark.parametrize("name", theory.PRESETS)
+@pytest.mark.parametrize(
+    ("page", "name"), [(page, name) for page in PRESETS for name in PRESETS[page]]
+)
 @pytest.mark.slow
-def test_presets(name):
-    app = open_page("theory", rho=0.9)
+def test_presets(page, name):
+    app = open_page(page, rho=0.9)
     assert_sound(app.selectbox(key="preset").set_value(name).run())
-    assert app.query_params.keys() == theory.PRESETS[name].keys()
+    assert app.query_params.keys() == PRESETS[page][name].keys()
 
 
-def snippet_scope(app):
-    scope = {}
-    exec(app.code[0].value, scope)
-    return scope
-
-
-@pytest.mark.parametrize("covariance", ["ar1", "spiked", "power-law"])
-def test_the_theory_snippet_gives_the_chart_s_numbers(covariance):
-    query = {"covariance": covariance, "gamma": 1.7, "snr": 3, "n": 50, "draws": 6, "seed": 5}
-    app = open_page("theory", {"python": True}, simulation=1, printed=1, **query)
-    scope = snippet_scope(app)
-    assert_allclose(scope["path"].distilled_risk, curve(app, "Distilled (best ξ)"))
-    assert_allclose(scope["floor"], curve(app, "Floor"))
-    assert_allclose(
-        scope["exact"].xi.mean(0), curve(app, "Best weight ξ*: Simulation: mean ± 1 SD")
+def test_an_axis_that_the_model_has_lost_gives_way_and_the_page_says_why():
+    app = (
+        open_page("theory", along="rho")
+        .selectbox(key="theory_covariance")
+        .set_value("spiked")
+        .run()
     )
-    assert_allclose(scope["xi"].mean(0), curve(app, "The paper's printed ξ"))
+    assert "since it needs an AR1 covariance" in words(app)
+    assert len(curve(app, "Teacher")) == 121
 
 
-def test_the_heatmap_snippet_gives_the_cell_s_numbers():
-    numbers = snippet_scope(open_page("heatmaps", {"python": True}, snr=3, gamma=2, lam=5))[
-        "numbers"
-    ]
-    for name, expected in numbers.items():
-        found = evaluate(Scenario(), np.array([5.0]), np.array([3.0]), np.array([2.0]), (name,))
-        assert found[name].item() == pytest.approx(expected, abs=1e-3)
+def test_to_choose_a_map_s_other_axis_swaps_the_two():
+    app = (
+        open_page("heatmaps", plane="lambda-snr").selectbox(key="heatmaps_x").set_value("snr").run()
+    )
+    assert {name: "".join(each) for name, each in app.query_params.items()} == {
+        "x": "snr",
+        "y": "lam",
+    }
 
 
 def test_the_contour_of_zero_weight_is_lambda_equals_gamma_over_snr():
@@ -207,22 +215,10 @@ def test_the_extensions_verdicts():
     assert "fresh rows win at no λ" in words(open_page("extensions", topic="fresh", **paper))
 
 
-def test_the_gcv_band_is_one_standard_deviation_of_the_draws():
-    app = open_page("theory", {"python": True}, gcv=1, n=50, draws=6)
-    draws = snippet_scope(app)["simulation"].path("gcv").teacher_risk
-    traces = figures(app)[0]["data"]
-    at = [trace.get("name") for trace in traces].index("Teacher: Estimated by GCV")
-    upper = traces[at - 1]["y"][::-1][: draws.shape[1]]
-    assert_allclose(upper, draws.mean(axis=0) + draws.std(axis=0, ddof=1))
-
-
 @pytest.mark.parametrize("query", [{}, {"gamma": 3.0}, {"snr": 0.01, "gamma": 100.0}])
 def test_a_frame_s_optima_lie_within_a_step_of_the_searched_ones(query):
-    values = {param.name: param.default for param in theory.PARAMS} | query
-    quick, exact = (
-        theory.moving_charts(values)["theory"].spec,
-        figures(open_page("theory", **query))[0],
-    )
+    view = AlongLambda(query, Given())
+    quick, exact = view.frames(view)["theory"].spec, view.charts["theory"].spec
     for name in ("Best ridge", "Best distilled"):
         ours, searched = (
             next(trace["x"] for trace in figure["data"] if trace.get("name") == name)
@@ -239,3 +235,29 @@ def test_the_range_of_lambda_keeps_two_ends_and_logs_nothing(caplog):
     assert "".join(app.run().query_params["decades"]) == "-4,3"
     assert app.select_slider[0].value == (-4, 3)
     assert "Session State" not in caplog.text
+
+
+def test_a_penalty_can_be_marked_where_the_student_does_best_and_unmarked():
+    app = open_page("theory").toggle(key="theory_mark").set_value(True).run()
+    assert "".join(app.query_params["lam"]) == "2.68"
+    assert "At λ = 2.68:" in words(app)
+    assert not app.toggle(key="theory_mark").set_value(False).run().query_params
+
+
+def test_the_marks_of_a_table_s_chart_are_explained_beside_it():
+    for page, query in (
+        ("data", {"model": "smooth", "example": "spectra"}),
+        ("extensions", {"topic": "smoothers"}),
+    ):
+        said = " ".join(each.value for each in open_page(page, **query).caption)
+        assert "“Chosen” marks" in said and "“ξ held back” marks" in said
+
+
+def test_a_carried_setting_that_is_set_back_to_its_default_travels_as_that():
+    def link_after_the_menu(app):
+        session = {"carried settings": dict(app.session_state["carried settings"])}
+        return "".join(open_page("extensions", session).query_params["snr"])
+
+    app = open_page("theory", snr=4)
+    assert link_after_the_menu(app) == "4"
+    assert link_after_the_menu(slide(app, "snr", Scenario.snr)) == "1"

@@ -81,7 +81,7 @@ def test_the_theory_page(query, view):
 
 def test_figure_5_s_sentence_quotes_the_top_of_its_curve():
     app = open_page("theory", decades="-3,2.30103", view="share")
-    assert f"removes {curve(app, 'Gain over the teacher').max():.1f}% of" in words(app)
+    assert f"removes {curve(app, 'Gain (% of the excess risk)').max():.1f}% of" in words(app)
 
 
 @pytest.mark.parametrize(

@@ -19,7 +19,7 @@ STREAMLIT_RUN = ([sys.executable, "-m", "streamlit", "run", str(ROOT / "app.py")
 
 @pytest.fixture
 def server():
-    return pytest.importorskip("benchmarks.dashboard").server
+    return pytest.importorskip("benchmarks.browser.dashboard").server
 
 
 @pytest.mark.parametrize(

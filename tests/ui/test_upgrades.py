@@ -15,6 +15,7 @@ NAMES_BY_LOSS = {
     "sent inside each page": "streamlit.components.v1 declare_component name",
     "a closed file stays": "streamlit.runtime.scriptrunner get_script_run_ctx uploaded_file_mgr "
     "remove_file session_id",
+    "Back may bring": "is_history_navigation",
     "visitors who have left": "streamlit.runtime get_instance _get_async_objs eventloop "
     "media_file_mgr remove_orphaned_files _session_mgr _session_storage _cache expire "
     "list_sessions session id shutdown session_state clear",
@@ -24,7 +25,7 @@ LOSSES = {name: loss for loss, names in NAMES_BY_LOSS.items() for name in names.
 
 @pytest.mark.slow
 def test_each_private_name_can_go(tmp_path):
-    server = pytest.importorskip("benchmarks.dashboard").server
+    server = pytest.importorskip("benchmarks.browser.dashboard").server
     path = tmp_path / "log"
     with (
         path.open("w") as log,

@@ -7,7 +7,7 @@ import pytest
 
 import sdlab
 from sdlab.errors import InputError
-from sdlab.ui import memory
+from sdlab.ui.frame import memory
 from tests.ui.app import assert_sound, figures, on_tab, open_page, upload, words
 
 MB = 2**20

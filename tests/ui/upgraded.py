@@ -1,6 +1,6 @@
 """The dashboard under a Streamlit that has moved a private name: `?without=NAME` says which.
 
-Streamlit itself needs its names, so the name is hidden only from `sdlab.ui.internals`.
+Streamlit itself needs its names, so the name is hidden only from `sdlab.ui.frame.internals`.
 The test that serves this script learns from its output which names were used.
 """
 
@@ -11,7 +11,8 @@ import sys
 import streamlit as st
 from streamlit import config
 
-from sdlab.ui import internals, server, shell
+from sdlab.ui import server
+from sdlab.ui.frame import internals, shell
 
 # The server starts with every name in place, so its look-ups of addresses stay forbidden.
 COMMAND = [

@@ -2,10 +2,12 @@
 
 from sdlab.settings import Settings
 from sdlab.study.schemes.groups import EqualRows, Groups
-from sdlab.study.schemes.independent import Scheme
+from sdlab.study.schemes.independent import KnownIndependent, Scheme
 from sdlab.study.schemes.time import FileOrder, Time
 
-SCHEMES = {scheme.name: scheme for scheme in (Scheme, Groups, Time, FileOrder, EqualRows)}
+SCHEMES = {
+    scheme.name: scheme for scheme in (Scheme, KnownIndependent, Groups, Time, FileOrder, EqualRows)
+}
 """By the name of the setting that picks each. The first, for independent rows, needs none."""
 
 

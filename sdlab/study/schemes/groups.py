@@ -35,6 +35,7 @@ class Groups(Scheme):
     together_words = "groups stay whole"
     without_column_words = "count as independent"
     kernel_trial_rows = 600
+    flexible_trial_rows = 1000
 
     def keys(self, table: Table, plan: Plan) -> Array:
         name = table.column(self.column or "").name

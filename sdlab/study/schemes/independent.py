@@ -30,7 +30,7 @@ class Scheme:
 
     name: ClassVar[str] = "rows"
     """The setting that picks it."""
-    menu: ClassVar[str] = "Independent"
+    menu: ClassVar[str] = "Taken as independent"
     """Completes "The rows are" on the page."""
     method: ClassVar[str] = "leave-one-out"
     """Completes "validation by". {} stands for the column."""
@@ -49,7 +49,8 @@ class Scheme:
     without_column_words: ClassVar[str] = ""
     """Completes "so its rows" for a second table that lacks the column."""
     kernel_trial_rows: ClassVar[int] = 1000
-    """How many rows a kernel can be tried on in a fraction of a second."""
+    flexible_trial_rows: ClassVar[int] = 1500
+    """How many rows those two models can be tried on in a fraction of a second."""
 
     @property
     def label(self) -> str:
@@ -103,6 +104,13 @@ class Scheme:
     def overlap(self, trained: Table, rows: Index, second: Table, held: Index) -> list[Note]:
         """Warns if the held-out rows of a second table are no test of this kind."""
         return []
+
+
+class KnownIndependent(Scheme):
+    """The user knows that new rows will be like these, so sdlab looks for no dependence."""
+
+    name = "independent"
+    menu = "Known to be independent"
 
 
 def folds_by_number(numbers: Index) -> list[Fold]:

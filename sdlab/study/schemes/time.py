@@ -29,6 +29,7 @@ class Time(Scheme):
     together_words = "equal times stay together"
     without_column_words = "are taken in their order"
     kernel_trial_rows = 600
+    flexible_trial_rows = 800
 
     def keys(self, table: Table, plan: Plan) -> Array:
         column = table.column(self.column or "")
@@ -89,9 +90,10 @@ class FileOrder(Time):
     """A row's place in the file is its time."""
 
     name = "ordered"
-    menu = "In time, in the file's order"
+    menu = "In the file's order"
     method = "predicting forward in the file's order"
     column_holds = ""
+    held_out_words = "The last rows are held out"
 
     def keys(self, table: Table, plan: Plan) -> Array:
         return table.shared("places", lambda: np.arange(float(table.n_rows)))

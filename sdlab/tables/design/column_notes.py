@@ -3,9 +3,9 @@
 import numpy as np
 
 from sdlab.tables.notes import ColumnNote, Note, counted, listing, merge_alike, quote
-from sdlab.tables.parsing.columns import Column
-from sdlab.tables.parsing.missing_codes import missing_code_warnings
-from sdlab.tables.parsing.table import Table
+from sdlab.tables.parsing.storing.table import Table
+from sdlab.tables.parsing.typing.columns import Column
+from sdlab.tables.parsing.typing.missing_codes import missing_code_warnings
 
 
 def column_notes(table: Table, used: list[str], skipped: list[str]) -> list[Note]:

@@ -4,8 +4,8 @@ import numpy as np
 
 from sdlab.tables.design.features import UNSEEN, Feature
 from sdlab.tables.notes import ColumnNote, Note, counted, listing, quote
-from sdlab.tables.parsing.letter_case import is_typing_habit
-from sdlab.tables.parsing.table import Piece, Table
+from sdlab.tables.parsing.storing.table import Piece, Table
+from sdlab.tables.parsing.typing.letter_case import is_typing_habit
 
 _GAPS_TO_PANDAS = ("None", "NA", "N/A", "n/a", "null", "NULL", "nan", "NaN")
 

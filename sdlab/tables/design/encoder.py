@@ -23,8 +23,9 @@ from sdlab.tables.design.saved import dump_fields, load_fields
 from sdlab.tables.limits import LIMITS, check_count
 from sdlab.tables.notes import Note, counted, filled_gaps, listing, merge_alike, quote
 from sdlab.tables.options import ReadHints
-from sdlab.tables.parsing.missing_codes import missing_code_warnings
-from sdlab.tables.parsing.table import Piece, RowChoice, Table
+from sdlab.tables.parsing.storing.table import Piece, RowChoice, Table
+from sdlab.tables.parsing.typing.durations import SECONDS
+from sdlab.tables.parsing.typing.missing_codes import missing_code_warnings
 from sdlab.tables.text import fold, unique_names
 
 _BLOCK_CELLS = 2_000_000
@@ -59,7 +60,8 @@ class Encoder:
         """
         roles = plan.roles
         labelled = [name for name in plan.features if roles[name] == "category"]
-        labelled += [plan.target] * (plan.task == "classification")
+        if plan.task == "classification":
+            labelled.append(plan.target)
         counters = {name: LevelCounter(table.column(name)) for name in labelled}
         fitted = {n: _numeric_feature(table, n) for n in plan.features if n not in counters}
         rows = plan.rows if rows is None else rows
@@ -82,7 +84,8 @@ class Encoder:
         }
         for name, counter in counters.items():
             fitted[name], counts = counter.result()
-            stats[name] = [c / n for c in counts], [c * (n - c) / n for c in counts]
+            known = n - counter.marked if len(counts) == 1 else n  # there a blank means no
+            stats[name] = [c / known for c in counts], [c * (known - c) / known for c in counts]
         means = np.array([mean for name in plan.features for mean in stats[name][0]])
         squares = np.array([square for name in plan.features for square in stats[name][1]])
         check_count(len(means), LIMITS.columns, "columns after one-hot encoding")
@@ -91,7 +94,11 @@ class Encoder:
         # StandardScaler's test for a column that is constant up to rounding.
         constant = np.sqrt(squares / n) <= n * np.abs(means) * np.finfo(float).eps
         features = tuple(fitted[name] for name in plan.features)
-        goal = fitted.get(plan.target) or _numeric_feature(table, plan.target)
+        is_rounding = [
+            f.kind == "number" and table.column(f.name).kind == "constant" for f in features
+        ]
+        constant |= np.repeat(is_rounding, [len(feature.design_names) for feature in features])
+        goal = fitted.get(plan.target) or _numeric_target(table, plan.target)
         return cls(
             features,
             goal,
@@ -126,6 +133,11 @@ class Encoder:
     def sources(self) -> tuple[str, ...]:
         return tuple(feature.name for feature in self.features for _ in feature.design_names)
 
+    @cached_property
+    def spans(self) -> dict[str, slice]:
+        """Each feature's columns in the design, by the feature's name."""
+        return {each.name: self._span(range(at, at + 1)) for at, each in enumerate(self.features)}
+
     @property
     def classes(self) -> tuple[str, ...] | None:
         """The labels that `target` indexes, or None for regression."""
@@ -134,10 +146,10 @@ class Encoder:
     def blocks(self, table: Table, rows: RowChoice = None) -> Iterator[np.ndarray]:
         """The standardised design in file order, a few megabytes at a time."""
         everything = range(len(self.features))
-        return self._blocks(table, table.pieces(rows), self._match(table), everything)
+        return self._blocks(table, table.pieces(rows), self.match(table), everything)
 
     def matrix(self, table: Table, rows: RowChoice = None) -> np.ndarray:
-        pieces, columns = list(table.pieces(rows)), self._match(table)
+        pieces, columns = list(table.pieces(rows)), self.match(table)
         n = sum(piece.size for piece in pieces)
         check_count(n * len(self.means), LIMITS.design_cells, "cells after one-hot encoding")
         design = np.empty((n, len(self.means)), order="F")  # by column, as it is stored
@@ -165,7 +177,7 @@ class Encoder:
     def _blocks(
         self, table: Table, pieces: Iterable[Piece], columns: list[str], group: range
     ) -> Iterator[np.ndarray]:
-        """The design columns of a group of features. `columns` is from `_match`."""
+        """The design columns of a group of features. `columns` is from `match`."""
         span = self._span(group)
         means, scales, starts = self.means[span], self.scales[span], self._starts - span.start
         numeric = [at for at in group if self.features[at].kind != "category"]
@@ -181,6 +193,8 @@ class Encoder:
             values /= scales[slots, None]
             np.copyto(values, fills, where=np.isnan(values))
             levels = {at: self.features[at].positions(piece, columns[at]) for at in labelled}
+            lone = [at for at in labelled if len(self.features[at].levels) == 1]
+            marked = {starts[at]: piece.marked(columns[at]) for at in lone}
             for start in range(0, piece.size, step):
                 part = values[:, start : start + step].T
                 if not labelled:
@@ -192,6 +206,8 @@ class Encoder:
                     known = np.flatnonzero(positions[start : start + step] >= 0)
                     hot = starts[at] + positions[start + known]
                     block[known, hot] = on[hot]
+                for slot, is_gap in marked.items():
+                    block[is_gap[start : start + step], slot] = self.mean_row[span][slot]
                 yield block
 
     def target(self, table: Table, rows: RowChoice = None) -> np.ndarray:
@@ -211,7 +227,7 @@ class Encoder:
 
     def complete(self, table: Table) -> np.ndarray:
         """The mask of rows that have a value for every feature."""
-        pairs = list(zip(self.features, self._match(table), strict=True))
+        pairs = list(zip(self.features, self.match(table), strict=True))
         return np.concatenate(
             [
                 ~np.any([feature.gaps(table, piece, name) for feature, name in pairs], axis=0)
@@ -224,7 +240,7 @@ class Encoder:
         by_column: list[tuple[str, Note]] = []
         codes, gaps = {}, {}
         pieces = list(table.pieces(rows))
-        for feature, name in zip(self.features, self._match(table), strict=True):
+        for feature, name in zip(self.features, self.match(table), strict=True):
             column = table.column(name)
             by_column += [(name, note) for note in without_logarithm(feature, pieces, name)]
             by_column += [(name, note) for note in differences(table, pieces, feature, name)]
@@ -250,7 +266,7 @@ class Encoder:
     def from_dict(cls, data: Mapping[str, Any]) -> "Encoder":
         return cls(*load_fields(data))
 
-    def _match(self, table: Table) -> list[str]:
+    def match(self, table: Table) -> list[str]:
         """The table's name for each feature."""
         present, trained = set(table.names), set(self.hints.names)
         spare: dict[str, list[str]] = {}
@@ -272,13 +288,20 @@ class Encoder:
 def _numeric_feature(table: Table, name: str) -> Feature:
     column = table.column(name)
     if column.dates is None:
-        return Feature(name, "number", unit=column.unit)
+        return Feature(name, "number", unit=column.unit, yes_or_no=column.yes_or_no)
     return Feature(name, "date", date_order=column.dates.order, first_year=column.dates.first_year)
+
+
+def _numeric_target(table: Table, name: str) -> Feature:
+    if table.column(name).may_be_durations:
+        return Feature(name, "number", unit=SECONDS)
+    return _numeric_feature(table, name)
 
 
 def _numbers(table: Table, piece: Piece, features: list[Feature], names: list[str]) -> np.ndarray:
     values = piece.numbers(names)
     for at, feature in enumerate(features):
-        if feature.kind == "date" or feature.log_floor:
+        has_words = feature.yes_or_no and piece.has_words(names[at])
+        if feature.kind == "date" or feature.log_floor or has_words:
             values[at] = feature.numbers(table, piece, names[at])
     return values

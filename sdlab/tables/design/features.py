@@ -8,12 +8,13 @@ from functools import cached_property
 import numpy as np
 
 from sdlab.errors import InputError
+from sdlab.tables.design.yes_or_no import MEANINGS, are_yes_and_no
 from sdlab.tables.notes import quote
-from sdlab.tables.numerals import LARGEST
+from sdlab.tables.numerals import FIRST_INEXACT, LARGEST, is_respelt, parse_numeral
 from sdlab.tables.options import ReadHints
-from sdlab.tables.parsing.columns import Column
-from sdlab.tables.parsing.dates import DateStyle
-from sdlab.tables.parsing.table import Piece, Table
+from sdlab.tables.parsing.storing.table import Piece, Table
+from sdlab.tables.parsing.typing.columns import Column
+from sdlab.tables.parsing.typing.dates import DateStyle
 from sdlab.tables.text import fold
 
 GAP, UNSEEN = -1, -2
@@ -32,6 +33,7 @@ class Feature:
     first_year: int = 0  # of a date's `DateStyle`; 0 in models that were saved without one
     keeps_case: bool = False  # whether AA and Aa are two levels
     log_floor: float = 0.0  # if positive, the logarithm is used, and 0 or less counts as this
+    yes_or_no: bool = False  # whether its numbers were 0 and 1, for which no and yes may stand
 
     @property
     def design_names(self) -> list[str]:
@@ -62,17 +64,38 @@ class Feature:
     def positions(self, piece: Piece, column: str) -> np.ndarray:
         """Each row's place in `levels`, or GAP or UNSEEN."""
         ids, _, keys = piece.labels(column, self.keeps_case)
-        return np.array([*(self._positions.get(key, UNSEEN) for key in keys), GAP])[ids]
+        return np.array([*map(self._position, keys), GAP])[ids]
+
+    def _position(self, key: str) -> int:
+        """A label that is not there may be one of the levels in another spelling."""
+        if key in self._positions:
+            return self._positions[key]
+        if key.lower() in MEANINGS and are_yes_and_no(self.keys):
+            meanings = [MEANINGS[level.lower()] for level in self.keys]
+            meaning = MEANINGS[key.lower()]
+            return meanings.index(meaning) if meaning in meanings else GAP
+        return self._by_value.get(_value(key), UNSEEN)
+
+    @cached_property
+    def _by_value(self) -> dict[float | None, int]:
+        """The levels such as 01, for a file that holds them as numbers."""
+        values = list(map(_value, self.keys))
+        counts = Counter(values)
+        return {v: at for at, v in enumerate(values) if v is not None and counts[v] == 1}
 
     def numbers(self, table: Table, piece: Piece, column: str) -> np.ndarray:
         if self.kind == "date":
             return piece.days(column, self._date_style(table.column(column)))
         values = piece.numbers([column])[0]
+        if self.yes_or_no and piece.has_words(column):
+            ids, _, keys = piece.labels(column, keep_case=False)
+            meanings = np.array([*(MEANINGS.get(key, np.nan) for key in keys), np.nan])[ids]
+            values = np.where(np.isnan(values), meanings, values)
         return np.log(np.where(values <= 0, self.log_floor, values)) if self.log_floor else values
 
     def gaps(self, table: Table, piece: Piece, column: str) -> np.ndarray:
         if self.kind == "category":  # beside a lone label, a blank means no
-            return piece.gaps(column) & (len(self.levels) > 1)
+            return piece.gaps(column) if len(self.levels) > 1 else piece.marked(column)
         return np.isnan(self.numbers(table, piece, column))
 
     def _date_style(self, column: Column) -> DateStyle:
@@ -92,6 +115,13 @@ class Feature:
         return DateStyle(order, self.first_year) if self.first_year else DateStyle(order)
 
 
+def _value(label: str) -> float | None:
+    """None also for long whole numbers, which share floats."""
+    number = parse_numeral(label)
+    is_bare = number and not (number.unit or number.ambiguous)
+    return number.value if number and is_bare and abs(number.value) < FIRST_INEXACT else None
+
+
 def design_bounds(features: Sequence[Feature]) -> np.ndarray:
     """Two rows: each design column's least possible value, and its greatest."""
     return np.array([feature.bounds for feature in features for _ in feature.design_names]).T
@@ -105,6 +135,8 @@ def hints_for_model(hints: ReadHints, features: Sequence[Feature], goal: Feature
         hints,
         target=goal.name,
         numbers=tuple(feature.name for feature in used if feature.kind == "number"),
+        spelt=tuple(each.name for each in used if any(map(is_respelt, each.levels))),
+        units=tuple((each.name, each.unit) for each in used if each.unit),
         words=tuple(text for text in texts if not text.isascii()),
     )
 
@@ -115,9 +147,11 @@ class LevelCounter:
     def __init__(self, column: Column) -> None:
         self._name, self._keeps_case = column.name, column.keeps_case
         self._spellings: dict[str, Counter[str]] = {}
+        self.marked = 0
 
     def add(self, piece: Piece) -> None:
         ids, texts, keys = piece.labels(self._name)
+        self.marked += int(piece.marked(self._name).sum())
         counts = np.bincount(ids[ids >= 0], minlength=len(keys)).tolist()
         for key, text, count in zip(keys, texts, counts, strict=True):
             self._spellings.setdefault(key, Counter())[text] += count

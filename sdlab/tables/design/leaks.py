@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from sdlab.tables.notes import Note, listing, quote
-from sdlab.tables.parsing.table import Piece, Table
+from sdlab.tables.parsing.storing.table import Piece, Table
 
 _AGREEMENT = 0.99
 _FEWEST_ROWS = 8

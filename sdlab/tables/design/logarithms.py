@@ -7,7 +7,7 @@ import numpy as np
 from sdlab.errors import InputError
 from sdlab.tables.design.features import Feature
 from sdlab.tables.notes import Note, counted, quote
-from sdlab.tables.parsing.table import Piece, RowChoice, Table
+from sdlab.tables.parsing.storing.table import Piece, RowChoice, Table
 from sdlab.wording import number
 
 

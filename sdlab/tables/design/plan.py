@@ -10,9 +10,10 @@ from sdlab.errors import InputError
 from sdlab.tables.design.column_notes import column_notes, lost_words
 from sdlab.tables.design.leaks import find_copies
 from sdlab.tables.limits import LIMITS
-from sdlab.tables.notes import Note, counted, filled_gaps, listing, quote
-from sdlab.tables.parsing.columns import Column
-from sdlab.tables.parsing.table import Table
+from sdlab.tables.notes import Note, counted, filled_gaps, left_out, listing, quote
+from sdlab.tables.parsing.storing.table import Piece, Table
+from sdlab.tables.parsing.typing.columns import Column
+from sdlab.tables.parsing.typing.durations import SECONDS, unit_note
 
 Role = Literal["number", "logarithm", "category", "skip", "target"]
 Task = Literal["regression", "classification"]
@@ -22,6 +23,7 @@ NUMERIC_ROLES = ("number", "logarithm")
 FEATURE_ROLES = (*NUMERIC_ROLES, "category")
 
 _FEWEST_ROWS = 3
+_FEW_CLASSES = 10
 _LEFT_OUT = {
     "date": "dates or times",
     "text": "free text, or too many different labels",
@@ -73,14 +75,15 @@ def plan_columns(
     incomplete: str = "fill",
     task: str = "auto",
 ) -> Plan:
-    """Give each column a role. `overrides` outranks `drop`, which outranks `features`."""
+    """Give each column a role. No override brings back what `drop` or `features` leaves out."""
     _check_choice("rule for gaps", incomplete, ("fill", "drop"), "incomplete")
     _check_choice("task", task, ("auto", "regression", "classification"), "task")
     wanted = None if features is None else {table.column(name).name for name in features}
-    roles = {table.column(name).name: "skip" for name in drop}
+    roles = {}
     for name, role in (overrides or {}).items():
         _check_choice("role", role, ROLES)
         roles[table.column(name).name] = role
+    roles |= {table.column(name).name: "skip" for name in drop}
     notes: list[Note] = []
     goal = _choose_target(table, target, wanted, roles, notes)
     if roles.get(goal.name) == "logarithm":
@@ -99,7 +102,8 @@ def plan_columns(
     if not used:
         reasons = [f"{quote(c.name)} ({c.reason})" for c in columns if c.role == "skip"]
         raise InputError(
-            f"No column is left to predict {quote(goal.name)} from: {'; '.join(reasons[:6])}. "
+            f"{left_out(table.notes)}No column is left to predict {quote(goal.name)} from: "
+            f"{'; '.join(reasons[:6])}. "
             "Use a file with more columns, or choose the features.",
             "features",
         )
@@ -107,6 +111,8 @@ def plan_columns(
     if task == "regression":
         as_numbers.insert(0, goal.name)
     notes += lost_words(table, as_numbers)
+    if task == "regression" and goal.may_be_durations:
+        notes.append(unit_note(goal.name, SECONDS, is_written=True))
     rows = _handle_gaps(table, used, rows, incomplete, notes)
     chosen = wanted is not None
     if skipped := [c.name for c in columns if c.role == "skip" and c.name not in roles]:
@@ -181,7 +187,11 @@ def _choose_task(goal: Column, task: str, role: str | None) -> str:
         if goal.kind == "tick":
             remedy = 'Write a value such as "no" or 0 in the gaps, or choose another target.'
         raise InputError(f"The target {name} has {_why_unusable(goal)}. {remedy}", "target")
-    if task == "auto":
+    if task == "auto" and role is None and goal.may_be_durations:
+        task = "regression"
+    elif task == "auto" and role is None and _are_classes_in_digits(goal):
+        task = "classification"
+    elif task == "auto":
         if not goal.numeric and goal.kind != "category" and role is None:
             sentences = [f"The target {name} holds {_LEFT_OUT[goal.kind]}."]
             sentences += [note.text for note in goal.notes]
@@ -195,6 +205,12 @@ def _choose_task(goal: Column, task: str, role: str | None) -> str:
     if task == "classification":
         _check_categories(goal)
     return task
+
+
+def _are_classes_in_digits(goal: Column) -> bool:
+    """A few whole numbers that the file declares as text, such as "0" and "1"."""
+    is_bare = goal.numeric and not goal.unit and not goal.has_fractions
+    return goal.is_text and is_bare and goal.distinct <= _FEW_CLASSES
 
 
 def _why_unusable(column: Column) -> str:
@@ -215,7 +231,8 @@ def _check_categories(column: Column) -> None:
 def _gaps(table: Table, column: Column, role: str) -> np.ndarray:
     """Where a column has no value in this role. Refuses a role that it cannot take."""
     if role == "category":
-        return np.concatenate([piece.gaps(column.name) for piece in table.pieces()])
+        find = Piece.marked if column.kind == "tick" else Piece.gaps
+        return np.concatenate([find(piece, column.name) for piece in table.pieces()])
     if column.dates and column.dates.order == "open":
         raise InputError(
             f"The dates in {quote(column.name)} could have the day or the month first. "
@@ -247,7 +264,7 @@ def _plan_all(
         if column is goal:
             what = "numbers" if task == "regression" else f"{goal.distinct:,} classes"
             plans[name] = ColumnPlan(name, "target", f"what the model predicts: {what}")
-        elif role == "skip" or (role is None and wanted is not None and name not in wanted):
+        elif role == "skip" or (wanted is not None and name not in wanted):
             plans[name] = ColumnPlan(name, "skip", "left out by your choice")
         else:
             forced = role is not None or wanted is not None
@@ -280,7 +297,8 @@ def _plan_one(
             "log_features",
         )
     if column.kind == "tick" and role not in NUMERIC_ROLES:
-        return ColumnPlan(name, "category", "yes or no: a blank cell means no")
+        missing = int(np.count_nonzero(_gaps(table, column, "category") & rows))
+        return ColumnPlan(name, "category", "yes or no: a blank cell means no", missing)
     role = role or ("number" if column.numeric or column.dates else "category")
     missing = 0
     if column.missing or (role in NUMERIC_ROLES) != column.numeric:

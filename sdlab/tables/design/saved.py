@@ -9,10 +9,10 @@ from sdlab.errors import InputError
 from sdlab.tables.design.features import Feature, design_bounds, hints_for_model
 from sdlab.tables.numerals import LARGEST
 from sdlab.tables.options import ReadHints, codec_name
-from sdlab.tables.parsing.dates import ORDERS
+from sdlab.tables.parsing.typing.dates import ORDERS
 
 _VERSION = 1
-_NOT_SAVED = ("numbers", "words", "copied")
+_NOT_SAVED = ("numbers", "words", "copied", "spelt", "units")
 _SMALLEST_SCALE = 1e-200  # below any that fitting gives, and no cell overflows when divided by it
 
 
@@ -68,6 +68,8 @@ def load_fields(
         _field(reading, "encoding", str, ""),
         _texts(reading, "subheaders", []),
         first_edition=_field(reading, "first_edition", bool, True),
+        believes_types=_field(reading, "believes_types", bool, False),
+        row_names=_texts(reading, "row_names", []),
     )
     _require(len(set(hints.names)) == len(hints.names) == len(hints.decimals) > 0, "names")
     _require(set(hints.decimals) <= {"", ".", ","}, "decimals")
@@ -129,6 +131,7 @@ def _feature(data: Any) -> Feature:
         _field(data, "first_year", int, 0),
         _field(data, "keeps_case", bool, False),
         _field(data, "log_floor", float, 0.0),
+        _field(data, "yes_or_no", bool, False),
     )
     _require(feature.kind in ("number", "date", "category"), "kind")
     _require(len(set(feature.keys)) == len(feature.levels), "levels")

@@ -8,7 +8,7 @@ from typing import IO, NamedTuple
 import pyarrow as pa
 
 from sdlab.errors import InputError
-from sdlab.tables.formats.contents import Format, NamedColumns, Request, numbers_if_all_are
+from sdlab.tables.formats.contents import Format, NamedColumns, Request, declared_numbers
 from sdlab.tables.formats.declared_dates import DeclaredDates
 from sdlab.tables.formats.decoding import first_lines, numbered_lines
 from sdlab.tables.limits import LIMITS, check_count
@@ -134,4 +134,4 @@ def _row(number: int, line: str, attributes: list[_Attribute]) -> list[str | Non
 
 
 def _column(cells: tuple[str | None, ...], attribute: _Attribute) -> pa.Array:
-    return numbers_if_all_are(cells) if attribute.kind == "number" else pa.array(cells, pa.string())
+    return declared_numbers(cells) if attribute.kind == "number" else pa.array(cells, pa.string())

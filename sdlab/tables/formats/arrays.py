@@ -71,8 +71,9 @@ def _read_npz(stream: IO[bytes], request: Request) -> NamedColumns:
         request.notes.append(Note(text))
         ys = [y.argmax(axis=1) for y in ys]
     batches = (b for at, X in enumerate(Xs) for b in _batches([X, ys[at]] if has_y else [X]))
+    names = [f"x_{number}" for number in range(1, width + 1)]
     return NamedColumns(
-        [f"x_{number}" for number in range(1, width + 1)] + ["y"] * has_y,
+        [*names, "y"] if has_y else names,
         n_rows,
         batches,
         categories={width: ()} if one_hot else {},

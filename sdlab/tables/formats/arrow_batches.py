@@ -1,30 +1,87 @@
 """Arrow's record batches, from a file or from a frame, as named columns."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from contextlib import suppress
 
 import numpy as np
+import pandas as pd
 import pyarrow as pa
 
 from sdlab.tables.formats.contents import NamedColumns
+from sdlab.tables.formats.vectors import flattened, shortest_and_longest
 from sdlab.tables.limits import LIMITS, MB, check_bytes
-from sdlab.tables.notes import Note, listing
+from sdlab.tables.notes import Note
+from sdlab.tables.options import ReadHints
 
 _MOST_JOINED_BYTES = 64 * MB
+_PERIODS, _BINS = "pandas.period", "pandas.interval"
 
 
 def arrow_columns(
-    schema: pa.Schema, n_rows: int, batches: Iterable[pa.RecordBatch], notes: list[Note]
+    schema: pa.Schema,
+    n_rows: int,
+    batches: Callable[[], Iterable[pa.RecordBatch]],
+    like: ReadHints | None,
+    notes: list[Note],
 ) -> NamedColumns:
-    """The columns of an Arrow table that hold one value in each row."""
-    flat = flat_columns(schema.names, list(map(_is_nested, schema.types)), notes)
-    names, index = list(flat.values()), _pandas_index(schema)
-    return NamedColumns(
-        names,
+    """`batches` is called once more if there are lists, whose lengths decide the columns."""
+    nested: dict[int, list[pa.Array]] = {
+        at: [] for at, kind in enumerate(schema.types) if _is_nested(kind)
+    }
+    for batch in batches() if nested else ():
+        for at, samples in nested.items():
+            samples.append(shortest_and_longest(batch.column(at)))
+    index, categorical = _pandas_roles(schema)
+    declared = declared_labels(dict(enumerate(schema.types)), like)
+    if like is None or like.believes_types:  # Parquet keeps a category of numbers only by this
+        declared |= {at: () for at, name in enumerate(schema.names) if name in categorical}
+    columns = NamedColumns(
+        schema.names,
         n_rows,
-        ([_without_views(batch.column(at)) for at in flat] for batch in batches),
-        row_names=[at for at, name in enumerate(names) if name in index],
+        ([as_declared(array, like) for array in batch.columns] for batch in batches()),
+        declared,
+        [at for at, name in enumerate(schema.names) if name in index],
     )
+    return flattened(columns, nested, like, notes)
+
+
+def declared_labels(
+    types: Mapping[int, pa.DataType], like: ReadHints | None
+) -> dict[int, Collection[str]]:
+    """For `NamedColumns.categories`. The labels themselves come with each batch."""
+    if like and not like.believes_types:
+        return {}
+    return {
+        at: ()
+        for at, kind in types.items()
+        if pa.types.is_dictionary(kind) or _extension(kind) == _BINS
+    }
+
+
+def as_declared(array: pa.Array, like: ReadHints | None) -> pa.Array:
+    """With pandas' periods as their first moments, and its bins as labels such as (0, 5]."""
+    if pa.types.is_dictionary(array.type):
+        labels = as_declared(array.dictionary, like)
+        if pa.types.is_string_view(labels.type):  # Arrow cannot pick rows from these
+            labels = labels.cast(pa.large_string())
+        if labels.type != array.type.value_type:
+            return pa.DictionaryArray.from_arrays(array.indices, labels)
+    elif like is None or like.believes_types:
+        if _extension(array.type) == _PERIODS:
+            return pa.array(array.to_pandas().dt.start_time)
+        if _extension(array.type) == _BINS:
+            bins = [None if pd.isna(each) else str(each) for each in array.to_pandas()]
+            return pa.array(bins, pa.string())
+    return array
+
+
+def learn_pandas_types() -> None:
+    """Arrow reads periods and bins as bare numbers until pandas has handed it one of them."""
+    pa.array(pd.array([], "period[D]"))
+
+
+def _extension(kind: pa.DataType) -> str:
+    return str(getattr(kind, "extension_name", ""))
 
 
 def regrouped(
@@ -67,30 +124,14 @@ def _unpacked_bytes(array: pa.Array) -> int:
 
 def _is_nested(kind: pa.DataType) -> bool:
     """An extension type, such as a tensor, is as nested as the type in which it is stored."""
-    return bool(pa.types.is_nested(getattr(kind, "storage_type", kind)))
+    return _extension(kind) != _BINS and pa.types.is_nested(getattr(kind, "storage_type", kind))
 
 
-def left_out_nested(names: list[str]) -> Note:
-    return Note(f"Left out {listing(names)}: lists or records.", warning=True)
-
-
-def flat_columns(names: list[str], are_nested: list[bool], notes: list[Note]) -> dict[int, str]:
-    if nested := [name for at, name in enumerate(names) if are_nested[at]]:
-        notes.append(left_out_nested(nested))
-    return {at: name for at, name in enumerate(names) if not are_nested[at]}
-
-
-def _without_views(array: pa.Array) -> pa.Array:
-    """Arrow cannot pick rows from string views, in which polars keeps a categorical's labels."""
-    if pa.types.is_dictionary(array.type) and pa.types.is_string_view(array.type.value_type):
-        labels = array.dictionary.cast(pa.large_string())
-        return pa.DictionaryArray.from_arrays(array.indices, labels)
-    return array
-
-
-def _pandas_index(schema: pa.Schema) -> list[str]:
-    """The columns that were a data frame's index."""
+def _pandas_roles(schema: pa.Schema) -> tuple[list[str], list[str]]:
+    """The columns that were a data frame's index, and those that were categorical."""
     try:
-        return list(schema.pandas_metadata["index_columns"])
+        saved = schema.pandas_metadata
+        labelled = [c["field_name"] for c in saved["columns"] if c["pandas_type"] == "categorical"]
+        return list(saved["index_columns"]), labelled
     except (TypeError, KeyError, ValueError):
-        return []
+        return [], []

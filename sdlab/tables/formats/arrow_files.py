@@ -6,7 +6,7 @@ from typing import IO
 
 import pyarrow as pa
 
-from sdlab.tables.formats.arrow_batches import arrow_columns, regrouped
+from sdlab.tables.formats.arrow_batches import arrow_columns, learn_pandas_types, regrouped
 from sdlab.tables.formats.contents import Format, NamedColumns, Request, batch_rows, library_errors
 from sdlab.tables.limits import LIMITS, check_bytes, check_count
 
@@ -17,6 +17,7 @@ def _read(stream: IO[bytes], request: Request) -> NamedColumns:
     check_bytes(stream.seek(0, 2), LIMITS.unpacked_bytes, "The file")
     stream.seek(0)
     data = stream.read()
+    learn_pandas_types()
     is_file = data.startswith(_FILE_START)
     with library_errors("Arrow file"):
         unpacked = 0
@@ -33,7 +34,7 @@ def _read(stream: IO[bytes], request: Request) -> NamedColumns:
             yield from regrouped(table.to_batches(step), step, request.byte_limit)
 
     with library_errors("Arrow file"):  # a name may be invalid text
-        return arrow_columns(table.schema, table.num_rows, batches(), request.notes)
+        return arrow_columns(table.schema, table.num_rows, batches, request.like, request.notes)
 
 
 ARROW = Format(

@@ -1,5 +1,6 @@
 """What a format is given, and the two shapes in which it can hand over a file's cells."""
 
+import re
 from collections.abc import Callable, Collection, Generator, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field, replace
@@ -14,7 +15,9 @@ from sdlab.tables.notes import Note, quote
 from sdlab.tables.numerals import number_label
 from sdlab.tables.options import ReadHints, ReadOptions
 
+NUMBERS_BESIDE_TEXT = pa.struct({"number": pa.float64(), "text": pa.string()})
 _BATCH_CELLS = 2_000_000
+_DECIMAL = re.compile(r"[-+]?[0-9]*\.[0-9]+")
 
 
 class Record(NamedTuple):
@@ -91,6 +94,8 @@ class Layout:
     notes: list[Note] = field(default_factory=list)
     subheaders: tuple[str, ...] = ()  # see `ReadHints`
     header_rows: list[list[str]] = field(default_factory=list)  # if the names take two rows
+    titles: list[str] = field(default_factory=list)  # the lines above the names
+    durations: set[int] = field(default_factory=set)  # the columns that a sheet holds as such
 
 
 # Given the first block of a long file, names the columns whose later cells may come as floats.
@@ -111,7 +116,7 @@ class Grid:
 class NamedColumns:
     """A table whose format states its names and types.
 
-    A batch has an array for each name, of any type that is not nested.
+    A batch has an array for each name: of a flat type, or from `numbers_beside_text`.
     """
 
     names: list[str]
@@ -145,17 +150,24 @@ def batch_rows(width: int) -> int:
     return max(500, _BATCH_CELLS // max(width, 1))
 
 
-def numbers_if_all_are(cells: Sequence[str | None]) -> pa.Array:
+def numbers_beside_text(numbers: Sequence[float | None], texts: Sequence[str | None]) -> pa.Array:
+    """A column in which each cell is either a number or text. Only the text will be parsed."""
+    parts = [pa.array(numbers, pa.float64()), pa.array(texts, pa.string())]
+    return pa.StructArray.from_arrays(parts, fields=list(NUMBERS_BESIDE_TEXT))
+
+
+def declared_numbers(cells: Sequence[str | None]) -> pa.Array:
     """For formats that always write a decimal point. As text, a stray cell gets reported."""
     texts = pa.array(cells, pa.string())
     if pc.all(pc.match_substring_regex(texts, r"^[-+]?\d+$")).as_py():
         with suppress(pa.ArrowInvalid):
             return pc.ascii_ltrim(texts, "+").cast(pa.int64())
-        return texts  # which keeps every digit
-    try:
+        return numbers_beside_text([None] * len(cells), cells)  # text keeps every digit
+    with suppress(pa.ArrowInvalid):
         return texts.cast(pa.float64())
-    except pa.ArrowInvalid:
-        return texts
+    numbers = [float(cell) if cell and _DECIMAL.fullmatch(cell) else None for cell in cells]
+    others = [cell if number is None else None for cell, number in zip(cells, numbers, strict=True)]
+    return numbers_beside_text(numbers, others)
 
 
 @contextmanager

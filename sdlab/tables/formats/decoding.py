@@ -27,6 +27,7 @@ _OTHER_FORMATS = {
     "a PDF document": rb"%PDF",
     "an SQLite database": rb"SQLite format 3\0",
     "Feather data of version 1": rb"FEA1\0",
+    # The library that reads SPSS and SAS crashes the process on some damaged files.
     "SPSS data": rb"\$FL[23]@|.{40,480}SPSS ?PORT",
     "SAS data": rb"\0{12}\xc2\xea\x81\x60|HEADER RECORD\*{7}LIB|\*\*COMPRESSED\*\*",
 }

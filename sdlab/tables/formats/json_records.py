@@ -10,9 +10,10 @@ from typing import IO, Any
 import pyarrow as pa
 
 from sdlab.errors import InputError
-from sdlab.tables.formats.arrow_batches import left_out_nested
 from sdlab.tables.formats.contents import Format, NamedColumns, Request
 from sdlab.tables.formats.decoding import first_text, whole_text
+from sdlab.tables.formats.python_cells import mixed_cells, nested_cells
+from sdlab.tables.formats.vectors import flattened
 from sdlab.tables.limits import LIMITS, check_count
 from sdlab.tables.notes import quote
 
@@ -33,10 +34,13 @@ def _read(stream: IO[bytes], request: Request) -> NamedColumns:
     n_rows = 0
 
     def set_aside() -> None:
-        columns = {name: [record.get(name) for record in held] for name in names}
-        nested.update(name for name, cells in columns.items() if _holds_nested(cells))
-        flat = {name: _to_arrow(cells) for name, cells in columns.items() if name not in nested}
-        parts.append((len(held), flat))
+        arrays = {}
+        for name in {name for record in held for name in record}:
+            cells = [record.get(name) for record in held]
+            if _holds_nested(cells):
+                nested.add(name)
+            arrays[name] = nested_cells(cells) if name in nested else _to_arrow(cells)
+        parts.append((len(held), arrays))
         held.clear()
 
     for record in _records(whole_text(stream, request, LIMITS.json_bytes, "The JSON file")):
@@ -45,18 +49,30 @@ def _read(stream: IO[bytes], request: Request) -> NamedColumns:
         if not record.keys() <= names.keys():
             names |= dict.fromkeys(record)
             check_count(len(names), LIMITS.columns, "columns")
+        if n_rows * len(names) > LIMITS.table_cells:
+            raise _too_large(n_rows, len(names))
         if len(held) * max(len(names), 1) >= _CELLS_AT_ONCE:
             check_count(n_rows, LIMITS.rows, "rows")
-            check_count(n_rows * len(names), LIMITS.table_cells, "cells")
             set_aside()
     set_aside()
-    flat = [name for name in names if name not in nested]
-    if nested and (not flat or (n_rows == 1 and not request.like)):
+    batches = ([part.get(name, pa.nulls(size)) for name in names] for size, part in parts if size)
+    lists = {
+        at: [part[name] for _, part in parts if name in part]
+        for at, name in enumerate(names)
+        if name in nested
+    }
+    columns = NamedColumns(list(map(_text, names)), n_rows, batches)
+    columns = flattened(columns, lists, request.like, request.notes)
+    if nested and (not columns.names or (n_rows == 1 and not request.like)):
         raise InputError(f"The JSON file nests its values in lists or objects. {_REMEDY}")
-    if nested:
-        request.notes.append(left_out_nested([_text(name) for name in names if name in nested]))
-    batches = ([part.get(name, pa.nulls(size)) for name in flat] for size, part in parts)
-    return NamedColumns(list(map(_text, flat)), n_rows, batches)
+    return columns
+
+
+def _too_large(rows: int, keys: int) -> InputError:
+    return InputError(
+        f"The JSON file's first {rows:,} rows have {keys:,} different keys, which makes more than "
+        f"the limit of {LIMITS.table_cells:,} cells. Use fewer rows, and the same keys in each."
+    )
 
 
 JSON = Format(
@@ -147,7 +163,7 @@ def _to_arrow(cells: list[Any]) -> pa.Array:
     if len(kinds) <= 1 or kinds == {int, float}:
         with suppress(pa.ArrowException, OverflowError, UnicodeError):
             return pa.array(cells)
-    return pa.array([None if cell is None else _text(str(cell)) for cell in cells], pa.string())
+    return mixed_cells([_text(cell) if isinstance(cell, str) else cell for cell in cells])
 
 
 def _text(text: str) -> str:

@@ -17,7 +17,7 @@ from sdlab.tables.formats.contents import (
     NamedColumns,
     Request,
     batch_rows,
-    numbers_if_all_are,
+    declared_numbers,
 )
 from sdlab.tables.formats.decoding import first_lines, numbered_lines
 from sdlab.tables.formats.delimited import DELIMITED
@@ -100,11 +100,11 @@ def _read(stream: IO[bytes], request: Request) -> Grid | NamedColumns:
             dense[np.searchsorted(used, indices[part][kept]), row_of[kept]] = values[part][kept]
             yield [
                 *map(pa.array, dense),
-                *(numbers_if_all_are(cells[top : top + step]) for cells in others.values()),
+                *(declared_numbers(cells[top : top + step]) for cells in others.values()),
             ]
 
     names = [*(f"x_{index:.0f}" for index in used), *others]
-    return NamedColumns(names, n_rows, batches(), row_names=[len(used)] * ("qid" in others))
+    return NamedColumns(names, n_rows, batches(), row_names=[len(used)] if "qid" in others else [])
 
 
 LIBSVM = Format((".svm", ".libsvm", ".svmlight"), _recognises, _read, seeks=False)

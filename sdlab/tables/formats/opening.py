@@ -171,6 +171,11 @@ def _enter_zip(opened: OpenedFile, member: str | None, stack: ExitStack) -> bool
         opened.format = form
         opened.stream.seek(0)
         return False
+    if "word/document.xml" in sizes or "ppt/presentation.xml" in sizes:
+        raise InputError(
+            "The file is a Word or PowerPoint document, and not a table. Paste its table into a "
+            "spreadsheet, and save that as xlsx or CSV."
+        )
     if "[Content_Types].xml" in sizes or "mimetype" in sizes:
         raise InputError("This kind of office document cannot be read. Save it as xlsx or CSV.")
     names = tuple(name for name, size in sizes.items() if size and not is_hidden(name))

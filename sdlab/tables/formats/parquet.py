@@ -7,7 +7,7 @@ import pyarrow as pa
 import pyarrow.parquet
 
 from sdlab.errors import InputError
-from sdlab.tables.formats.arrow_batches import arrow_columns, regrouped
+from sdlab.tables.formats.arrow_batches import arrow_columns, learn_pandas_types, regrouped
 from sdlab.tables.formats.contents import Format, NamedColumns, Request, batch_rows, library_errors
 from sdlab.tables.limits import LIMITS, check_bytes
 
@@ -15,6 +15,7 @@ from sdlab.tables.limits import LIMITS, check_bytes
 def _read(stream: IO[bytes], request: Request) -> NamedColumns:
     if stream.read(4) == b"PARE":
         raise InputError("The Parquet file is encrypted. Save a copy without encryption.")
+    learn_pandas_types()
     with library_errors("Parquet file"):
         meta = pyarrow.parquet.read_metadata(stream)
         groups = [meta.row_group(at) for at in range(meta.num_row_groups)]
@@ -29,7 +30,7 @@ def _read(stream: IO[bytes], request: Request) -> NamedColumns:
         file = pyarrow.parquet.ParquetFile(
             stream, metadata=meta, read_dictionary=sorted(paths), pre_buffer=False
         )
-        schema = file.schema_arrow
+        schema = pyarrow.parquet.ParquetFile(stream, metadata=meta).schema_arrow  # as declared
         largest_group = max((group.total_byte_size for group in groups), default=0)
         longest_delta = max((chunk.total_uncompressed_size for chunk in deltas), default=0)
     check_bytes(largest_group, LIMITS.unpacked_bytes, "The unpacked file")
@@ -42,7 +43,8 @@ def _read(stream: IO[bytes], request: Request) -> NamedColumns:
             parts = file.iter_batches(safe_step, use_threads=False)
             yield from regrouped(parts, step, request.byte_limit)
 
-    return arrow_columns(schema, meta.num_rows, batches(), request.notes)
+    with library_errors("Parquet file"):
+        return arrow_columns(schema, meta.num_rows, batches, request.like, request.notes)
 
 
 def _recognises(start: bytes, _: object) -> bool:

@@ -47,7 +47,7 @@ def _read(stream: IO[bytes], request: Request) -> NamedColumns:
     if partly:
         text = f"Only some values of {listing(partly)} have labels, so all were read as numbers. "
         request.notes.append(Note(text + "Check that none is a code for no answer.", warning=True))
-    columns = frame_columns(frame, request.notes)
+    columns = frame_columns(frame, request.like, request.notes)
     columns.categories = categories
     return columns
 

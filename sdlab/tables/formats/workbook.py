@@ -135,7 +135,10 @@ class Workbook:
             if filled := _fill_down(cells, merges, layout.first_line - top):
                 text = f"Gave {counted(filled, 'merged cell')} the value at the top of the merge."
                 layout.notes.append(Note(text))
-            return _blocks(cells[layout.first_line - top :], layout.first_line)
+            rows = cells[layout.first_line - top :]
+            first = (pair for row in rows[:100] for pair in enumerate(row))
+            layout.durations = {at for at, cell in first if type(cell) is datetime.timedelta}
+            return _blocks(rows, layout.first_line)
 
         advice = Note("If the table is on another sheet, choose that sheet.", settings=("sheet",))
         return Grid(_records(cells, top), blocks, advice)
@@ -194,12 +197,15 @@ def _fill_down(cells: list[list], merges: list[_Merge], first_row: int) -> int:
     return filled
 
 
-def _text(cell: object) -> str:
-    if isinstance(cell, float):
-        return number_label(cell)
+def _number(cell: object) -> float:
     if isinstance(cell, datetime.timedelta):
-        return number_label(cell / datetime.timedelta(days=1))
-    return str(cell)
+        return cell / datetime.timedelta(days=1)
+    return cell if type(cell) is float or type(cell) is int else np.nan
+
+
+def _text(cell: object) -> str:
+    is_number = isinstance(cell, float | datetime.timedelta)
+    return number_label(_number(cell)) if is_number else str(cell)
 
 
 def _records(cells: list[list], first_line: int) -> Iterator[Record]:
@@ -212,6 +218,6 @@ def _blocks(cells: list[list], first_line: int) -> Generator[RowBlock, None, Non
     for start in range(0, len(cells), step):
         part = cells[start : start + step]
         rows = rows_from_records(list(_records(part, first_line + start)), width)
-        stored = np.array([[c if type(c) in (int, float) else np.nan for c in r] for r in part])
+        stored = np.array([list(map(_number, row)) for row in part])
         rows.stored = np.where(np.abs(stored) <= LARGEST, stored, np.nan).T
         yield rows

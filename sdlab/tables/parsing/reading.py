@@ -3,11 +3,11 @@
 from collections.abc import Callable
 from contextlib import closing
 from dataclasses import dataclass, replace
+from itertools import product
 from pathlib import Path
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.compute as pc
 
 from sdlab.errors import InputError
 from sdlab.tables.formats.archives import member_needed
@@ -15,23 +15,23 @@ from sdlab.tables.formats.contents import Grid, NamedColumns, Request, RowBlock,
 from sdlab.tables.formats.frames import frame_columns
 from sdlab.tables.formats.opening import OpenedFile, open_file
 from sdlab.tables.formats.workbook import WORKBOOK, Workbook
-from sdlab.tables.notes import Note, counted, listing
+from sdlab.tables.notes import Note, counted, left_out, listing, quote
 from sdlab.tables.numerals import parse_numeral
 from sdlab.tables.options import ReadHints, ReadOptions
-from sdlab.tables.parsing.cells import CellReader, Cells
-from sdlab.tables.parsing.columns import describe_column
-from sdlab.tables.parsing.header import find_layout
-from sdlab.tables.parsing.identifiers import Kind, Position
-from sdlab.tables.parsing.missing_marks import MissingMarks
-from sdlab.tables.parsing.na_labels import na_among_codes
-from sdlab.tables.parsing.number_styles import NumberStyle, StyleResolver
-from sdlab.tables.parsing.shared_codes import settle_codes
-from sdlab.tables.parsing.store import Store
-from sdlab.tables.parsing.stored_types import StoredTypes
-from sdlab.tables.parsing.stray_rows import StrayRowFilter
-from sdlab.tables.parsing.table import Table
-from sdlab.tables.parsing.totals import leave_out_totals, point_out_totals
-from sdlab.tables.parsing.written import WrittenCells
+from sdlab.tables.parsing.layout.header import find_layout
+from sdlab.tables.parsing.layout.stray_rows import StrayRowFilter
+from sdlab.tables.parsing.layout.totals import leave_out_totals, point_out_totals
+from sdlab.tables.parsing.storing.store import Store
+from sdlab.tables.parsing.storing.table import Table
+from sdlab.tables.parsing.storing.written import WrittenCells
+from sdlab.tables.parsing.typing.cells import CellReader, Cells
+from sdlab.tables.parsing.typing.columns import describe_column
+from sdlab.tables.parsing.typing.identifiers import Kind, Position
+from sdlab.tables.parsing.typing.missing_marks import MissingMarks
+from sdlab.tables.parsing.typing.na_labels import na_among_codes
+from sdlab.tables.parsing.typing.number_styles import NumberStyle, StyleResolver
+from sdlab.tables.parsing.typing.shared_codes import settle_codes
+from sdlab.tables.parsing.typing.stored_types import StoredTypes, is_text
 from sdlab.tables.text import fold, tidy, unique_names
 
 _AUTOMATIC = ReadOptions()
@@ -105,12 +105,14 @@ def read_table(
 def table_from_frame(
     frame: object, name: str, like: ReadHints | None = None, *, options: ReadOptions = _AUTOMATIC
 ) -> Table:
-    """A pandas or polars frame, or an Arrow table, as a table. A pandas index is ignored.
+    """A pandas or polars frame, an Arrow table or an array, as a table.
+
+    An index of pandas that has a name or holds times becomes a column of row names.
 
     `like` is as for `read_table`. Of the `options`, only `missing` and `decimal` apply to a frame.
     """
     builder = _Builder(_with_trained_marks(options, like), like, may_spool=False)
-    builder.add_columns(frame_columns(frame, builder.notes))
+    builder.add_columns(frame_columns(frame, like, builder.notes))
     return builder.finish(name)
 
 
@@ -140,6 +142,8 @@ class _Builder:
         self._declared: dict[int, Kind] = {}
         self._first_test_row: int | None = None
         self._stored_types = StoredTypes()
+        self._durations: set[int] = set()
+        self._spelt: set[int] = set()  # the columns in which training had labels such as 01
         self._written = WrittenCells(like.copied if like else ())
 
     def read(self, opened: OpenedFile, all_as_text: bool) -> None:
@@ -158,8 +162,8 @@ class _Builder:
 
     def add_columns(self, columns: NamedColumns) -> None:
         self.store.check_size(columns.n_rows, len(columns.names))
-        self.written_names, self._first_test_row = columns.names, columns.first_test_row
-        self._written.choose_among(columns.names)
+        self._take_names(columns.names)
+        self._first_test_row = columns.first_test_row
         self.has_header = any(columns.names)
         self._is_array = not self.has_header
         self._declared |= dict.fromkeys(columns.categories, "category")
@@ -173,23 +177,38 @@ class _Builder:
                 rows = self.store.n_rows + 1 + np.arange(len(batch[0]))
                 self._written.add(rows, batch)
                 self.store.add(rows, [self._stored_cells(*column) for column in enumerate(batch)])
-        if not self.store.n_rows:
+        if not (self.store.n_rows and columns.names):
+            lacks = f"{counted(len(columns.names), 'column')} but no rows"
+            if not columns.names:
+                lacks = "no columns" if columns.n_rows else "no rows"
             raise InputError(
-                f"The table has {counted(len(columns.names), 'column')} but no rows. "
-                "Check the step that made it, and save it again with its rows."
+                f"{left_out(self.notes)}The table has {lacks}. Check the step that made it, such "
+                "as a filter that nothing passed."
             )
 
+    def _take_names(self, names: list[str]) -> None:
+        self.written_names = names
+        self._written.choose_among(names)
+        if (like := self.like) and like.spelt:
+            if not any(names):  # the columns are known by position
+                names = [n for n in like.names if n != like.target or len(names) == len(like.names)]
+            spelt = set(map(fold, like.spelt))
+            self._spelt = {at for at, name in enumerate(names) if fold(name) in spelt}
+
     def _stored_cells(self, column: int, array: pa.Array) -> Cells:
+        labels = array.dictionary if pa.types.is_dictionary(array.type) else array
+        keeps_spelling = column in self._spelt if self.like else is_text(labels.type)
+        if labels is not array and is_text(labels.type) and column in self._kept_labels:
+            self._kept_labels[column] = self.reader.labels_at_risk(labels.drop_null().to_pylist())
         if kept := self._kept_labels.get(column):
-            return self.reader.read_labels(array.cast(pa.string()), kept)
-        return self.reader.read_stored(array)
+            return self.reader.read_labels(array.cast(pa.string()), kept, keeps_spelling)
+        return self.reader.read_stored(array, keeps_spelling)
 
     def _add_grid(self, grid: Grid, all_as_text: bool) -> None:
         spaced = grid.separator == " "
         layout = find_layout(grid.first_records, self.options, self.like, spaced)
-        self.written_names, self.has_header = layout.names, layout.has_header
-        self._written.choose_among(layout.names)
-        self._subheaders = layout.subheaders
+        self._take_names(layout.names)
+        self.has_header, self._subheaders = layout.has_header, layout.subheaders
         self.separator, self.if_one_column = grid.separator, grid.if_one_column
         self._check_width(len(layout.names))
         strays = StrayRowFilter(layout, self.options.missing, spaced, self.like is not None)
@@ -200,6 +219,7 @@ class _Builder:
                 self.store.add(rows.lines, cells)
                 self._written.add(rows.lines, rows.columns)
         self.notes += layout.notes + strays.notes
+        self._durations = layout.durations
 
     def _choose_floats(self, first_block: RowBlock) -> set[int]:
         """The columns that open with bare numbers and prove their decimal point.
@@ -207,7 +227,7 @@ class _Builder:
         One whose name is a number stays text, as that is how a repeated header is found.
         """
         for at, name in enumerate(self.written_names):
-            if self._written.keeps(at):
+            if self._written.keeps(at) or at in self._spelt:
                 continue
             cells = self.reader.read_plain(first_block.columns[at])
             if cells and "." in cells.proven_marks and not parse_numeral(tidy(name)):
@@ -222,23 +242,17 @@ class _Builder:
     def _cells(self, rows: RowBlock, column: int) -> Cells:
         if are_floats(rows.columns[column]):
             return Cells(rows.columns[column].to_numpy(zero_copy_only=False))
+        texts, keeps_spelling = rows.columns[column], column in self._spelt
         if rows.stored is None:
-            return self.reader.read(rows.columns[column])
-        # Cells that a sheet holds as numbers have no decimal mark, so their text is not parsed.
-        is_text = np.isnan(rows.stored[column])
-        cells = self.reader.read(
-            pc.if_else(is_text, rows.columns[column], pa.scalar(None, "string"))
-        )
-        cells.values = np.where(is_text, cells.values, rows.stored[column])
-        return cells
+            return self.reader.read(texts, keeps_spelling)
+        return self.reader.read_beside(rows.stored[column], texts, keeps_spelling)
 
     def _check_width(self, width: int) -> None:
         if width < (1 if self.like else 2):
-            raise InputError(
-                "The table has only one column, and a model needs a target and a feature. "
-                + self.if_one_column.text,
-                *self.if_one_column.settings,
-            )
+            text = "The table has only one column, and a model needs a target and a feature. "
+            if cause := left_out(self.notes):
+                raise InputError(cause + text.strip())
+            raise InputError(text + self.if_one_column.text, *self.if_one_column.settings)
 
     def finish(self, name: str) -> Table:
         written = self.written_names
@@ -259,6 +273,9 @@ class _Builder:
         self.notes += self.marks.notes(trained=self.like.missing if self.like else ())
         first, place = min(names), "line" if self.separator else "row"
         self._handle_totals(names, place)
+        for slot, column in names.items():
+            declared = slot in self._durations or self._stored_types.is_duration(slot)
+            resolver.settle_durations(slot, column, styles[slot], declared)
         na_labels = tuple(n for slot, n in names.items() if self._keep_na(slot, n, styles[slot]))
         positions = {slot: self._position(slot, first, place) for slot in names}
         described = {
@@ -277,6 +294,9 @@ class _Builder:
             multiples=tuple(name for slot, name in names.items() if styles[slot].factors),
             encoding=self._code_page,
             subheaders=self._subheaders,
+            row_names=tuple(n for at, n in names.items() if positions[at].declared == "row-name"),
+            spelt=tuple(column.name for column in columns if column.is_text),
+            units=tuple((column.name, column.unit) for column in columns if column.unit),
         )
         slots = {name: slot for slot, name in names.items()}
         pa.default_memory_pool().release_unused()
@@ -302,6 +322,7 @@ class _Builder:
             self._declared.get(slot),
             self._stored_types.value_type(slot),
             self._stored_types.precisions(slot),
+            self._stored_types.is_text(slot),
         )
 
     def _handle_totals(self, names: dict[int, str], place: str) -> None:
@@ -343,16 +364,20 @@ class _Builder:
 
     def _name_as_in_training(self, like: ReadHints, whole: range, span: range) -> dict[int, str]:
         """Without a header, columns are known by position, and the target may be left out."""
-        features = [name for name in like.names if name != like.target]
-        for slots in (whole, span):
-            for names in (like.names, features):
-                if len(slots) == len(names):
-                    if names is features:
-                        text = "The file has no header and one column fewer than in training, "
-                        self.notes.append(Note(text + "so it was taken to lack the target."))
-                    return dict(zip(slots, names, strict=True))
+        columns = [n for n in like.names if n not in like.row_names or n in like.numbers]
+        features = [name for name in columns if name != like.target]
+        for slots, names in product((whole, span), (features, columns, like.names)):
+            if len(slots) != len(names):
+                continue
+            if names is not features and like.has_header and like.target:
+                text = f"The columns have no names, and one was taken for {quote(like.target)}."
+                self.notes.append(Note(f"{text} If they are all features, one is too many.", True))
+            elif len(names) < len(columns):
+                text = "The file has no header and one column fewer than in training, "
+                self.notes.append(Note(text + "so it was taken to lack the target."))
+            return dict(zip(slots, names, strict=True))
         raise InputError(
-            f"The file has no header and {counted(len(span), 'column')}, but the training file had "
-            f"{len(like.names):,}. Give the same columns in the same order, with or without the "
-            "target, or add a header with names such as column_2."
+            f"The table has no header and {counted(len(span), 'column')}, but training had "
+            f"{len(columns):,}, counting the target. Give the same columns in the same order, with "
+            f"or without the target, or give them their names, such as {quote(like.names[0])}."
         )

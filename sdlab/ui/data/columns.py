@@ -1,17 +1,15 @@
 """The data page's question for a target, and its tab on the columns."""
 
+from functools import partial
+
 import pandas as pd
 import streamlit as st
 
-from sdlab.errors import InputError
-from sdlab.study.columns import plan_for
 from sdlab.study.steps import plan_of
-from sdlab.tables import Note, Table
+from sdlab.tables import Table
 from sdlab.tables.design.plan import ROLES
-from sdlab.ui.data.choices import role_settings
-from sdlab.ui.data.flow import Request
 from sdlab.ui.data.notes import show_notes
-from sdlab.ui.data.opening import OpenTable
+from sdlab.ui.data.request import Request
 
 _PREVIEW_ROWS, _PREVIEW_COLUMNS = 20, 200
 
@@ -23,47 +21,26 @@ def _preview(table: Table, height: int) -> None:
     st.dataframe(rows, height=height, hide_index=True)
 
 
-def ask_for_target(opened: OpenTable) -> None:
+def ask_for_target(request: Request) -> None:
     """In place of any result, since a verdict on a guessed column would pass for an answer."""
-    key = f"question_{opened.token}"
-
-    def answered() -> None:
-        st.session_state[opened.widget("target")["key"]] = st.session_state[key]
-
+    table = request.table
     st.markdown("### Which column do you want to predict?", anchors=False)
     st.selectbox(
         "Which column do you want to predict?",
-        opened.table.names,
-        None,
+        index=None,
         placeholder="Choose a column, or type its name",
         label_visibility="collapsed",
         width=420,
-        key=key,
-        on_change=answered,
+        **request.controls.widget(
+            "question", None, lambda name: {"target": name}, options=table.names
+        ),
     )
-    _preview(opened.table, 320)
-    show_notes(opened.table.notes)
-
-
-def _change_role(request: Request, name: str, role: str) -> None:
-    """Raises, and changes nothing, if the columns could not be used that way."""
-    opened, settings = request.opened, request.settings
-    if role != "target" and name == settings.target:
-        raise InputError("That column is the target. Make another column the target first.")
-    roles = dict.fromkeys(settings.drop, "skip") | opened.roles
-    if role == "target":
-        features = [other for other in settings.features or () if other != name] or None
-        changes = {"target": name, "task": "auto", "features": features}
-        plan_for(opened.table, settings.changed(**changes, **role_settings(roles, name)))
-        st.session_state[opened.widget("target")["key"]] = name
-    else:
-        changes = role_settings(roles | {name: role}, settings.target)
-        plan_for(opened.table, settings.changed(**changes))
-        opened.roles[name] = role
+    _preview(table, 320)
+    show_notes(table.notes)
 
 
 def columns_tab(request: Request) -> None:
-    opened, table = request.opened, request.opened.table
+    workspace, table = request.workspace, request.table
     left, right = st.columns([3, 2], gap="medium")
     with right:
         _preview(table, 380)
@@ -72,18 +49,14 @@ def columns_tab(request: Request) -> None:
         st.markdown("**What is done to each column.** Double-click under “Used as” to change it.")
         rows = [(column.name, column.role, column.reason) for column in plan.columns]
         edits = st.session_state.get("column edits", 0)
-        key = f"editor_{opened.token}_{hash(request.settings)}_{edits}"
+        key = f"editor_{hash((table, request.settings))}_{edits}"
 
         def edited() -> None:
             st.session_state["column edits"] = edits + 1  # a new editor forgets a refused edit
-            try:
-                for row, cells in st.session_state[key]["edited_rows"].items():
-                    _change_role(request, rows[row][0], cells["Used as"])
-            except InputError as error:
-                st.session_state["refused edit"] = f"That change was not made. {error.text}"
+            for row, cells in st.session_state[key]["edited_rows"].items():
+                give = partial(workspace.give_role, table, rows[row][0], cells["Used as"])
+                request.controls.edit(give)
 
-        if refusal := st.session_state.pop("refused edit", None):
-            show_notes([Note(refusal, warning=True)])
         st.data_editor(
             pd.DataFrame(rows, columns=["Column", "Used as", "Why"]),
             height=380,

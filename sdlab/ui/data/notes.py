@@ -5,7 +5,7 @@ from collections.abc import Iterable
 import streamlit as st
 
 from sdlab.tables import Note
-from sdlab.ui import shell
+from sdlab.ui.frame import shell
 from sdlab.wording import unbroken
 
 
@@ -17,6 +17,12 @@ def show_notes(notes: Iterable[Note]) -> None:
             st.warning(text, icon=":material/warning:")
     if plain := [text for note, text in texts.items() if not note.warning]:
         st.caption("  \n".join(plain))
+
+
+def say_if_second_file_fails(fault: Note | None) -> None:
+    if fault:
+        without = "Until that is mended, everything here is without the second table."
+        st.error(f"{shell.message(fault)} {without}", icon=":material/error:")
 
 
 def inert(sentence: str) -> str:

@@ -1,80 +1,40 @@
-"""Choosing the table: an upload with its reading options, or an example."""
+"""Which table is open: an upload or an example. Each gets a workspace of its own."""
 
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, field
+from pathlib import Path
 
 import streamlit as st
 
 from sdlab.datasets.examples import EXAMPLES, Example, example_table
-from sdlab.models.registry import KINDS
-from sdlab.settings import SETTINGS, Settings
-from sdlab.settings.checks import PENALTY_LIMITS
-from sdlab.study.reading import read_main
-from sdlab.study.runner import Runner
-from sdlab.tables import Parts, ReadOptions, Table, list_parts
-from sdlab.ui.data.session import Stage, Upload, closed_by_visitor, remember, upload
-from sdlab.ui.params import Choice, Flag, Number
-from sdlab.ui.state import State
-from sdlab.views.study import METHODS
+from sdlab.settings import Settings
+from sdlab.settings.spelling import keywords
+from sdlab.ui.data.controls import Controls
+from sdlab.ui.data.link import asked_by_link, in_link
+from sdlab.ui.data.session import (
+    Stage,
+    Upload,
+    closed_by_visitor,
+    empty_box,
+    forget_steps,
+    upload,
+)
+from sdlab.ui.frame import shell
+from sdlab.ui.frame.state import State
+from sdlab.workspace import Workspace
+from sdlab.workspace.edits import edited
 
-EXAMPLE = Choice(
-    "example",
-    "diabetes",
-    "Or try an example",
-    "Shown while no file is open.",
-    {name: example.label for name, example in EXAMPLES.items()},
-)
-MODEL = Choice(
-    "model",
-    "ridge",
-    "Kind of model",
-    "Each has a teacher, a student and one ξ.",
-    {name: kind.label for name, kind in KINDS.items()},
-)
-METHOD = Choice(
-    "method",
-    "loo",
-    "Estimate by",
-    "How the curves are estimated from the training rows. The verdict does not change with it.",
-    METHODS,
-)
-OWN_PENALTY = Number(
-    "lam",
-    1.0,
-    "Your λ",
-    "The penalty you would have used, from 1e-30 to 1e30: scikit-learn's alpha divided by the "
-    "number of training rows, on standardised features.",
-    PENALTY_LIMITS,
-)
-# In the link, which outlasts a reload as the session and its file do not.
-OWN_FILE = Flag("upload", False)
-PARAMS = (EXAMPLE, MODEL, METHOD, OWN_PENALTY, OWN_FILE)
-
-_TARGET_NAMES = ("y", "target")
-_KEPT_FOR_EACH_TARGET = ("task", "log_target", "fit_view")
+_OTHER_FILE_BOXES = ("second", "omega", "new", "model")
 
 
 @dataclass(frozen=True)
 class OpenTable:
-    table: Table
-    usual: Settings
-    """What the controls start at."""
+    workspace: Workspace
     example: Example | None
-    token: str
-    """Differs between tables, so that a choice made for one is not applied to another."""
+    unfinished: dict[str, str] = field(default_factory=dict)
+    """What a menu stands at while it waits for a column or a file, which no setting can say."""
 
-    def widget(self, name: str) -> dict[str, Any]:
-        """Arguments that make a widget keep its value for as long as this table is open."""
-        if name in _KEPT_FOR_EACH_TARGET:
-            target = st.session_state.get(self.widget("target")["key"])
-            name += f"_{self.table.names.index(target)}" if target else "_"
-        return {"key": f"{name}_{self.token}", "persist_state": "session"}
-
-    @property
-    def roles(self) -> dict[str, str]:
-        """The roles that the user has given columns, in the Columns tab or by taking advice."""
-        roles: dict[str, str] = st.session_state.setdefault(f"roles_{self.token}", {})
-        return roles
+    def controls(self, state: State) -> Controls:
+        return Controls(self.workspace, lambda: state.set(**in_link(self.workspace.settings)))
 
 
 def file_box() -> Upload | None:
@@ -88,10 +48,45 @@ def file_box() -> Upload | None:
     )
 
 
-def note_in_link(state: State, file: Upload | None) -> None:
-    """Keep in the link whether its settings are for the visitor's own file."""
-    if bool(file) != state["upload"] and (file or closed_by_visitor("table")):
-        state.set(upload=bool(file))
+def open_table(state: State, file: Upload | None) -> OpenTable:
+    """The table of the last run, with its workspace, unless the visitor has opened another."""
+    opened: OpenTable | None = st.session_state.get("open table")
+    source = file or Path(f"{state['example']}.csv")
+    if opened is None or opened.workspace.source != source:
+        opened = st.session_state["open table"] = _start_afresh(state, source, opened)
+    elif state.from_link:  # the visitor has gone Back
+        Controls(opened.workspace).change(asked_by_link(state, opened.workspace.settings))
+    return opened
+
+
+def _start_afresh(state: State, source: Upload | Path, last: OpenTable | None) -> OpenTable:
+    example, table, start = None, None, Settings()
+    if isinstance(source, Path):
+        example, table = EXAMPLES[state["example"]], example_table(state["example"])
+        start = example.settings
+    if last is None or (example and state.from_link):
+        start = edited(start, asked_by_link(state, start))
+    elif last.example and last.workspace.is_untouched and not example:
+        # Until the visitor changes something, the settings of their link wait for their own file.
+        waiting = last.workspace.settings
+        start = edited(start, {name: getattr(waiting, name) for name in in_link(waiting)})
+    if last and not state.from_link and state["zoom"]:
+        state.drop("zoom")
+    if last:
+        forget_steps(Stage.STUDY)
+        for key in _OTHER_FILE_BOXES:
+            empty_box(key)
+    workspace = Workspace(source, start, table=table, after=last.workspace if last else None)
+    return OpenTable(workspace, example)
+
+
+def note_in_link(state: State, opened: OpenTable) -> None:
+    """Bring the link into line with the settings, and with whose table they are for."""
+    values = in_link(opened.workspace.settings)
+    if opened.example is None or closed_by_visitor("table"):
+        values["upload"] = opened.example is None
+    if any(state[name] != value for name, value in values.items()):
+        state.set(**values)
         st.rerun()
 
 
@@ -108,88 +103,12 @@ def ask_for_closed_file(state: State) -> None:
         "carries one. Your kind of model, method and λ are kept.",
         icon=":material/upload_file:",
     )
-    st.button("Show an example instead", on_click=state.reset)
 
+    def show_example() -> None:
+        state.reset()
+        del st.session_state["open table"]
 
-def missing_key(file: Upload) -> str:
-    """The session key of this file's "Missing values" box."""
-    return f"missing_{file.id}"
-
-
-def _parts(file: Upload, step: str, stage: Stage) -> Parts:
-    return remember(f"members of {step}", file, lambda: list_parts(file.content, file.name), stage)
-
-
-def part_choice(file: Upload, step: str, stage: Stage) -> tuple[str | None, str | None]:
-    """The sheet and the member, where there are several. None leaves the choice to the reader."""
-
-    def choose(name: str, choices: tuple[str, ...], default: str | None) -> str | None:
-        if len(choices) < 2:
-            return None
-        chosen = st.selectbox(
-            name.capitalize(),
-            choices,
-            choices.index(default) if default in choices else None,
-            help=f"Which {name} of the file holds the table.",
-            key=f"{name}_{file.id}",
-            persist_state="session",
-        )
-        return None if chosen == default else chosen
-
-    parts = _parts(file, step, stage)
-    if member := choose("member", parts.members, parts.member):
-        key = (file, member)
-        parts = remember(
-            f"sheets of {step}", key, lambda: list_parts(file.content, file.name, member), stage
-        )
-    return choose("sheet", parts.sheets, parts.sheet), member
-
-
-def reading_choices(
-    file: Upload, step: str = "table", stage: Stage = Stage.TABLE
-) -> dict[str, Any]:
-    """Draws the reading options, and gives those that are not left to the reader."""
-
-    def control(name: str, **others: Any) -> dict[str, Any]:
-        about = {"label": SETTINGS[name].control, "help": SETTINGS[name].help}
-        return about | {"key": f"{name}_{file.id}", "persist_state": "session"} | others
-
-    sheet, member = part_choice(file, step, stage)
-    help = "Your own marks for no value, separated by semicolons. The usual ones are known."
-    missing = st.text_input(placeholder="such as -200", **control("missing", help=help))
-    separators = ("auto", "comma", "semicolon", "tab", "pipe", "space")
-    chosen = {
-        "sheet": sheet,
-        "member": member,
-        "missing": missing.replace(", ", ";").split(";"),
-        "separator": st.selectbox(
-            options=separators, accept_new_options=True, **control("separator")
-        ),
-        "decimal": st.selectbox(options=("auto", "point", "comma"), **control("decimal")),
-        "header": st.text_input(placeholder="auto", **control("header")).strip(),
-        "encoding": st.text_input(placeholder="auto", **control("encoding")).strip(),
-    }
-    return {name: value for name, value in chosen.items() if value not in (None, "", "auto")}
-
-
-def has_parts(file: Upload) -> bool:
-    parts = _parts(file, "table", Stage.TABLE)
-    return max(len(parts.members), len(parts.sheets)) > 1
-
-
-def open_upload(file: Upload, options: ReadOptions, runner: Runner) -> OpenTable:
-    """The target is left for the user to choose, unless the file names exactly one itself."""
-    table = read_main(file.source, options, runner)
-    named = [name for name in table.names if name.casefold() in _TARGET_NAMES]
-    usual = Settings(target=named[0] if len(named) == 1 else None)
-    return OpenTable(table, usual, None, f"{file.id}_{abs(hash(table.names))}")
-
-
-def open_example(state: State) -> OpenTable:
-    state.select(EXAMPLE)
-    name = state["example"]
-    st.caption(EXAMPLES[name].about)
-    return OpenTable(example_table(name), EXAMPLES[name].settings, EXAMPLES[name], name)
+    st.button("Show an example instead", on_click=show_example)
 
 
 def say_if_example(opened: OpenTable) -> None:
@@ -197,4 +116,20 @@ def say_if_example(opened: OpenTable) -> None:
         st.caption(
             f"**This is an example:** the table “{opened.example.label}”. Upload your own in the "
             "sidebar."
+        )
+
+
+def offer_last_settings(state: State, opened: OpenTable) -> None:
+    if (offer := opened.workspace.offer) is None:
+        return
+    with st.container(border=True, horizontal=True, vertical_alignment="center"):
+        st.markdown(
+            "This table has the same columns as one that you had open, with "
+            f"{shell.text(', '.join(keywords(offer.to_dict())))}.",
+            width="stretch",
+        )
+        st.button(
+            "Use the last settings",
+            on_click=opened.controls(state).edit,
+            args=(opened.workspace.take_offer,),
         )

@@ -12,14 +12,24 @@ from sdlab.datasets.replication import Replication, replicate
 from sdlab.errors import InputError
 from sdlab.jobs import HEAVY_WORK, burst
 from sdlab.progress import Progress
+from sdlab.research import paper_figures
+from sdlab.research.params import Choice, Flag, Number
+from sdlab.research.shared_params import figure_param
 from sdlab.scenarios.sentences import curvature_sentence, wins
+from sdlab.settings import Settings
+from sdlab.study.preparing.fit import Fit
+from sdlab.study.preparing.reading import Tables
+from sdlab.study.runner import Runner
+from sdlab.study.steps import fit_of
 from sdlab.tables import Table
-from sdlab.ui import chart, figures, opened_figure, panel, population, shell
 from sdlab.ui.data.notes import show_notes
-from sdlab.ui.data.runner import set_open_table
+from sdlab.ui.data.runner import TableInUse, set_open_table
 from sdlab.ui.data.session import Stage, Upload, remember, upload, uploaded
-from sdlab.ui.params import Choice, Flag, Number
-from sdlab.ui.state import State
+from sdlab.ui.drawing import chart, panel
+from sdlab.ui.frame import shell
+from sdlab.ui.frame.state import State
+from sdlab.ui.paper import opened_figure
+from sdlab.ui.research import population
 from sdlab.views import paper as views
 from sdlab.wording import unbroken
 
@@ -46,7 +56,7 @@ SHARE = Number(
 KERNEL = Flag(
     "kernel", False, "Gaussian kernel", "With the median bandwidth. It can take a minute."
 )
-PARAMS = (DATA, SHOW, SHARE, KERNEL, opened_figure.param("paper"))
+PARAMS = (DATA, SHOW, SHARE, KERNEL, figure_param("paper"))
 
 _VIEWS = {
     "risk": views.risks,
@@ -73,13 +83,10 @@ def paper_tab(file: Upload | None, progress: Progress) -> None:
         with column:
             _what_to_bring(recipe)
             if st.button(f"Apply {recipe.label}", disabled=not file):
-                st.switch_page(shell.script("paper"), query_params=figures.first_panel(name).query)
-    st.page_link(
-        shell.script("paper"),
-        label="All of its figures",
-        icon=":material/arrow_forward:",
-        query_params=opened_figure.GALLERY,
-    )
+                st.switch_page(
+                    shell.script("paper"), query_params=paper_figures.first_panel(name).query
+                )
+    shell.link("paper", "All of its figures", opened_figure.GALLERY)
 
 
 def _what_to_bring(recipe: Recipe) -> None:
@@ -105,8 +112,9 @@ def experiment(state: State, progress: Progress) -> None:
         state.ignore("show")
     share = state["share"] or round(100 * (recipe.settings.train_share or 1))
     top = st.container()
+    file = _file_for(state["data"])
     table = _table(state["data"], progress)
-    if table is None:
+    if file is None or table is None:
         with top:
             _heading(state, None)
         return
@@ -120,6 +128,7 @@ def experiment(state: State, progress: Progress) -> None:
     with top:
         _heading(state, result)
     fit = result.fit
+    _share_with_other_pages(recipe, file, table, fit.settings)
     rows = "" if state["show"] == "shares" else f"n = {len(fit.design.train):,} training rows and "
     settings = (
         f"{recipe.label}, {fit.label}, with {rows}p = {len(fit.design.encoder.names)} features."
@@ -137,12 +146,7 @@ def experiment(state: State, progress: Progress) -> None:
         if len(charts) == 1:
             chart.tools(charts["paper"], "paper")
         population.theory_link(fit)
-        st.page_link(
-            shell.script("extensions"),
-            label="More rounds on this table",
-            icon=":material/arrow_forward:",
-            query_params={"source": "test", "scheme": "both"},
-        )
+        shell.link("extensions", "More rounds on this table", {"source": "test", "scheme": "both"})
         panel.formulas(
             "theory", curvature_sentence(result.optima) if state["show"] == "risk" else ""
         )
@@ -152,12 +156,12 @@ def experiment(state: State, progress: Progress) -> None:
 def _heading(state: State, result: Replication | None) -> None:
     """The controls can turn one figure into another, so the link's figure only breaks a tie."""
 
-    def is_shown(each: figures.Panel) -> bool:
+    def is_shown(each: paper_figures.Panel) -> bool:
         query = {"show": "risk", "kernel": "0"} | each.view.query
         names = ("data", "show", "kernel")
         return all(query.get(name) == state.params[name].write(state[name]) for name in names)
 
-    shown = {name: each for name, each in figures.PANELS.items() if is_shown(each)}
+    shown = {name: each for name, each in paper_figures.PANELS.items() if is_shown(each)}
     if not shown:
         with st.container(horizontal=True, vertical_alignment="center"):
             st.markdown(
@@ -172,15 +176,15 @@ def _heading(state: State, result: Replication | None) -> None:
     opened_figure.heading_of(state, chosen, changed and state["show"] != "shares", found)
 
 
-def _differences(shown: figures.Panel, result: Replication) -> list[str]:
+def _differences(shown: paper_figures.Panel, result: Replication) -> list[str]:
     """Those that depend on the visitor's file, or on what was found in it."""
     number, data, found = shown.figure.number, shown.view.query["data"], []
     classes = len(result.fit.design.encoder.classes or ())
     if data == "cifar" and classes not in {2: (10,), 13: (100,), 14: (10, 100)}[number]:
         wanted = {2: "CIFAR-10", 13: "CIFAR-100", 14: "CIFAR-10 and CIFAR-100"}[number]
         found.append(f"This file has {classes} classes, but Figure {number} is of {wanted}.")
-    if number in (2, 3) and wins(result.optima) != figures.CURVATURE_TABLE[data]:
-        reason = figures.WHY_THE_TEST_DIFFERS.get(data, "")
+    if number in (2, 3) and wins(result.optima) != paper_figures.CURVATURE_TABLE[data]:
+        reason = paper_figures.WHY_THE_TEST_DIFFERS.get(data, "")
         ours, theirs = ("holds", "fails") if wins(result.optima) else ("fails", "holds")
         found.append(
             f"The curvature test of whether distilling beats the best ridge {ours} here, "
@@ -189,10 +193,25 @@ def _differences(shown: figures.Panel, result: Replication) -> list[str]:
     return found
 
 
+def _share_with_other_pages(recipe: Recipe, file: Upload, table: Table, settings: Settings) -> None:
+    """They get the table as `sdlab.tune` fits it, so that the Python which they print agrees."""
+
+    def find_fit(runner: Runner) -> Fit:
+        member = recipe.member_in(file.content, file.name)
+        return fit_of(Tables(table), settings.changed(member=member), runner)
+
+    set_open_table((table, settings), TableInUse(file.name, find_fit))
+
+
+def _file_for(name: str) -> Upload | None:
+    """From the recipe's own file box, or else the data page's."""
+    return uploaded(f"public_{name}") or uploaded("table")
+
+
 def _table(name: str, progress: Progress) -> Table | None:
-    """From the recipe's own file box, or else the data page's. Without one, ask for the file."""
+    """Without a file that holds it, ask for the file."""
     recipe, key = RECIPES[name], f"public_{name}"
-    file = uploaded(key) or uploaded("table")
+    file = _file_for(name)
     found = _read(file, name, progress) if file else None
     if not isinstance(found, Table):
         if found:
@@ -239,5 +258,4 @@ def _figure(
         return _VIEWS[show](result)
 
     result = remember("replication", (table, share, kernel), lambda: in_turn(lambda: fitted(share)))
-    set_open_table(result, lambda runner: result.fit)
     return remember("paper figure", (result, show), lambda: in_turn(draw)), result

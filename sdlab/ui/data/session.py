@@ -3,7 +3,6 @@
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
 from enum import IntEnum
-from functools import cached_property
 from typing import Any, TypeVar
 
 import streamlit as st
@@ -11,10 +10,10 @@ from streamlit.typing import UploadedFile
 
 from sdlab.errors import InputError
 from sdlab.tables import LIMITS, Table
-from sdlab.tables.parsing.sources import InMemory
-from sdlab.ui import shell
-from sdlab.ui.internals import forget_upload
-from sdlab.ui.memory import file_closed, reserve
+from sdlab.tables.parsing.sources import InMemory, Source
+from sdlab.ui.frame import shell
+from sdlab.ui.frame.internals import forget_upload
+from sdlab.ui.frame.memory import file_closed, reserve
 
 T = TypeVar("T")
 
@@ -59,16 +58,10 @@ def recall(step: str) -> Any:
     return kept.value if kept else None
 
 
-@dataclass(frozen=True)
-class Upload:
+@dataclass(frozen=True, eq=False)
+class Upload(InMemory):
+    content: bytes = field(repr=False)
     id: str
-    name: str
-    content: bytes = field(compare=False, repr=False)
-
-    @cached_property
-    def source(self) -> InMemory:
-        """Always the same object, so that settings which name this file stay equal."""
-        return InMemory(self.name, self.content)
 
 
 @dataclass
@@ -97,6 +90,45 @@ def uploaded(key: str) -> Upload | None:
 
 def upload(label: str, key: str, help: str, stage: Stage) -> Upload | None:
     """A file box whose file outlasts a visit to another page or tab, as Streamlit's does not."""
+    _draw_box(label, key, help, uploaded(key), lambda new: _change_file(key, stage, new))
+    return uploaded(key)
+
+
+def attachment(
+    label: str,
+    key: str,
+    help: str,
+    stage: Stage,
+    held: Source | None,
+    on_file: Callable[[Upload | None], None],
+) -> None:
+    """A file box that shows a file which is `held` elsewhere, and reports each new one."""
+
+    def changed(new: object) -> None:
+        _change_file(key, stage, new)
+        on_file(uploaded(key))
+
+    if uploaded(key) is not held:
+        empty_box(key)
+    _draw_box(label, key, help, held, changed)
+
+
+def empty_box(key: str) -> None:
+    if (box := _box(key)).file:
+        _let_go(box)
+        box.resets += 1
+
+
+def forget_steps(stage: Stage) -> None:
+    """Drop the steps of that stage and of all later ones."""
+    steps = _steps()
+    for name in [name for name, step in steps.items() if step.stage >= stage]:
+        del steps[name]
+
+
+def _draw_box(
+    label: str, key: str, help: str, held: Source | None, changed: Callable[[object], None]
+) -> None:
     box = _box(key)
     widget = f"{key}_{box.resets}" if box.resets else key
     shown = st.file_uploader(
@@ -104,29 +136,31 @@ def upload(label: str, key: str, help: str, stage: Stage) -> Upload | None:
         key=widget,
         help=help,
         max_upload_size=LIMITS.upload_bytes // 2**20,
-        on_change=lambda: _change_file(key, stage, st.session_state[widget]),
+        on_change=lambda: changed(st.session_state[widget]),
     )
     if box.refusal:
         st.error(shell.text(box.refusal), icon=":material/error:")
-    if box.file and not shown:
-        close = f"Close {shell.text(box.file.name)}"
-        st.button(close, key=f"close_{key}", on_click=_change_file, args=(key, stage, None))
-    return box.file
+    if held and not shown:
+        close = f"Close {shell.text(held.name)}"
+        st.button(close, key=f"close_{key}", on_click=changed, args=(None,))
+
+
+def _let_go(box: _FileBox) -> None:
+    if box.file:
+        forget_upload(box.file.id)
+        file_closed.set()
+        box.file = None
 
 
 def _change_file(key: str, stage: Stage, new: object) -> None:
     box = _box(key)
-    if box.file:
-        forget_upload(box.file.id)
-        file_closed.set()
-    steps = _steps()
-    for name in [name for name, step in steps.items() if step.stage >= stage]:
-        del steps[name]
-    box.file, box.refusal, box.closed_by_visitor = None, "", new is None
+    _let_go(box)
+    forget_steps(stage)
+    box.refusal, box.closed_by_visitor = "", new is None
     if isinstance(new, UploadedFile):
-        file = Upload(new.file_id, new.name, new.getvalue())
+        file = Upload(new.name, new.getvalue(), new.file_id)
         try:
-            reserve(file.source, len(file.content), file.name)
+            reserve(file, len(file.content), file.name)
         except InputError as error:
             forget_upload(file.id)
             box.refusal = error.text

@@ -1,13 +1,13 @@
 """Advice that has been tried. Each kind is one module here, and one line in a list below.
 
 Following advice always ends, and never undoes itself, because each kind moves a setting one way
-only: from no scheme or the file's order to a column, from ridge to a kernel, to more logarithms or
-categories, to fewer columns, to a wider range of λ, or to tuning rows. A new kind must keep to
-that.
+only: from no scheme or the file's order to a column, from ridge to a curved model, to more
+logarithms or categories, to fewer columns, to a wider range of λ, or to tuning rows. A new kind
+must keep to that.
 """
 
 from collections.abc import Callable, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 from sdlab.study.judgement import is_exact
 from sdlab.verdict.advice import (
@@ -24,15 +24,20 @@ from sdlab.verdict.advice import (
     trend,
     unseen_labels,
 )
-from sdlab.verdict.advice.advice import Advice, Case
+from sdlab.verdict.advice.advice import Advice, Attempt, Case, Outcome
+from sdlab.verdict.question import Question
+
+__all__ = ["Advice", "Advised", "Attempt", "Case", "Outcome", "advise"]
 
 Kind = Callable[[Case], Advice | None]
+Caveat = Callable[[Case, Advice], Advice]
+"""Adds the figure that the advised model has under another validation."""
 
 ON_VALIDATION: list[Kind] = [
     later_rows.advise,
-    new_groups.advise,
+    new_groups.advise_known,
+    new_groups.advise_new,
     equal_rows.advise,
-    file_order.advise,
     sorted_panel.advise_later_rows,
     sorted_panel.advise_new_groups,
 ]
@@ -51,37 +56,65 @@ ON_THE_SHAPE: list[Kind] = [logarithms.advise, codes.advise, curved.advise]
 """These are rivals, so the one that gains most comes first."""
 
 
-def advise(case: Case) -> list[Advice]:
+@dataclass(frozen=True)
+class Advised:
+    advice: list[Advice]
     """The gravest first."""
+    attempts: list[Attempt]
+    """Every change to the model that was tried on the way."""
+    on_the_order: Question | None = None
+
+
+def advise(case: Case) -> Advised:
     for kind in ON_VALIDATION:
         if advice := kind(case):
             case.found.append(advice)
     if case.found:
-        return [*case.found, *_after_validating(case, case.found[0])]
+        return Advised([*case.found, *_after_validating(case, case.found[0])], case.attempts)
+    on_the_order = file_order.caution(case)
     if is_exact(case.study):
-        return []
-    return _of_kinds(ON_THE_RANGE, case) or _on_the_model(case, _of_kinds(ON_A_SHIFT, case))
+        return Advised([], case.attempts, on_the_order)
+    caveat = file_order.with_figure_in_order if on_the_order else new_groups.with_figure_for_new
+    found = _of_kinds(ON_THE_RANGE, case)
+    found = found or _on_the_model(case, _of_kinds(ON_A_SHIFT, case), caveat)
+    return Advised(found, case.attempts, on_the_order)
 
 
 def _of_kinds(kinds: Sequence[Kind], case: Case) -> list[Advice]:
     return [advice for kind in kinds if (advice := kind(case))]
 
 
-def _on_the_model(case: Case, on_a_shift: list[Advice]) -> list[Advice]:
-    """Not with tuning rows: the training rows cannot tell which model suits the new conditions."""
-    if case.study.shift:
+def _on_the_model(case: Case, on_a_shift: list[Advice], caveat: Caveat | None) -> list[Advice]:
+    if not case.recommendation.takes_advice_on_the_model:
         return []
-    further = on_a_shift or sorted(_of_kinds(ON_THE_SHAPE, case), key=lambda advice: -advice.gain)
+    further = on_a_shift or _on_the_shape(case, caveat)
     return [*_of_kinds(ON_THE_COLUMNS, case), *further]
 
 
+def _on_the_shape(case: Case, caveat: Caveat | None) -> list[Advice]:
+    found = sorted(_of_kinds(ON_THE_SHAPE, case), key=lambda advice: -advice.gain)
+    return [caveat(case, advice) for advice in found] if caveat else found
+
+
 def _after_validating(case: Case, first: Advice) -> list[Advice]:
-    """Other models are tried under the advised validation, and their advice includes it."""
-    further = _on_the_model(replace(case, trials=case.trials.after(first.settings)), [])
+    """Other models are tried on top of the first advice, and their advice includes it."""
+    change = case.trials.compare(first.settings)
+    assert change is not None
+    trials, figure = case.trials.after(first.settings), case.quoted(change)
+    validated = replace(case, trials=trials, attempts=[], after_advice=figure)
+    further = _on_the_model(validated, [], caveat=None)
+    case.attempts += [
+        replace(
+            attempt,
+            effect=f"{attempt.effect}, on top of the first advice",
+            settings=first.settings | attempt.settings,
+        )
+        for attempt in validated.attempts
+    ]
     return [
         replace(
             advice,
-            text=f"{advice.text} This change includes the validation that is advised above.",
+            text=f"{advice.text} That is on top of the first advice, which this change includes.",
             settings=first.settings | advice.settings,
         )
         for advice in further

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from sdlab.study.dependence import LEAKED, has_small_groups
+from sdlab.study.probes.dependence import LEAKED, has_small_groups
 from sdlab.study.schemes.groups import EqualRows
 from sdlab.verdict.advice.advice import Advice, Case
-from sdlab.verdict.advice.validation import OBJECTION, figures, try_scheme
+from sdlab.verdict.advice.validation import casts_doubt, figures, on_validation, try_scheme
 
 
 def advise(case: Case) -> Advice | None:
@@ -18,10 +18,11 @@ def advise(case: Case) -> Advice | None:
     if not has_small_groups(keys) or errors.risk_factor(EqualRows()) < LEAKED:
         return None
     changes = {"group_duplicates": True}
-    if (trial := try_scheme(case, changes)) is None:
+    change = try_scheme(case, changes)
+    if change is None or not casts_doubt(case, change):
         return None
     text = (
         f"{len(keys) - len(np.unique(keys)):,} rows repeat the features of other rows. With equal "
-        f"rows left out together, {figures(case, trial)}."
+        f"rows left out together, {figures(case, case.quoted(change))}."
     )
-    return Advice(text, changes, "Leave out equal rows together", OBJECTION)
+    return on_validation(case, text, changes, "Leave out equal rows together")

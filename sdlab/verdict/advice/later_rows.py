@@ -1,7 +1,7 @@
 """Validate forward in a column of times, if the table is a panel or its errors follow time."""
 
-from sdlab.study import panels
-from sdlab.study.dependence import Errors
+from sdlab.study.probes import panels
+from sdlab.study.probes.dependence import Errors
 from sdlab.study.schemes.time import Time
 from sdlab.tables.notes import quote
 from sdlab.verdict.advice.advice import Advice, Case

@@ -5,11 +5,11 @@ from typing import Any
 import numpy as np
 
 from sdcore.checks import Array
-from sdlab.study import panels
-from sdlab.study.columns import column_names
-from sdlab.study.design import Design
-from sdlab.study.trials import Trials
-from sdlab.tables.notes import listing, quote
+from sdlab.study.preparing.columns import column_names
+from sdlab.study.preparing.design import Design
+from sdlab.study.probes import panels
+from sdlab.study.probes.trials import Trials
+from sdlab.tables.notes import counted, listing, quote
 from sdlab.verdict.advice.advice import Advice, Case, effect
 
 GAIN = 0.1
@@ -24,8 +24,11 @@ def advise(case: Case) -> Advice | None:
     trials = case.trials
     design = trials.fit.design
     features = _skewed_features(design)
-    tried = [(changes, trials.compare(changes)) for changes in _options(trials, features)]
-    helpful = [(changes, change) for changes, change in tried if change and change.helps(GAIN)]
+    helpful = [
+        (changes, change)
+        for changes in _options(trials, features)
+        if (change := case.helpful(_in_words(changes, features), changes, GAIN))
+    ]
     if not helpful:
         return None
     changes, change = min(helpful, key=lambda pair: pair[1].in_units.distilled_risk)
@@ -42,6 +45,13 @@ def advise(case: Case) -> Advice | None:
     return Advice(text, changes, "Take logarithms", "it does better on logarithms", change.gain)
 
 
+def _in_words(changes: dict[str, Any], features: list[str]) -> str:
+    columns = ["the target"] if "log_target" in changes else []
+    if "log_features" in changes:
+        columns.append(counted(len(features), "feature"))
+    return f"the logarithm of {' and of '.join(columns)}"
+
+
 def _options(trials: Trials, features: list[str]) -> list[dict[str, Any]]:
     design, settings = trials.fit.design, trials.settings
     options: list[dict[str, Any]] = []
@@ -51,6 +61,8 @@ def _options(trials: Trials, features: list[str]) -> list[dict[str, Any]]:
     can_take_logarithm = design.plan.task == "regression" and not settings.log_target
     if can_take_logarithm and skew_removed(design.values(design.train)):
         options += [{"log_target": True} | option for option in [{}, *options]]
+    if settings.model_kind == "flexible":  # its trials are slow, and a needless logarithm harmless
+        return options[-1:]
     return options
 
 

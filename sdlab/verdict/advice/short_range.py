@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from sdlab.study.range_end import RangeEnd
-from sdlab.verdict.advice.advice import Advice, Case, effect
+from sdlab.study.measuring.range_end import RangeEnd
+from sdlab.verdict.advice.advice import Advice, Case, Outcome, effect
 from sdlab.wording import number
 
 
@@ -19,7 +19,10 @@ def advise(case: Case) -> Advice | None:
     if case.trials.settings.lambdas is not None:
         changes["lambdas"] = None
     change = case.trials.compare(changes, on_all_rows=True)
-    if change is None or change.gain <= 0:
+    if change is None:
+        return None
+    outcome = Outcome.HELPS if change.gain > 0 else Outcome.NO_BETTER
+    if not case.record("a wider range of λ", changes, change, outcome):
         return None
     text = f"{finding(end)} Going on to λ = {number(change.after.student.lam)} "
     text += f"{effect(case, change)}."

@@ -1,8 +1,8 @@
 """A file that is sorted by unit has no order in time: ask about later times or new units."""
 
-from sdlab.study import panels
+from sdlab.study.measuring.unseen import unseen_columns
+from sdlab.study.probes import panels
 from sdlab.study.schemes.groups import Groups
-from sdlab.study.unseen import unseen_columns
 from sdlab.tables.notes import quote
 from sdlab.verdict.advice.advice import Advice, Case
 from sdlab.verdict.advice.validation import for_later_rows, for_new_groups

@@ -12,8 +12,8 @@ def advise(case: Case) -> Advice | None:
     column = trials.tables.main.column(trials.settings.time).name
     if column in trials.fit.design.plan.features or not case.may_follow_trend(column):
         return None
-    change = trials.compare({"trend": True})
-    if change is None or not change.helps(TREND_GAIN):
+    change = case.helpful(f"a trend in {quote(column)}", {"trend": True}, TREND_GAIN)
+    if change is None:
         return None
     text = (
         f"The target has a trend in {quote(column)}. Keeping that column as a feature "

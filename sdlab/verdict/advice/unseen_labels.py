@@ -1,10 +1,10 @@
 """Leave out columns whose labels are mostly new to the fits that score them."""
 
-from sdlab.study.columns import column_names
 from sdlab.study.judgement import win_is_withdrawn
-from sdlab.study.unseen import unseen_columns
+from sdlab.study.measuring.unseen import unseen_columns
+from sdlab.study.preparing.columns import column_names
 from sdlab.tables.notes import listing
-from sdlab.verdict.advice.advice import Advice, Case, effect
+from sdlab.verdict.advice.advice import Advice, Case, Outcome, effect
 
 GAIN = 0.05
 
@@ -15,15 +15,12 @@ def advise(case: Case) -> Advice | None:
         return None
     table, settings = trials.tables.main, trials.settings
     changes = {"drop": [*column_names(table, settings.drop), *unseen]}
-    # A column that is listed as a category would stay in, whatever is dropped.
-    categories = column_names(table, settings.categories)
-    if set(categories) & set(unseen):
-        changes["categories"] = [name for name in categories if name not in unseen]
     change = trials.compare(changes)
     if change is None:
         return None
     settles_a_win = win_is_withdrawn(case.study) and change.in_units.gain >= 0
-    if not (change.helps(GAIN) or settles_a_win):
+    outcome = Outcome.HELPS if settles_a_win else Outcome.of(change, GAIN)
+    if not case.record(f"leaving out {listing(unseen)}", changes, change, outcome):
         return None
     text = (
         f"In {listing(unseen)}, most scored rows have a label that their fit has never seen. "

@@ -115,7 +115,7 @@ def test_a_small_file_is_read_as_in_training(training, content, expected):
 def test_without_a_header_the_absent_column_is_the_target():
     encoder = fit(read("1,1,5\n4,2,4\n2,6,7\n1,1,1"), "column_1")
     assert raw_design(encoder, "8,9") == [[8, 9]]
-    with pytest.raises(InputError, match="training file had 3"):
+    with pytest.raises(InputError, match="training had 3"):
         raw_design(encoder, "1,2,3,4")
 
 

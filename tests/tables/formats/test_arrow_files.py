@@ -33,7 +33,7 @@ def one_megabyte(monkeypatch):
         "formats.arrow_files",
         "formats.arrow_batches",
         "formats.parquet",
-        "parsing.store",
+        "parsing.storing.store",
     ):
         monkeypatch.setattr(f"sdlab.tables.{module}.LIMITS", replace(LIMITS, unpacked_bytes=2**20))
 

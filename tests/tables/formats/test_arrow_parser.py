@@ -11,7 +11,7 @@ from numpy.testing import assert_array_equal
 from sdlab.errors import InputError
 from sdlab.tables import read_table
 from sdlab.tables.formats.arrow_parser import ArrowParser
-from sdlab.tables.parsing.cells import CellReader
+from sdlab.tables.parsing.typing.cells import CellReader
 from tests.tables.helpers import encode, read, said
 
 pytestmark = pytest.mark.usefixtures("small_blocks")
@@ -73,7 +73,7 @@ def test_odd_cells_and_rows_have_the_outcome_of_text(monkeypatch, seed):
 
 def test_plain_decimals_skip_the_text_and_keep_every_bit(monkeypatch):
     typed, real = [], CellReader.read
-    monkeypatch.setattr(CellReader, "read", lambda own, c: typed.append(len(c)) or real(own, c))
+    monkeypatch.setattr(CellReader, "read", lambda *given: typed.append(given) or real(*given))
     rng = np.random.default_rng(0)
     values = rng.standard_normal((2000, 2)) * 10.0 ** rng.integers(-30, 30, (2000, 2))
     table = read(["x,y", *(f"{x!r},{y!r}" for x, y in values.tolist())])

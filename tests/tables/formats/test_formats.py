@@ -12,7 +12,7 @@ import pytest
 import xlwt
 from numpy.testing import assert_array_equal
 
-from benchmarks.fuzz_tables import as_xls, unzipped, zipped
+from benchmarks.fuzzers.fuzz_tables import as_xls, unzipped, zipped
 from sdlab.errors import InputError
 from sdlab.tables import LIMITS, Parts, list_parts, read_table, table_from_frame
 from tests.tables.helpers import (

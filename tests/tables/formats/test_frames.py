@@ -60,9 +60,7 @@ def test_frames_of_every_library_read_alike(library):
     assert list(table.labels("grade")) == ["b", "a", None, "b"]
 
 
-@pytest.mark.parametrize(
-    "data", [np.eye(3), {"a": [1]}, None, pd.Series([1, 2]), pa.chunked_array([[1, 2]])]
-)
+@pytest.mark.parametrize("data", [{"a": [1]}, None, pd.Series([1, 2]), pa.chunked_array([[1, 2]])])
 def test_what_is_no_frame_is_refused_by_its_type(data):
     with pytest.raises(InputError, match=f"of type {type(data).__name__}.*DataFrame"):
         table_from_frame(data, "frame")

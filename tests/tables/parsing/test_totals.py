@@ -6,7 +6,7 @@ from numpy.testing import assert_array_equal
 
 from sdlab.tables import plan_columns
 from sdlab.tables.formats import delimited
-from sdlab.tables.parsing import store
+from sdlab.tables.parsing.storing import store
 from tests.tables.helpers import fit, read, said
 
 HEADER = "region,a,y"

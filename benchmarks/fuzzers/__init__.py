@@ -1,0 +1,1 @@
+"""Feeding damaged tables and model files to sdlab."""

@@ -1,0 +1,1 @@
+"""The tables and texts that several benchmarks share."""

@@ -1,0 +1,1 @@
+"""Retaking the pictures of the manual and the gallery."""

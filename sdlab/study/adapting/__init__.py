@@ -1,0 +1,1 @@
+"""Adapting a model to a shift, with a few labelled rows from where it will be used."""

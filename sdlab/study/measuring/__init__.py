@@ -1,0 +1,1 @@
+"""What is measured for a fit: its curves along λ, and the scores of single models."""

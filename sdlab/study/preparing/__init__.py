@@ -1,0 +1,1 @@
+"""The first steps of a study: from a file and settings to one decomposition."""

@@ -1,0 +1,1 @@
+"""The probes behind advice: trials of other settings, and signs that rows are dependent."""

@@ -1,0 +1,1 @@
+"""Keeping typed columns, and giving access to them."""

@@ -1,0 +1,1 @@
+"""Deciding what cells and columns hold: numbers, dates, labels or gaps."""
