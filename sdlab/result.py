@@ -22,7 +22,7 @@ from sdlab.settings import DEFAULTS, SETTINGS, Settings
 from sdlab.study.preparing.fit import Fit
 from sdlab.study.preparing.reading import read_main, with_other_tables
 from sdlab.study.runner import Runner
-from sdlab.tables.parsing.sources import Source, source_and_target
+from sdlab.tables.parsing.sources import Source, source_and_names
 from sdlab.verdict.advice import Advice
 from sdlab.verdict.exports import curve_frame, summary
 from sdlab.verdict.text import Text, as_text, written
@@ -184,7 +184,8 @@ def tune(data: object, target: Any = None, **settings: Any) -> Result:
     ----------
     data : path, data frame or array of shape (n_rows, n_columns)
         A file in any format that sdlab reads, or a data frame of pandas, polars or Arrow. In
-        ``tune(X, y)``, the target is given by its values, and X may be an array too.
+        ``tune(X, y)``, the target is given by its values, and X may be an array too. `group`,
+        `time` and `sample_weight` can be given by their values as well.
     {settings}
 
     Returns
@@ -203,8 +204,8 @@ def tune(data: object, target: Any = None, **settings: Any) -> Result:
     >>> better.model.predict("sensors.csv").shape
     (1200,)
     """
-    source, target = source_and_target(data, target)
-    chosen = Settings.from_keywords({"target": target} | settings)
+    source, keywords = source_and_names(data, {"target": target} | settings)
+    chosen = Settings.from_keywords(keywords)
     with progress_bar() as progress:
         runner = Runner(progress, has_cores=True)
         table = read_main(source, chosen.read_options, runner)

@@ -155,8 +155,9 @@ class Model:
 
     def notes(self, table: Table) -> list[Note]:
         """All that there is to say about predicting those rows."""
-        far = self.ranges.notes(self.encoder, table) if self.ranges else []
-        return [*table.notes, *self.encoder.notes(table), *far]
+        with blaming_rows(table.name):
+            far = self.ranges.notes(self.encoder, table) if self.ranges else []
+            return [*table.notes, *self.encoder.notes(table), *far]
 
     def predict_table(self, table: Table) -> np.ndarray:
         return self._predicted(table, self.target, None, False)["prediction"]

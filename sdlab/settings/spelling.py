@@ -10,7 +10,7 @@ from typing import Any
 from sdlab.errors import as_flag
 from sdlab.settings.fields import DEFAULTS, SETTINGS, Settings
 from sdlab.settings.quoting import shell_word
-from sdlab.tables.formats.frames import WithTarget
+from sdlab.tables.formats.given_apart import GivenApart
 from sdlab.tables.parsing.sources import Source, is_frame
 
 
@@ -67,16 +67,18 @@ def python_call(source: Source, settings: Settings) -> str:
 
     Code cannot name a data frame of the user's, so a study of frames becomes a function of them.
     """
-    frames = [name for name, value in settings.given().items() if is_frame(value)]
-    plain = {name: value for name, value in settings.to_dict().items() if name not in frames}
-    arguments = [*keywords(plain), *(f"{name}={name}" for name in frames)]
-    if isinstance(getattr(source, "content", None), WithTarget):
-        others = [each for each in arguments if not each.startswith("target=")]
-        frames, arguments = ["X", "y", *frames], ["X", "y", *others]
-    elif is_frame(source):
-        frames, arguments = ["table", *frames], ["table", *arguments]
+    content = getattr(source, "content", None)
+    apart = list(content.values) if isinstance(content, GivenApart) else []
+    objects = [*apart, *(name for name, value in settings.given().items() if is_frame(value))]
+    plain = {name: value for name, value in settings.to_dict().items() if name not in objects}
+    if "target" in objects:
+        objects.remove("target")
+        data = ["X", "y"]
     else:
-        arguments = [repr(source.name), *arguments]
+        data = ["table"] if is_frame(source) else []
+    by_name = [f"{name}={name}" for name in objects]
+    arguments = [*(data or [repr(source.name)]), *keywords(plain), *by_name]
+    frames = [*data, *objects]
     call = "sdlab.tune(\n" + "".join(f"    {each},\n" for each in arguments) + ")"
     if not frames:
         return f"import sdlab\n\nresult = {call}\nmodel = result.model\n"

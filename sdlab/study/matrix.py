@@ -18,7 +18,7 @@ from sdlab.study.runner import Runner
 from sdlab.study.steps import plan_of
 from sdlab.tables import ReadOptions
 from sdlab.tables.design.plan import ROLES
-from sdlab.tables.parsing.sources import source_and_target
+from sdlab.tables.parsing.sources import source_and_names
 
 
 def read_design(
@@ -33,11 +33,11 @@ def read_design(
     seed: int = 2026,
     subsample: int | None = None,
     precomputed: bool = False,
-    group: str | None = None,
-    time: str | None = None,
+    group: Any = None,
+    time: Any = None,
     ordered: bool = False,
     group_duplicates: bool = False,
-    sample_weight: str | None = None,
+    sample_weight: Any = None,
     log_target: bool = False,
     scale: bool = True,
     centre: bool = True,
@@ -69,8 +69,8 @@ def read_design(
         Keep at most this many rows, drawn at random.
     precomputed : bool, default=False
         Whether the features are a kernel. X is then the training rows' kernel matrix.
-    group, time, sample_weight : str, default=None
-        Columns, as for the command's flags. They are not features, and a split follows them.
+    group, time, sample_weight : str or array of shape (n_rows,), default=None
+        Columns, or their values. They are not features, and a split follows them.
     ordered, group_duplicates, log_target : bool, default=False
         As the command's flags.
     scale, centre : bool, default=True
@@ -94,9 +94,11 @@ def read_design(
     (3, 0.0)
     """
     checks.one_of(split, "split", ("none", "random", "last"))
-    source, target = source_and_target(path, target)
+    about_rows = {"group": group, "time": time, "sample_weight": sample_weight}
+    source, names = source_and_names(path, {"target": target} | about_rows)
     settings = Settings(
-        **_column_settings(target, roles or {}),
+        **_column_settings(names.pop("target"), roles or {}),
+        **names,
         **asdict(ReadOptions(**reading)),
         incomplete=incomplete,
         task=task,
@@ -104,11 +106,8 @@ def read_design(
         holdout=None if split == "none" else 1 - train_share,
         seed=seed,
         subsample=subsample,
-        group=group,
-        time=time,
         ordered=bool(ordered),
         group_duplicates=bool(group_duplicates),
-        sample_weight=sample_weight,
         log_target=bool(log_target),
         no_scale=not scale,
         no_intercept=not centre,

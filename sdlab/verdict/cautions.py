@@ -11,13 +11,13 @@ from sdlab.study.judgement import is_exact
 from sdlab.study.measuring.unseen import unseen_columns
 from sdlab.study.study import Study, is_validated_along_its_target
 from sdlab.tables import Note
+from sdlab.tables.design.plan import FEW_CLASSES
 from sdlab.tables.notes import listing, quote
 from sdlab.verdict.advice import Advised, shifted_rows, short_range
 from sdlab.verdict.question import Question
 from sdlab.wording import number, percent
 
 UNEVEN = 10  # weights are warned of if they make the rows count for this many times fewer
-FEW_VALUES = 10
 
 
 def cautions(recommendation: Recommendation, tried: Advised) -> list[Note]:
@@ -120,5 +120,5 @@ def _count_of_codes(values: Array) -> int:
         return 0
     distinct = np.unique(values)
     count_up = distinct[0] in (0, 1) and distinct[-1] - distinct[0] == len(distinct) - 1
-    are_few = len(distinct) <= FEW_VALUES or count_up
+    are_few = len(distinct) <= FEW_CLASSES or count_up
     return len(distinct) if are_few and len(distinct) <= len(values) / 10 else 0

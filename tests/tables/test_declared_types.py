@@ -13,7 +13,8 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 import sdlab
 from sdlab.errors import InputError
-from sdlab.tables import read_table, table_from_frame
+from sdlab.settings.spelling import python_call
+from sdlab.tables import ReadOptions, read_table, table_from_frame
 from tests.study.samples import linear
 from tests.tables.helpers import column_of, read, said, workbook
 
@@ -65,6 +66,29 @@ def test_labels_keep_their_spelling_in_a_second_file_or_are_found_by_their_value
     frame.to_csv(tmp_path / "t.csv", index=False)
     assert_allclose(model.predict(tmp_path / "t.csv"), frame.y, atol=1e-3)
     assert_allclose(model.predict(pd.DataFrame({"release": [2]})), 9, atol=1e-3)
+
+
+@pytest.mark.filterwarnings("ignore:The columns have no names")
+@pytest.mark.parametrize("columns", [["x", "code"], ["y", "x", "code"]])
+def test_labels_keep_their_spelling_in_an_array_for_a_model_of_a_frame_with_an_index(columns):
+    code = np.arange(60) % 3
+    frame = pd.DataFrame(
+        {"y": 5.0 * code, "x": np.sin(np.arange(60)), "code": np.array(["01", "1", "001"])[code]},
+        pd.Index([f"r{row}" for row in range(60)], name="who"),
+    )
+    assert_allclose(tuned(frame, "y").model.predict(frame[columns].to_numpy()), frame.y, atol=1e-3)
+
+
+def test_labels_keep_their_spelling_behind_an_empty_margin(tmp_path):
+    code, size = np.arange(60) % 3, np.arange(60) % 2
+    labels = np.array(["01", "1", "001"])[code]
+    rows = np.column_stack([labels, np.char.mod("%d", size), np.char.mod("%.1f", code + size / 2)])
+    model = tuned(rows, categories="column_2", task="regression").model
+    (tmp_path / "new.csv").write_text("".join(f",,{row[0]},{row[1]}.0\n" for row in rows))
+    predicted = model.predict_table(
+        model.read(tmp_path / "new.csv", options=ReadOptions(header="none"))
+    )
+    assert_allclose(predicted, code + size / 2, atol=1e-3)
 
 
 def test_text_that_holds_measurements_is_still_parsed():
@@ -130,10 +154,47 @@ def test_features_and_target_can_be_given_apart(library):
     assert "tune_again(X, y)" in result._report
 
 
+@pytest.mark.parametrize("setting", ["group", "time", "sample_weight"])
+@pytest.mark.parametrize("as_array", [False, True])
+def test_groups_times_and_weights_can_be_given_by_their_values(setting, as_array):
+    frame, values = linear(), 1 + 7 * np.arange(200) % 40
+    expected = tuned(frame.assign(own=values), "y", **{setting: "own"})
+    X = frame.drop(columns="y")
+    data = (X.to_numpy(), frame.y.to_numpy()) if as_array else (frame, "y")
+    result = tuned(*data, **{setting: values})
+    pd.testing.assert_frame_equal(result.curves, expected.curves)
+    assert_allclose(result.model.predict(X.to_numpy()), expected.model.predict(X))
+    design = sdlab.read_design(*data, **{setting: values})[0]
+    assert_allclose(design, sdlab.read_design(frame.assign(own=values), "y", **{setting: "own"})[0])
+
+    printed = {}
+    exec(python_call(result._source, result._verdict.settings), printed)
+    again = printed["tune_again"](*data[: 2 if as_array else 1], values)
+    pd.testing.assert_frame_equal(again.curves, expected.curves)
+
+
+def test_values_stand_for_a_column_only_if_they_are_that_column():
+    frame = linear().assign(size=1.0 + np.arange(200) % 7)
+    assert "size" not in tuned(frame, "y", sample_weight=frame["size"]).model.encoder.sources
+    assert "size" in tuned(frame, "y", sample_weight=1 / frame["size"]).model.encoder.sources
+    with pytest.raises(InputError, match="200 rows, and the weight has 9"):
+        tuned(frame, "y", sample_weight=np.ones(9))
+    with pytest.raises(InputError, match="The group of a file is one column"):
+        tuned("table.csv", "y", group=[1, 2])
+
+
+def test_a_feature_given_apart_from_its_target_may_count_the_rows():
+    X = np.column_stack([np.arange(200), np.sin(np.arange(200))])
+    assert_allclose(tuned(X, X.sum(axis=1)).model.predict(X), X.sum(axis=1), atol=0.01)
+    named = pd.DataFrame(X, columns=["id", "x"])
+    assert tuned(named, X[:, 1]).model.encoder.sources == ("x",)
+
+
 def test_a_target_apart_neither_leaks_nor_hides_a_column():
     frame = linear()
     assert "y" not in tuned(frame, frame.y**2).model.encoder.sources
     assert "y" in tuned(frame, frame.x0.to_numpy() ** 2).model.encoder.sources
+    assert "y" in tuned(pa.table(frame), frame.x0.to_numpy() ** 2).model.encoder.sources
     with pytest.raises(InputError, match="200 rows, and the target has 9"):
         tuned(frame, np.arange(9))
     with pytest.warns(UserWarning, match="one is too many"):

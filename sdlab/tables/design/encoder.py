@@ -21,7 +21,7 @@ from sdlab.tables.design.logarithms import with_logarithm, without_logarithm
 from sdlab.tables.design.plan import Plan
 from sdlab.tables.design.saved import dump_fields, load_fields
 from sdlab.tables.limits import LIMITS, check_count
-from sdlab.tables.notes import Note, counted, filled_gaps, listing, merge_alike, quote
+from sdlab.tables.notes import Note, counted, filled_gaps, listing, merge_alike
 from sdlab.tables.options import ReadHints
 from sdlab.tables.parsing.storing.table import Piece, RowChoice, Table
 from sdlab.tables.parsing.typing.durations import SECONDS
@@ -279,7 +279,7 @@ class Encoder:
                 found[feature.name] = alike[0]
         if absent := [feature.name for feature in self.features if feature.name not in found]:
             raise InputError(
-                f"{quote(table.name)} lacks {counted(len(absent), 'column')} that the model needs: "
+                f"The table lacks {counted(len(absent), 'column')} that the model needs: "
                 f"{listing(absent, 12)}. It has {listing(table.names, 12)}. Add or rename columns."
             )
         return list(found.values())

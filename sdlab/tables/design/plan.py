@@ -23,7 +23,7 @@ NUMERIC_ROLES = ("number", "logarithm")
 FEATURE_ROLES = (*NUMERIC_ROLES, "category")
 
 _FEWEST_ROWS = 3
-_FEW_CLASSES = 10
+FEW_CLASSES = 10  # a target with no more whole numbers than this may well hold classes
 _LEFT_OUT = {
     "date": "dates or times",
     "text": "free text, or too many different labels",
@@ -210,7 +210,7 @@ def _choose_task(goal: Column, task: str, role: str | None) -> str:
 def _are_classes_in_digits(goal: Column) -> bool:
     """A few whole numbers that the file declares as text, such as "0" and "1"."""
     is_bare = goal.numeric and not goal.unit and not goal.has_fractions
-    return goal.is_text and is_bare and goal.distinct <= _FEW_CLASSES
+    return goal.is_text and is_bare and goal.distinct <= FEW_CLASSES
 
 
 def _why_unusable(column: Column) -> str:

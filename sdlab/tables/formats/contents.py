@@ -125,6 +125,7 @@ class NamedColumns:
     categories: Mapping[int, Collection[str]] = field(default_factory=dict)  # declared labels
     row_names: Collection[int] = ()
     first_test_row: int | None = None  # from 0, if the file holds out its last rows
+    are_features: bool = False  # if the caller said so, by giving the target apart
 
 
 @dataclass

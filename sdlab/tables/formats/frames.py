@@ -1,7 +1,6 @@
 """Data in memory: pandas' frames, NumPy's arrays, and whatever offers its columns to Arrow."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -18,18 +17,7 @@ from sdlab.tables.options import ReadHints
 from sdlab.tables.text import column_label, index_label
 
 
-@dataclass(frozen=True, eq=False)
-class WithTarget:
-    """Features and a target that were given apart, as scikit-learn takes them."""
-
-    X: Any
-    y: pd.Series
-    """Its name is that of its column."""
-
-
 def frame_columns(frame: Any, like: ReadHints | None, notes: list[Note]) -> NamedColumns:
-    if isinstance(frame, WithTarget):
-        return _with_target(frame, notes)
     if isinstance(frame, np.ndarray | list):
         frame = _as_frame(frame, like)
     elif _is_wrapped_array(frame, like):
@@ -87,37 +75,6 @@ def _without_names(frame: pd.DataFrame) -> pd.DataFrame:
     return frame.infer_objects().set_axis([""] * frame.shape[1], axis=1)
 
 
-def _with_target(given: WithTarget, notes: list[Note]) -> NamedColumns:
-    columns, name = frame_columns(given.X, None, notes), str(given.y.name)
-    if columns.n_rows != len(given.y):
-        raise InputError(
-            f"The features have {columns.n_rows:,} rows, and the target has {len(given.y):,} "
-            "values. Give one value for each row."
-        )
-    names = columns.names
-    if not any(names):
-        names = [f"x_{number}" for number in range(1, len(names) + 1)]
-    at = names.index(name) if name in names else len(names)
-    if at < len(names):
-        notes.append(Note(f"The target takes the place of the column {quote(name)}."))
-    target = _to_arrow(given.y, None)
-
-    def batches() -> Iterator[list[pa.Array]]:
-        start = 0
-        for batch in columns.batches:
-            stop = start + len(batch[0])
-            yield [*batch[:at], target[start:stop], *batch[at + 1 :]]
-            start = stop
-
-    categories = {place: labels for place, labels in columns.categories.items() if place != at}
-    return replace(
-        columns,
-        names=[*names[:at], name, *names[at + 1 :]],
-        batches=batches(),
-        categories=categories | declared_labels({at: target.type}, None),
-    )
-
-
 def _pandas_columns(frame: pd.DataFrame, like: ReadHints | None, notes: list[Note]) -> NamedColumns:
     names, series = list(map(column_label, frame.columns)), [each for _, each in frame.items()]
     width = len(names)
@@ -136,13 +93,13 @@ def _pandas_columns(frame: pd.DataFrame, like: ReadHints | None, notes: list[Not
         for start in range(0, len(frame), step):
             part = slice(start, start + step)
             yield [
-                nested[at][part] if at in nested else _to_arrow(each.iloc[part], like)
+                nested[at][part] if at in nested else to_arrow(each.iloc[part], like)
                 for at, each in enumerate(series)
             ]
 
     labelled = pd.CategoricalDtype | pd.IntervalDtype
     types = {
-        at: _to_arrow(each.iloc[:1], None, as_stored=True).type
+        at: to_arrow(each.iloc[:1], None, as_stored=True).type
         for at, each in enumerate(series)
         if isinstance(each.dtype, labelled)
     }
@@ -158,7 +115,7 @@ def _holds_lists(series: pd.Series) -> bool:
     )
 
 
-def _to_arrow(series: pd.Series, like: ReadHints | None, as_stored: bool = False) -> pa.Array:
+def to_arrow(series: pd.Series, like: ReadHints | None, as_stored: bool = False) -> pa.Array:
     try:
         array = pa.array(series, from_pandas=True)
     except (pa.ArrowException, OverflowError, TypeError, UnicodeError):

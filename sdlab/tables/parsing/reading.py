@@ -13,6 +13,7 @@ from sdlab.errors import InputError
 from sdlab.tables.formats.archives import member_needed
 from sdlab.tables.formats.contents import Grid, NamedColumns, Request, RowBlock, are_floats
 from sdlab.tables.formats.frames import frame_columns
+from sdlab.tables.formats.given_apart import GivenApart, joined_columns
 from sdlab.tables.formats.opening import OpenedFile, open_file
 from sdlab.tables.formats.workbook import WORKBOOK, Workbook
 from sdlab.tables.notes import Note, counted, left_out, listing, quote
@@ -112,7 +113,10 @@ def table_from_frame(
     `like` is as for `read_table`. Of the `options`, only `missing` and `decimal` apply to a frame.
     """
     builder = _Builder(_with_trained_marks(options, like), like, may_spool=False)
-    builder.add_columns(frame_columns(frame, like, builder.notes))
+    if isinstance(frame, GivenApart):
+        builder.add_columns(joined_columns(frame, builder.notes))
+    else:
+        builder.add_columns(frame_columns(frame, like, builder.notes))
     return builder.finish(name)
 
 
@@ -120,6 +124,12 @@ def _with_trained_marks(options: ReadOptions, like: ReadHints | None) -> ReadOpt
     if like is None:
         return options
     return replace(options, missing=tuple(dict.fromkeys(like.missing + options.missing)))
+
+
+def _by_position(like: ReadHints) -> tuple[list[str], list[str], list[str]]:
+    """What columns without names may be: the features, those with the target, or all of them."""
+    columns = [n for n in like.names if n not in like.row_names or n in like.numbers]
+    return [name for name in columns if name != like.target], columns, list(like.names)
 
 
 class _Builder:
@@ -140,6 +150,7 @@ class _Builder:
         self._subheaders: tuple[str, ...] = ()
         self._is_array = False  # and so can have no header
         self._declared: dict[int, Kind] = {}
+        self._are_features = False
         self._first_test_row: int | None = None
         self._stored_types = StoredTypes()
         self._durations: set[int] = set()
@@ -165,7 +176,7 @@ class _Builder:
         self._take_names(columns.names)
         self._first_test_row = columns.first_test_row
         self.has_header = any(columns.names)
-        self._is_array = not self.has_header
+        self._is_array, self._are_features = not self.has_header, columns.are_features
         self._declared |= dict.fromkeys(columns.categories, "category")
         self._declared |= dict.fromkeys(columns.row_names, "row-name")
         if not self._first_edition:
@@ -190,10 +201,12 @@ class _Builder:
         self.written_names = names
         self._written.choose_among(names)
         if (like := self.like) and like.spelt:
-            if not any(names):  # the columns are known by position
-                names = [n for n in like.names if n != like.target or len(names) == len(like.names)]
+            if not any(names):
+                names = next((each for each in _by_position(like) if len(each) == len(names)), [])
             spelt = set(map(fold, like.spelt))
             self._spelt = {at for at, name in enumerate(names) if fold(name) in spelt}
+            if not names:  # empty margins hide which column is which, until all rows are read
+                self._spelt = set(range(len(self.written_names)))
 
     def _stored_cells(self, column: int, array: pa.Array) -> Cells:
         labels = array.dictionary if pa.types.is_dictionary(array.type) else array
@@ -323,6 +336,7 @@ class _Builder:
             self._stored_types.value_type(slot),
             self._stored_types.precisions(slot),
             self._stored_types.is_text(slot),
+            self._are_features,
         )
 
     def _handle_totals(self, names: dict[int, str], place: str) -> None:
@@ -364,9 +378,8 @@ class _Builder:
 
     def _name_as_in_training(self, like: ReadHints, whole: range, span: range) -> dict[int, str]:
         """Without a header, columns are known by position, and the target may be left out."""
-        columns = [n for n in like.names if n not in like.row_names or n in like.numbers]
-        features = [name for name in columns if name != like.target]
-        for slots, names in product((whole, span), (features, columns, like.names)):
+        features, columns, everything = _by_position(like)
+        for slots, names in product((whole, span), (features, columns, everything)):
             if len(slots) != len(names):
                 continue
             if names is not features and like.has_header and like.target:

@@ -1,21 +1,17 @@
 """Where a table comes from: a path, or an upload or a data frame that is already in memory."""
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, TypeAlias
 
-import numpy as np
-import pandas as pd
-
 from sdlab.errors import InputError
 from sdlab.files import user_path
-from sdlab.tables.formats.frames import WithTarget
+from sdlab.tables.formats.given_apart import TAKE_VALUES, are_values, given_apart
 from sdlab.tables.options import ReadHints, ReadOptions
 from sdlab.tables.parsing.reading import read_table, table_from_frame
 from sdlab.tables.parsing.storing.table import Table
-from sdlab.tables.text import column_label, unique_names
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,25 +33,21 @@ def as_source(data: object, name: str = "the data frame") -> Source:
     return data if isinstance(data, InMemory) else InMemory(name, data)
 
 
-def source_and_target(data: object, target: Any) -> tuple[Source, Any]:
-    """The target is a column's name, or its values, as in scikit-learn's fit(X, y)."""
-    if isinstance(target, str | tuple) or not hasattr(target, "__len__"):
-        return as_source(data), target
+def source_and_names(data: object, settings: Mapping[str, Any]) -> tuple[Source, dict[str, Any]]:
+    """A column may be given by its values, as in scikit-learn's fit(X, y, sample_weight=w).
+
+    Those values join the source, and the settings come back with the column's name in their place.
+    """
+    given = {name: settings[name] for name in TAKE_VALUES if are_values(settings.get(name), data)}
+    if not given:
+        return as_source(data), dict(settings)
     if isinstance(data, str | os.PathLike):
-        raise InputError("The target of a file is one column. Give its name.", "target")
-    values = target.squeeze(axis=1) if isinstance(target, pd.DataFrame) else target
-    if not isinstance(values, pd.Series | pd.Categorical):
-        values = np.asarray(values, dtype=object if isinstance(values, list) else None)
-        values = values[:, 0] if values.shape[1:] == (1,) else values
-    if np.ndim(values) != 1:
-        raise InputError(
-            f"The target has the shape {np.shape(values)}. Give one value for each row. For "
-            "several outputs, use sdlab's estimators."
-        )
-    y, taken = pd.Series(values).infer_objects(), map(str, getattr(data, "columns", ()))
-    own = y.name if y.name is not None else getattr(target, "name", None) or None
-    name = unique_names([*taken, "y"])[-1] if own is None else column_label(own)
-    return InMemory("the data", WithTarget(data, y.rename(name))), name
+        setting = next(iter(given))
+        text = f"{TAKE_VALUES[setting].capitalize()} of a file is one column. Give its name."
+        raise InputError(text, setting)
+    joined = given_apart(data, given)
+    names = {setting: series.name for setting, series in joined.values.items()}
+    return InMemory("the data", joined), {**settings, **names}
 
 
 def is_frame(source: object) -> bool:

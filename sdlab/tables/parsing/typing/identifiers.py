@@ -53,6 +53,7 @@ class Position:
     value_type: ValueType | None = None  # if the format says so
     precisions: tuple[Precision, ...] = ()  # if it is held in floats narrower than float64
     is_text: bool = False  # if the format says so
+    is_feature: bool = False  # if the caller says so
 
 
 def name_words(name: str) -> str:
@@ -77,7 +78,8 @@ def number_kind(
     labelled = named_id or (where.first and where.unnamed) or bool(_ID_IF_UNIQUE.fullmatch(words))
     if unique and levels[0] in (0, 1) and bool((np.diff(values) == 1).all()):
         long_enough = count >= (8 if where.first else 50)
-        if labelled or (long_enough and not _QUANTITY.search(words)):
+        is_quantity = where.is_feature or bool(_QUANTITY.search(words))
+        if labelled or (long_enough and not is_quantity):
             return "row-number"
     if _MAY_COUNT.fullmatch(words) and _is_count(values, levels, where):
         return "number"
