@@ -17,7 +17,7 @@ from sdlab.research.view import Inert
 from sdlab.scenarios.axes import AXES
 from sdlab.scenarios.finding import Finding
 from sdlab.scenarios.landscape import Landscape, landscape
-from sdlab.scenarios.sentences import DERIVED
+from sdlab.scenarios.sentences import DERIVED, ORACLE
 from sdlab.views.cell import cell_chart, cell_finding
 from sdlab.views.heatmap import heatmap, is_on_the_map
 from sdlab.wording import percent, unbroken
@@ -107,7 +107,7 @@ class HeatmapView(ScenarioView):
         if shift == "none" and colour == "cost":
             return found.then("No shift is chosen, so it costs nothing.")
         if shift != "none" and colour != "cost":
-            return found.then("Each λ and ξ is an oracle's, who knows the shift.")
+            return found.then(ORACLE)
         return found
 
     def _where_it_wins(self) -> Finding:
@@ -115,10 +115,10 @@ class HeatmapView(ScenarioView):
         share, most = (gaps < 0).mean(), max(-gaps.min(), 0.0)
         figures = {"winning_cells_percent": 100 * share, "most_advantage_percent": most}
         if not share:
-            return Finding("It does so nowhere on this map.", figures)
+            return Finding("Distilling beats the best ridge nowhere on this map.", figures)
         cells = "every cell" if share == 1 else f"{percent(share)} of the cells"
-        text = f"It does in {cells}, by {percent(most / 100)} at most. Darker green is more."
-        return Finding(text, figures)
+        text = f"Distilling beats the best ridge in {cells}, by {percent(most / 100)} at most."
+        return Finding(f"{text} Darker green is more.", figures)
 
     @cached_property
     def finding(self) -> Finding:

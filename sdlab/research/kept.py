@@ -1,7 +1,7 @@
 """Curves that stay on the chart while the settings change: their settings, and their names."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -10,7 +10,7 @@ from sdlab.research.scenario_view import scenario_of
 from sdlab.research.shared_params import BEST, DIMENSION, SCENARIO, SHIFTING, THEORY_PENALTY
 from sdlab.scenarios.axes import AXES
 from sdlab.scenarios.own import OwnPopulation
-from sdlab.scenarios.scenario import Scenario, position_text
+from sdlab.scenarios.scenario import MOST_FEATURES, Scenario, position_text
 
 MOST_KEPT = 3
 Settings = tuple[tuple[str, Any], ...]
@@ -20,7 +20,11 @@ _SPECTRUM = Number(
     "spectrum", 0, steps=(0, 10**12), when=(lambda values: values["covariance"] == "typed",)
 )
 """Which of the spectra that were typed in this session. No link can hold their numbers."""
-KEEPS = {param.name: param for param in (*SCENARIO, *SHIFTING, THEORY_PENALTY, _SPECTRUM)}
+_ANY_DIMENSION = replace(DIMENSION, steps=(2, MOST_FEATURES))
+"""A simulation can give the model on screen more or fewer directions than the slider can."""
+KEEPS = {
+    param.name: param for param in (*SCENARIO, _ANY_DIMENSION, *SHIFTING, THEORY_PENALTY, _SPECTRUM)
+}
 _DEFAULTS = {name: param.default for name, param in KEEPS.items()}
 _ALL_DEFAULTS = "default"
 
@@ -35,8 +39,6 @@ def _given(values: Values) -> Settings:
 
 def settings_to_keep(values: Values, own: OwnPopulation | None) -> Settings:
     known = {**values, "own": own}
-    if not DIMENSION.steps[0] <= known["p"] <= DIMENSION.steps[-1]:  # a simulation's, past a link's
-        known["p"] = DIMENSION.default
     return _given({name: known[name] for name, param in KEEPS.items() if param.applies(known)})
 
 

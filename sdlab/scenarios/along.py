@@ -18,7 +18,8 @@ from sdlab.scenarios.sentences import TIE
 from sdlab.scenarios.sweep import at_values, grid_of
 
 _POINTS = {True: 81, False: 41}  # by whether the axis is logarithmic; γ = 1 is then one of them
-_JUMP = 1.0  # in log λ: a best penalty that moves this far in one step has changed its dip
+_JUMP = 1.0  # in log λ: a best penalty that moves this far in one step may have changed its dip
+_SLIDES = 0.1  # of such a step: a penalty that slides is this far from both its ends halfway
 
 
 def _points(name: str, model: Scenario) -> Array:
@@ -128,7 +129,7 @@ class Along:
     def jumps(self, student: Tuned, *, before_the_shift: bool = False) -> NDArray[np.bool_]:
         """For each step along the axis, whether that student's best λ changes its dip there.
 
-        It has done so if λ moves far, or if the risk has a hill between the two penalties.
+        It has done so if the risk has a hill between the two penalties, or if λ moves far at once.
         """
         if self.lam is not None:
             return np.zeros(len(self.x) - 1, dtype=bool)
@@ -143,7 +144,14 @@ class Along:
             risks = grid.path(between).distilled_risk[:, 0]
             has_hill |= (risks.max(axis=0) > (1 + 1e-10) * risks[[0, -1]].max(axis=0))[steps]
         both_are_ridge = (student.xi[:-1] == 0) & (student.xi[1:] == 0)
-        return np.asarray((has_hill | (np.abs(np.diff(logs)) > _JUMP)) & ~both_are_ridge)
+        is_far = np.abs(np.diff(logs)) > _JUMP
+        at_a_limit = student.is_at_a_limit[:-1] | student.is_at_a_limit[1:]
+        if len(doubted := np.flatnonzero(is_far & ~(has_hill | at_a_limit | both_are_ridge))):
+            halfway = replace(self, x=(self.x[doubted] + self.x[doubted + 1]) / 2)
+            there = halfway.tuned_before if before_the_shift else halfway.student
+            done = (np.log(there.path.lambdas) - logs[doubted]) / np.diff(logs)[doubted]
+            is_far[doubted] = (done < _SLIDES) | (done > 1 - _SLIDES)
+        return np.asarray((has_hill | is_far) & ~both_are_ridge)
 
 
 def along(model: Scenario, name: str, lam: float | None) -> Along:

@@ -16,6 +16,7 @@ from sdlab.scenarios.simulated import MOST_WORK, Sampling, SimulationPlan
 
 TEACHER, STUDENT, BEFORE = range(3)
 """Each point is simulated at these three penalties: see `Along`."""
+_NEAR = 0.1  # in log γ
 
 
 def _count(name: str) -> int:
@@ -41,14 +42,19 @@ class SimulatedAlong:
     def of(cls, curves: Along, asked: Sampling) -> Self:
         count = _count(curves.name)
         places = np.unique(np.linspace(0, len(curves.x) - 1, count).round().astype(np.intp))
-        plans = []
+        plans: list[SimulationPlan] = []
         for value in curves.x[places]:
             model, sampling = curves.model_at(value), asked
             if curves.name == "gamma":
                 sampling = replace(asked, n=max(2, round(model.directions / model.gamma)))
                 model = replace(model.settled, gamma=model.directions / sampling.n)
             plans.append(SimulationPlan.of(model, sampling, MOST_WORK / count))
-        return cls(curves, places, plans)
+        if curves.name != "gamma":
+            return cls(curves, places, plans)
+        # Few directions, or the limits on size, leave some γ out of reach of a whole n.
+        misses = np.abs(np.log([plan.scenario.gamma for plan in plans] / curves.x[places]))
+        reached = np.flatnonzero(misses <= max(_NEAR, misses.min()))
+        return cls(curves, places[reached], [plans[at] for at in reached])
 
     def jobs(self) -> list[Job[Simulation]]:
         curves = self.curves

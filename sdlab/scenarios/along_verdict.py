@@ -8,7 +8,7 @@ from sdlab.scenarios import units
 from sdlab.scenarios.along import Along
 from sdlab.scenarios.finding import Finding
 from sdlab.scenarios.scenario import position_text
-from sdlab.scenarios.sentences import DERIVED, TIE
+from sdlab.scenarios.sentences import DERIVED, ORACLE, TIE
 from sdlab.wording import apart, digits_apart, joined, number, percent
 
 _PEAK = 0.01  # a risk that falls again by this share of its height has had a peak
@@ -25,7 +25,10 @@ def along_verdict(curves: Along, shows: str) -> Finding:
             found = found.then(_peaks(curves))
     if curves.lam is None:
         found = found.then(_breaks(curves))
-    return found.then(DERIVED) if curves.model.shifted else found
+    if not curves.model.shifted:
+        return found
+    oracle = ORACLE if curves.lam is None else "Each ξ is an oracle's, who knows the shift."
+    return found.then(oracle).then(DERIVED)
 
 
 def _place(curves: Along, at: int) -> Finding:

@@ -71,8 +71,9 @@ def trade(model: Scenario, lam: float) -> Finding:
             ]
         )
 
-    opening = f"**At λ = {number(lam)}, the step from ξ = 0 to ξ* = {number(xi)}**"
     if gain < 1e-12 * model.noise or not listed(-1):
-        return Finding(f"{opening} changes nothing: this teacher needs no repair.", figures)
+        text = f"**At λ = {number(lam)}, ξ* is 0**: this teacher needs no repair."
+        return Finding(text, figures)
+    opening = f"**At λ = {number(lam)}, the step from ξ = 0 to ξ* = {number(xi)}**"
     price = f"and pays {listed(1)}" if listed(1) else "and pays nothing"
     return Finding(f"{opening} saves {listed(-1)}, {price}. The gain is {number(gain)}.", figures)

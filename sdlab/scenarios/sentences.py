@@ -11,6 +11,7 @@ from sdlab.wording import apart, digits_apart, number, percent
 TIE = 1e-7  # an advantage below this is the search's rounding
 NO_ERROR = "With no noise and γ ≤ 1, least squares makes no error, and nothing can beat it."
 DERIVED = "The formula under shift is derived and checked by simulation, not proved."
+ORACLE = "Each λ and ξ is an oracle's, who knows the shift."
 
 
 def location(optimum: Optimum) -> str:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
 import pandas as pd
@@ -19,7 +20,16 @@ from sdlab.scenarios.along import Along, Tuned
 from sdlab.scenarios.along_simulated import BEFORE, STUDENT, TEACHER, SimulatedAlong
 from sdlab.scenarios.at_penalty import SCALED_XI
 from sdlab.scenarios.scenario import axis_for, axis_title, symbol
-from sdlab.views.risk import ESTIMATED, FLOOR, PRINTED, TUNED_BEFORE, RiskView, as_oracle
+from sdlab.views.risk import (
+    BEST_DISTILLED,
+    BEST_RIDGE,
+    ESTIMATED,
+    FLOOR,
+    PRINTED,
+    TUNED_BEFORE,
+    RiskView,
+    as_oracle,
+)
 from sdlab.wording import number
 
 
@@ -29,6 +39,12 @@ class _Drawing:
 
     found: Along
     view: RiskView
+    against_best_ridge: bool
+    """Whether a gain is over the best ridge, and not over the student's own teacher."""
+
+    @classmethod
+    def of(cls, found: Along, view: RiskView) -> Self:
+        return cls(found, view, against_best_ridge=found.lam is None)
 
     @property
     def is_tuned(self) -> bool:
@@ -36,19 +52,19 @@ class _Drawing:
 
     @property
     def gain_name(self) -> str:
-        if self.is_tuned:
+        if self.against_best_ridge:
             return quantities.TUNED_GAINS[self.view.shows]
         return quantities.GAIN_OF_EXCESS if self.view.shows == "share" else quantities.GAIN
 
     @property
     def teacher_name(self) -> str:
-        return "Best ridge" if self.is_tuned else MODELS["teacher_risk"][0]
+        return BEST_RIDGE if self.is_tuned else MODELS["teacher_risk"][0]
 
     @property
     def student_name(self) -> str:
         if self.view.gain:
             return self.gain_name
-        return "Best distilled" if self.is_tuned else MODELS["distilled_risk"][0]
+        return BEST_DISTILLED if self.is_tuned else MODELS["distilled_risk"][0]
 
     @property
     def xi_name(self) -> str:
@@ -70,13 +86,20 @@ class _Drawing:
         self, name: str, xi_name: str, student: Tuned, colours: tuple[str, str], jumps: np.ndarray
     ) -> list[Curve]:
         x, xi = self.found.x, self.weights(student.xi, student, slice(None))
-        risk = Curve(name, x, self.height(student.risk, self.found.teacher.path), colours[0])
+        ridge = self.found.best_ridge if self.against_best_ridge else self.found.student
+        risk = Curve(name, x, self.height(student.risk, ridge.path), colours[0])
         return [risk, broken_at(Curve(xi_name, x, xi, colours[1], is_xi=True), jumps)]
 
 
-def model_curves(found: Along, view: RiskView) -> list[Curve]:
+def kept_curves(found: Along, view: RiskView, *, against_best_ridge: bool) -> list[Curve]:
+    """A kept gain is measured as the chart's axis says, whatever λ it was kept with."""
+    curves = _model_curves(_Drawing(found, view, against_best_ridge))
+    return as_oracle(curves) if found.model.shifted else curves
+
+
+def _model_curves(drawing: _Drawing) -> list[Curve]:
     """The teacher, its student and ξ*."""
-    drawing, colours = _Drawing(found, view), (style.DISTILLED, style.XI)
+    found, view, colours = drawing.found, drawing.view, (style.DISTILLED, style.XI)
     names, student = (drawing.student_name, drawing.xi_name), found.student
     curves = drawing.student_curves(*names, student, colours, found.jumps(student))
     if view.gain:
@@ -85,10 +108,10 @@ def model_curves(found: Along, view: RiskView) -> list[Curve]:
 
 
 def _theory_curves(found: Along, view: RiskView) -> list[Curve]:
-    drawing, x, student = _Drawing(found, view), found.x, found.student
-    curves = model_curves(found, view)
+    drawing, x, student = _Drawing.of(found, view), found.x, found.student
+    curves = _model_curves(drawing)
     if not view.gain and not drawing.is_tuned:
-        curves.insert(0, Curve("Best ridge", x, found.best_ridge.risk, style.TEACHER, "wide"))
+        curves.insert(0, Curve(BEST_RIDGE, x, found.best_ridge.risk, style.TEACHER, "wide"))
     if not view.gain and found.floor is not None:
         curves.insert(0, Curve(FLOOR, x, found.floor, style.FLOOR, "thin"))
     if view.constrained:
@@ -105,7 +128,7 @@ def _theory_curves(found: Along, view: RiskView) -> list[Curve]:
 
 
 def _overlays(plan: SimulatedAlong, draws: Sequence[Simulation], view: RiskView) -> list[Curve]:
-    found, drawing = plan.curves, _Drawing(plan.curves, view)
+    found, drawing = plan.curves, _Drawing.of(plan.curves, view)
     x = found.x[plan.places]
     if found.name == "gamma":
         x = np.array([each.scenario.gamma for each in plan.plans])
@@ -160,7 +183,7 @@ def _mean_over_draws(curve: Curve, view: RiskView) -> Curve:
 
 
 def _axes(found: Along, view: RiskView) -> Axes:
-    drawing, axis, model = _Drawing(found, view), axis_for(found.name, found.model), found.model
+    drawing, axis, model = _Drawing.of(found, view), axis_for(found.name, found.model), found.model
     axes = view.axes(model)
     title = axis_title(found.name, model.own)
     if found.name == "gamma":

@@ -8,7 +8,8 @@ from sdlab.charts.panels import marked
 from sdlab.charts.style import Chart, Size
 from sdlab.scenarios.finding import Finding
 from sdlab.scenarios.floor import best_possible, sample_spectrum, share_of
-from sdlab.scenarios.scenario import Scenario
+from sdlab.scenarios.landscape import finite_penalty
+from sdlab.scenarios.scenario import Scenario, position_text
 from sdlab.scenarios.sentences import NO_ERROR, floor_figures, taken_words
 from sdlab.wording import number, unbroken
 
@@ -58,11 +59,20 @@ def kept_reading(model: Scenario, lam: float) -> Finding:
         for name, share in _shares_there(model, lam).items()
     }
     return Finding(
-        f"**λ = {number(lam)}, ξ* = {number(xi)}.** At the grey line, μ = {strong['μ']}, "
+        f"**{_penalty_and_weight(model, lam)}.** At the grey line, μ = {strong['μ']}, "
         f"the teacher keeps {strong[TEACHER]} and the student {strong[STUDENT]}. "
         f"The best ridge keeps {strong[BEST_RIDGE]}, where {strong[BEST_POSSIBLE]} would be best.",
         {"lam": lam, "xi": xi, "eigenvalue": strong_direction(model)} | shares,
     )
+
+
+def _penalty_and_weight(model: Scenario, lam: float) -> str:
+    path = model.theory().path(lam)
+    xi = 0.0 if path.gain[0] < 1e-12 * model.noise and abs(path.xi[0]) < 1e-6 else path.xi[0]
+    for limit in (0.0, np.inf):
+        if lam == finite_penalty(model, limit):
+            return f"{position_text('lam', limit)}, ξ* → {number(np.copysign(np.inf, xi))}"
+    return f"λ = {number(lam)}, ξ* = {number(xi)}"
 
 
 def kept_verdict(model: Scenario) -> Finding:

@@ -14,7 +14,7 @@ from sdlab.charts import style
 from sdlab.charts.curves import MODELS, Curve, Mark, optimum_marks, path_curves
 from sdlab.charts.panels import Axes, panels, small_multiples
 from sdlab.charts.style import Chart, Size
-from sdlab.quantities import GAIN, GAIN_OF_EXCESS
+from sdlab.quantities import GAIN, GAIN_OF_EXCESS, TUNED_GAINS
 from sdlab.scenarios import units
 from sdlab.scenarios.floor import drawn_floor
 from sdlab.scenarios.scenario import Scenario, symbol
@@ -24,7 +24,7 @@ _BEYOND = SEARCH_GRID[::5]
 SIMULATED_POINTS = 21
 SIMULATED = "Simulation: mean ± 1 SD"
 TUNED_BEFORE = "ξ tuned before the shift"
-FLOOR = "Floor"
+FLOOR, BEST_RIDGE, BEST_DISTILLED = "Floor", "Best ridge", "Best distilled"
 ESTIMATED, PRINTED = "Estimated by GCV", "The paper's printed ξ"
 
 
@@ -132,10 +132,13 @@ def _in_units(curves: list[Curve], path: RiskPath, noise: float, view: RiskView)
 
 
 def as_oracle(curves: list[Curve]) -> list[Curve]:
-    """Under a shift, only an oracle knows the best ξ."""
+    """Under a shift, only an oracle knows the best ξ, or the best λ."""
     names = {
         MODELS["distilled_risk"][0]: "Distilled (oracle ξ)",
-        GAIN: "Gain with the oracle's ξ",
+        BEST_RIDGE: f"{BEST_RIDGE} (oracle λ)",
+        BEST_DISTILLED: f"{BEST_DISTILLED} (oracle λ and ξ)",
+        **dict.fromkeys((GAIN, GAIN_OF_EXCESS), "Gain with the oracle's ξ"),
+        **dict.fromkeys(TUNED_GAINS.values(), "Gain with the oracle's λ and ξ"),
     }
     return [replace(curve, name=names.get(curve.name, curve.name)) for curve in curves]
 
@@ -147,10 +150,11 @@ def tuned_before_curves(achieved: Array, before: RiskPath, mark: Mark) -> list[C
     return [curve, weight]
 
 
-def model_curves(scenario: Scenario, view: RiskView) -> list[Curve]:
+def kept_curves(scenario: Scenario, view: RiskView) -> list[Curve]:
     """The teacher, its student and ξ*."""
     path = scenario.path(view.lambdas())
-    return _in_units(path_curves(path, _quantities(view, pure=False)), path, scenario.noise, view)
+    curves = path_curves(path, _quantities(view, pure=False))
+    return _in_units(as_oracle(curves) if scenario.shifted else curves, path, scenario.noise, view)
 
 
 def _theory_curves(scenario: Scenario, view: RiskView, pure: bool, quick: bool) -> list[Curve]:

@@ -29,7 +29,8 @@ def test_every_axis_has_its_overlays_and_no_gap(name, lam):
     risks = view.numbers[view.numbers.quantity.str.startswith("Risk")]
     assert np.isfinite(risks.value).all() and "nan" not in view.sentence
     assert risks.curve.str.contains("Simulation").any() and risks.curve.str.contains("GCV").any()
-    assert len(curve(view, "Best ridge")[0]) >= 41
+    best_ridge = "Best ridge (oracle λ)" if name == "shift_size" else "Best ridge"
+    assert len(curve(view, best_ridge)[0]) >= 41
     assert ("Floor" in set(risks.curve)) == (name != "shift_size")
     assert np.isfinite(view.plot().layout.yaxis.range).all()
 
@@ -80,6 +81,22 @@ def test_no_line_crosses_a_jump_between_two_dips():
     assert "best λ jumps" in view.sentence
     smooth = sdlab.theory(along="gamma", rho=0.7).plot()
     assert np.isfinite(next(each.y for each in smooth.data if each.name == "Best weight ξ*")).all()
+
+
+def test_a_penalty_that_runs_off_to_its_limit_is_no_jump():
+    view = sdlab.theory(along="snr")
+    penalties = curve(view, "λ of the best distilled model")[1]
+    assert np.abs(np.diff(np.log(penalties[np.isfinite(penalties)]))).max() > 1
+    assert "jumps" not in view.sentence and "is a limit" in view.sentence
+
+
+@pytest.mark.parametrize("model", [{"eigenvalues": [3, 1]}, {"table": "diabetes"}, {"p": 10}])
+def test_with_few_directions_each_simulated_point_has_a_gamma_of_its_own(model):
+    view = sdlab.theory(along="gamma", simulation=True, draws=2, **model)
+    simulated = curve(view, "Best ridge: Simulation: mean ± 1 SD")[0]
+    assert (np.diff(simulated) > 0).all()
+    if "eigenvalues" in model:
+        assert_allclose(simulated, np.logspace(-1, 1, 17), rtol=0.02)
 
 
 @pytest.mark.parametrize("view", ["risk", "gain", "share"])

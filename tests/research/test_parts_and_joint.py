@@ -33,7 +33,7 @@ def test_the_chart_stacks_the_parts_and_its_numbers_do_not():
 
 
 def test_a_teacher_at_its_best_penalty_has_nothing_to_trade():
-    assert "changes nothing" in sdlab.theory(view="parts", signal="isotropic", lam=0.5).sentence
+    assert "needs no repair" in sdlab.theory(view="parts", signal="isotropic", lam=0.5).sentence
 
 
 def test_joint_rounds_have_their_floor_their_share_their_weights_and_their_credit():

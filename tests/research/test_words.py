@@ -198,3 +198,20 @@ def test_whatever_changes_the_numbers_can_be_read_from_the_picture(call, params,
             now = keywords.get(param.name, param.default)
             after = call(**keywords | {param.name: another_value(param, now)})
             assert after.numbers.equals(before.numbers) or words(after) != words(before), param.name
+
+
+@pytest.mark.parametrize(
+    ("keywords", "words"),
+    [
+        ({"view": "parts", "signal": "isotropic"}, "ξ* is 0"),
+        ({"view": "kept", "signal": "isotropic"}, "ξ* = 0."),
+        ({"view": "kept", "lam": "zero"}, "λ → 0, ξ* → ∞."),
+    ],
+)
+def test_no_rounding_error_is_quoted_as_a_result(keywords, words):
+    assert words in sdlab.theory(**keywords).sentence
+
+
+@pytest.mark.parametrize("view", ["parts", "kept"])
+def test_a_view_at_one_penalty_has_it_in_its_caption(view):
+    assert "λ = 3." in sdlab.theory(view=view, lam=3).caption

@@ -36,6 +36,48 @@ def test_a_kept_curve_is_that_model_s_own_and_is_named_by_what_differs(shared, n
 
 
 @pytest.mark.parametrize(
+    "query",
+    [
+        {"covariance": "spiked", "gamma": 30, "n": 40},
+        {"covariance": "power-law", "gamma": 0.02},
+        {"covariance": "power-law", "grows": 1, "gamma": 0.333, "n": 50},
+    ],
+)
+def test_a_curve_that_is_kept_beside_a_simulation_is_the_one_on_screen(query):
+    app = click(open_page("theory", simulation=1, draws=2, **query), "Keep this curve")
+    reopened = open_page("theory", **{k: "".join(v) for k, v in app.query_params.items()})
+    assert_allclose(curve(reopened, "Teacher, kept: the same settings"), curve(app, "Teacher"))
+
+
+@pytest.mark.parametrize(("shown", "kept"), [("best", 1), (1, "best")])
+def test_a_kept_gain_is_measured_as_the_axis_says(shown, kept):
+    risks = sdlab.theory(along="gamma", lam=kept)
+    if shown == "best":
+        name = "Gain over the best ridge, kept: λ = 1"
+        right = values(risks, "Best ridge").values - values(risks, "Distilled (best ξ)").values
+    else:
+        name = "Gain over the teacher, kept: best λ"
+        penalty = values(risks, "λ of the best distilled model").iloc[40]  # where γ = 1
+        right = sdlab.theory(gamma=1, view="parts", lam=penalty).figures["gain"]
+    gains = values(sdlab.theory(along="gamma", view="gain", lam=shown, kept=[{"lam": kept}]), name)
+    assert_allclose(gains if shown == "best" else gains.iloc[40], right, rtol=1e-8)
+
+
+@pytest.mark.parametrize("view", ["risk", "gain", "share"])
+@pytest.mark.parametrize("along", [{}, {"along": "snr"}, {"along": "snr", "lam": 1}])
+def test_under_a_shift_a_curve_is_called_an_oracle_s_whether_kept_or_not(along, view):
+    shown = sdlab.theory(shift="grow", view=view, kept=[{"shift": "grow", "snr": 3}], **along)
+    of_oracle = [name for name in set(shown.numbers.curve) if "oracle" in name]
+    assert {"kept" in name for name in of_oracle} == {True, False}
+    assert "oracle" in shown.sentence
+
+
+def test_curves_in_two_units_are_said_to_be():
+    assert "two units" in sdlab.theory(table="diabetes", kept=[{}]).caption
+    assert "two units" not in sdlab.theory(kept=[{"snr": 3}]).caption
+
+
+@pytest.mark.parametrize(
     ("kept", "words"),
     [
         ([{}] * 4, "up to 3 dicts"),

@@ -18,7 +18,7 @@ from sdlab.scenarios.scenario import Scenario, position_text
 from sdlab.scenarios.sentences import optima_figures
 from sdlab.scenarios.simulated import MOST_WORK, SimulationPlan
 from sdlab.scenarios.verdicts import Reading, verdict
-from sdlab.views.risk import SIMULATED_POINTS, model_curves, risk_chart
+from sdlab.views.risk import SIMULATED_POINTS, kept_curves, risk_chart
 from sdlab.wording import capitalised, unbroken
 
 
@@ -55,7 +55,7 @@ class AlongLambda(CurvesView):
         return self.fixed_penalty
 
     def _curves_of(self, kept: Kept) -> list[Curve]:
-        return model_curves(kept.scenario, self.drawing)
+        return kept_curves(kept.scenario, self.drawing)
 
     def _chart(self, *, moving: bool) -> Chart:
         size = Size(435 if self["lam"] else 475)  # a mark has two lines of its own below the chart

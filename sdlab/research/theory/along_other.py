@@ -21,7 +21,14 @@ from sdlab.scenarios.axes import AXES
 from sdlab.scenarios.finding import Finding
 from sdlab.scenarios.scenario import Scenario, position_text, symbol
 from sdlab.scenarios.simulated import SimulationPlan
-from sdlab.views.along import along_chart, model_curves
+from sdlab.views.along import along_chart, kept_curves
+
+
+def _drawn_along(model: Scenario, name: str) -> Scenario:
+    """Along γ, n is p/γ. So a short typed spectrum is repeated, to leave rows at a large γ."""
+    if name != "gamma" or not model.own or model.table:
+        return model
+    return model.with_value("p", model.p * max(1, round(Scenario.p / model.p)))
 
 
 class AlongOther(CurvesView):
@@ -36,9 +43,10 @@ class AlongOther(CurvesView):
 
     @cached_property
     def models(self) -> list[Scenario]:
+        model = _drawn_along(self.scenario, self["along"])
         if not self.drawing.simulates:
-            return [self.scenario]
-        return [sized_for_simulation(self.scenario, self["along"], self.sampling)]
+            return [model]
+        return [sized_for_simulation(model, self["along"], self.sampling)]
 
     @cached_property
     def found(self) -> Along:
@@ -74,7 +82,8 @@ class AlongOther(CurvesView):
         lam = fixed_penalty(kept.values["lam"] or self["lam"], kept.scenario)
         if lam == 0 and kept.scenario.gamma == 1 and self["along"] != "gamma":
             return []  # its risks are infinite
-        curves = model_curves(along(kept.scenario, self["along"], lam), self.drawing)
+        found = along(_drawn_along(kept.scenario, self["along"]), self["along"], lam)
+        curves = kept_curves(found, self.drawing, against_best_ridge=self.fixed_penalty is None)
         has_our_scale = (
             lam == self.fixed_penalty or not {lam, self.fixed_penalty} & SCALED_XI.keys()
         )

@@ -13,6 +13,7 @@ from sdlab.research.view import Inert
 from sdlab.scenarios.finding import Finding
 from sdlab.scenarios.landscape import finite_penalty
 from sdlab.scenarios.parts import parts_job, parts_plan, trade
+from sdlab.scenarios.scenario import position_text
 from sdlab.scenarios.simulated import SimulationPlan
 from sdlab.views.kept import kept_reading, kept_verdict, theory_kept_chart
 from sdlab.views.parts import parts_chart
@@ -22,8 +23,12 @@ from sdlab.wording import unbroken
 class AtOnePenalty(TheoryView):
     @cached_property
     def penalty(self) -> float:
-        lam = self.fixed_penalty
-        return self.usual_penalty if lam is None else finite_penalty(self.model, lam)
+        return finite_penalty(self.model, self._named_penalty)
+
+    @property
+    def _named_penalty(self) -> float:
+        """It may be one of the limits 0 and ∞."""
+        return self.usual_penalty if self.fixed_penalty is None else self.fixed_penalty
 
     @abstractmethod
     def _chart(self, *, moving: bool) -> Chart: ...
@@ -33,9 +38,8 @@ class AtOnePenalty(TheoryView):
 
     @cached_property
     def charts(self) -> dict[str, Chart]:
-        chart = self._chart(moving=False).for_download(
-            self.title, self.caption(), self.verdict.text
-        )
+        settings = f"{position_text('lam', self._named_penalty)}. {self.caption()}"
+        chart = self._chart(moving=False).for_download(self.title, settings, self.verdict.text)
         return {"theory": chart} | self.spectrum
 
     def notes(self, inert: Inert) -> list[str]:

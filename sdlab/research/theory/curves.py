@@ -9,6 +9,7 @@ from sdcore.theory.simulation import Simulation
 from sdlab.charts.curves import Curve, Mark
 from sdlab.charts.style import Chart
 from sdlab.research.kept import Kept, Settings, settings_to_keep
+from sdlab.research.shared_params import GAMMA
 from sdlab.research.theory.base import TheoryView
 from sdlab.research.view import Inert
 from sdlab.views.risk import RiskView
@@ -46,15 +47,24 @@ class CurvesView(TheoryView):
     @cached_property
     def charts(self) -> dict[str, Chart]:
         kept = ["A kept curve differs only in the settings that name it."] if self["kept"] else []
-        settings = " ".join([self._settings(), *self._overlay_notes(), *kept])
+        settings = " ".join([self._settings(), *self._overlay_notes(), *kept, *self._unit_notes()])
         chart = self._chart(moving=False).for_download(self.title, settings, self.verdict.text)
         return {"theory": chart} | self.spectrum
 
     def notes(self, inert: Inert) -> list[str]:
+        notes = [*self._unit_notes(), *super().notes(inert)]
         if not self.plans:
-            return super().notes(inert)
-        simulated = " ".join([f"Simulated: {self.sizes}.", *self._overlay_notes()])
-        return [simulated, *super().notes(inert)]
+            return notes
+        return [" ".join([f"Simulated: {self.sizes}.", *self._overlay_notes()]), *notes]
+
+    def _unit_notes(self) -> list[str]:
+        models = [self.model, *(kept.scenario for _, kept in self._kept_by_name())]
+        if self["view"] == "share" or len({model.table is None for model in models}) == 1:
+            return []
+        return [
+            "The curves have two units: a table's risk is divided by its target's variance, and "
+            "any other by the variance of the noise."
+        ]
 
     def _overlay_notes(self) -> list[str]:
         notes = []
@@ -70,7 +80,11 @@ class CurvesView(TheoryView):
 
     def _own_settings(self) -> dict[str, Any]:
         """Those of the model that is drawn, whose size a simulation may have changed."""
-        return self.asked | {"lam": 0.0, "p": self.model.p if self.plans else self.asked["p"]}
+        settings, model = self.asked | {"lam": 0.0}, self.model
+        if not self.plans or model.own:
+            return settings
+        gamma = min(max(model.gamma, GAMMA.steps[0]), GAMMA.steps[-1])
+        return settings | {"p": model.p, "gamma": gamma, "grows": model.grows}
 
     def to_keep(self, spectrum: int = 0) -> Settings:
         """The settings of the curves on screen. `spectrum` numbers a typed one."""
