@@ -129,7 +129,8 @@ class Model:
         """
         table = self.read(rows)
         columns = self._predicted(table, self.target, interval, probabilities)
-        for note in self.notes(table):
+        on_intervals = [] if interval is None else self.target.interval_warnings
+        for note in [*on_intervals, *self.notes(table)]:
             if note.warning:
                 warnings.warn(note.text, stacklevel=2)
         if interval is None and not probabilities:

@@ -4,6 +4,7 @@ A user's text enters a command only through `shell_word`, and Python only throug
 """
 
 from collections.abc import Mapping
+from pathlib import Path
 from textwrap import indent
 from typing import Any
 
@@ -11,7 +12,9 @@ from sdlab.errors import as_flag
 from sdlab.settings.fields import DEFAULTS, SETTINGS, Settings
 from sdlab.settings.quoting import shell_word
 from sdlab.tables.formats.given_apart import GivenApart
-from sdlab.tables.parsing.sources import Source, is_frame
+from sdlab.tables.parsing.sources import InMemory, Source, is_frame
+
+_ITS_FOLDER = "ITS_FOLDER"
 
 
 def as_control(setting: str) -> str:
@@ -57,7 +60,7 @@ def change_of_keywords(changes: Mapping[str, Any]) -> str:
 
 def command(source: Source, settings: Settings) -> str:
     """The command for a study of files. It is run in the folder that holds them."""
-    name = source.name
+    name, settings = source.name, _told_apart(source, settings)
     path = shell_word(f"./{name}" if name.startswith("-") else name)
     return f"sdlab tune {path} {flags(settings.given())}".rstrip()
 
@@ -67,7 +70,7 @@ def python_call(source: Source, settings: Settings) -> str:
 
     Code cannot name a data frame of the user's, so a study of frames becomes a function of them.
     """
-    content = getattr(source, "content", None)
+    content, settings = getattr(source, "content", None), _told_apart(source, settings)
     apart = list(content.values) if isinstance(content, GivenApart) else []
     objects = [*apart, *(name for name, value in settings.given().items() if is_frame(value))]
     plain = {name: value for name, value in settings.to_dict().items() if name not in objects}
@@ -84,6 +87,24 @@ def python_call(source: Source, settings: Settings) -> str:
         return f"import sdlab\n\nresult = {call}\nmodel = result.model\n"
     body = f'"""Give it the same data as before."""\nreturn {call}'
     return f"import sdlab\n\n\ndef tune_again({', '.join(frames)}):\n{indent(body, '    ')}\n"
+
+
+def _told_apart(source: Source, settings: Settings) -> Settings:
+    """Only a file's name is printed. Another file of the same name must not pass for the table."""
+    namesakes = {
+        name: InMemory(f"{_ITS_FOLDER}/{file.name}", b"")
+        for name, file in settings.given().items()
+        if isinstance(file, Source) and _is_namesake(file, source)
+    }
+    return settings.changed(**namesakes)
+
+
+def _is_namesake(file: Source, source: Source) -> bool:
+    if file.name != source.name or is_frame(file):
+        return False
+    if isinstance(file, Path) and isinstance(source, Path):
+        return file.resolve() != source.resolve()
+    return getattr(file, "content", None) != getattr(source, "content", None)
 
 
 def _printable(text: str) -> str:

@@ -95,10 +95,10 @@ def read_design(
     """
     checks.one_of(split, "split", ("none", "random", "last"))
     about_rows = {"group": group, "time": time, "sample_weight": sample_weight}
-    source, names = source_and_names(path, {"target": target} | about_rows)
+    source, columns = source_and_names(path, {"target": target} | about_rows)
     settings = Settings(
-        **_column_settings(names.pop("target"), roles or {}),
-        **names,
+        **_column_settings(columns.pop("target"), roles or {}),
+        **columns,
         **asdict(ReadOptions(**reading)),
         incomplete=incomplete,
         task=task,

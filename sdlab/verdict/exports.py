@@ -94,7 +94,9 @@ def summary(verdict: Verdict) -> dict[str, Any]:
         "settings": settings.to_dict(),
         **curves.rename(columns={"lambda": "lambdas", "alpha": "alphas"}).to_dict("list"),
         "recommended": recommendation.to_dict(),
-        "scores": [_scores(entry, design.target.measure) for entry in recommendation.entries(own)],
+        "scores": [
+            _scores(entry, design.target.measure) for entry in recommendation.entries_as_saved(own)
+        ],
         "mean_risk": study.evidence.against_mean.plain_risk,
         "best_ridge": {"lambda": finalists.ridge.lam, "risk": finalists.comparison.plain_risk},
         "best_distilled": _distilled(finalists.distilled, finalists.comparison),

@@ -1,16 +1,18 @@
 """What else must change when a user changes a setting, so that the settings stay of one piece."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from sdlab.errors import InputError
 from sdlab.models.registry import KINDS
 from sdlab.settings import DEFAULTS, SETTINGS, Settings
 from sdlab.study.preparing.columns import ROLE_SETTINGS
+from sdlab.tables.notes import quote
 
 Changes = Mapping[str, Any]
 
 _SECOND_TABLE = ("test_file", "test_sheet", "test_member")
+_COLUMN_LISTS = ("features", "drop", *ROLE_SETTINGS.values())
 
 
 def edited(settings: Settings, changes: Changes) -> Settings:
@@ -36,11 +38,56 @@ def role_changes(settings: Settings, column: str, role: str) -> dict[str, Any]:
     if column == settings.target:
         raise InputError("That column is the target. Make another column the target first.")
     changes = _unlisted(settings, column, "drop", *ROLE_SETTINGS.values())
+    if role != "skip":
+        changes |= _as_a_feature_too(settings, column, role)
     setting = "drop" if role == "skip" else ROLE_SETTINGS[role]
     changes[setting].append(column)
     if role != "skip" and settings.features is not None and column not in settings.features:
         changes["features"] = [*settings.features, column]
     return changes
+
+
+def trend_changes(settings: Settings, is_on: bool) -> dict[str, Any]:
+    """A column of times that is among the chosen features gives a trend too."""
+    assert settings.time is not None
+    if is_on:
+        return {"trend": True}
+    return {"trend": False, "features": _features_without(settings, settings.time)}
+
+
+def lists_with(settings: Settings, column: str | None) -> tuple[str, ...]:
+    return tuple(name for name in _COLUMN_LISTS if column in (getattr(settings, name) or ()))
+
+
+def listed_again(settings: Settings, column: str | None, lists: Iterable[str]) -> Settings:
+    """A column that is no longer the target is used as before. One that was left out stays out."""
+    return settings.changed(
+        **{
+            name: list(dict.fromkeys([*listed, column]))
+            for name in lists
+            if (listed := getattr(settings, name)) is not None
+        }
+    )
+
+
+def _as_a_feature_too(settings: Settings, column: str, role: str) -> dict[str, Any]:
+    """Of the columns that describe the rows, only the times can also be a feature."""
+    if column in (settings.group, settings.sample_weight):
+        setting = "group" if column == settings.group else "sample_weight"
+        raise InputError("That column describes the rows, and so cannot be a feature.", setting)
+    if column == settings.time and role == "category":
+        raise InputError("That column gives each row's time, and so cannot be a category.", "time")
+    return {"trend": True} if column == settings.time else {}
+
+
+def _features_without(settings: Settings, column: str) -> list[str] | None:
+    """An empty list would stand for all the columns, and bring back those that were left out."""
+    if settings.features == (column,):
+        raise InputError(
+            f"{quote(column)} is the only column to predict from. Add another one first.",
+            "features",
+        )
+    return _unlisted(settings, column, "features")["features"] or None
 
 
 def _cleared(*names: str) -> dict[str, Any]:
@@ -60,8 +107,9 @@ def _new_target(settings: Settings, changes: Changes) -> dict[str, Any]:
     target = changes.get("target", settings.target)
     if target == settings.target:
         return {}
-    following = _unlisted(settings, target, "features", "drop", *ROLE_SETTINGS.values())
-    following["features"] = following["features"] or None
+    following = _unlisted(settings, target, *_COLUMN_LISTS)
+    if "features" not in changes:
+        following["features"] = _features_without(settings, target)
     following["weights"] = [pair for pair in settings.weights or () if pair[0] != target] or None
     return following | _cleared("task", "log_target")
 

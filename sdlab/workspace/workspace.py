@@ -81,12 +81,13 @@ class Workspace(History):
 
     def take_offer(self) -> None:
         if offer := self.offer:
-            self._step_to(offer)
+            self._step_to(Moment(offer, self._now.columns))
 
     def _to_hand_on(self) -> dict[frozenset[str], Settings]:
         """By their tables' columns, the settings that a later table may be offered."""
         handed = dict(self._last_settings)
-        if self._now.columns and self.settings != self._start:
+        has_choices = not self.is_untouched or self.settings.missing
+        if self._now.columns and has_choices and self.settings != self._start:
             settings = without_file(self.settings, "test_file")
             if settings.omega is not None:
                 settings = edited(settings, {"model": None})
@@ -125,14 +126,21 @@ class Workspace(History):
         """Reads the file. Another sheet or header may give other columns, which start afresh."""
         table = self._table or read_main(self.source, self.settings.read_options, runner)
         if table.names != self._now.columns:
-            settings = self.settings
-            if self._now.columns is not None:
-                settings = self._start.changed(**_reading(settings))
-            named = [name for name in table.names if name.casefold() in _TARGET_NAMES]
-            if settings.target is None and len(named) == 1:
-                settings = settings.changed(target=named[0])
-            self._now = Moment(settings, table.names)
+            self._now = self._moment_for(table.names)
         return table
+
+    def _moment_for(self, columns: tuple[str, ...]) -> Moment:
+        """Columns that the file has had before come back with the choices made for them."""
+        settings, reading = self.settings, _reading(self.settings)
+        for earlier in reversed(self._earlier):
+            if earlier.columns == columns:
+                return replace(earlier, settings=earlier.settings.changed(**reading))
+        if self._now.columns is not None:
+            settings = self._start.changed(**reading)
+        named = [name for name in columns if name.casefold() in _TARGET_NAMES]
+        if settings.target is None and len(named) == 1:
+            settings = settings.changed(target=named[0])
+        return Moment(settings, columns)
 
     def second_file_fault(self, runner: Runner) -> Note | None:
         """Why the second file cannot be used, if it cannot. The study then goes without it."""

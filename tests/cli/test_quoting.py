@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 from sdlab.settings import Settings, quoting
-from sdlab.settings.spelling import command
+from sdlab.settings.spelling import command, python_call
 
 
 @pytest.fixture
@@ -36,3 +36,10 @@ def test_text_that_a_shell_would_act_on_stays_text(
     assert quoting.shell_word(text) == in_powershell
     monkeypatch.setenv("PROMPT", "$P$G")
     assert quoting.shell_word(text) == in_cmd
+
+
+def test_a_second_file_with_the_table_s_name_is_not_printed_as_the_table():
+    first, settings = Path("2023/data.csv"), Settings(test_file="2024/data.csv")
+    assert command(first, settings).endswith("--test-file ITS_FOLDER/data.csv")
+    assert "test_file='ITS_FOLDER/data.csv'" in python_call(first, settings)
+    assert command(first, Settings(test_file=first)).endswith("--test-file data.csv")

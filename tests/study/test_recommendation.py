@@ -53,8 +53,8 @@ def test_everything_names_the_user_s_own_model_and_says_what_sdlab_would_have_ch
     found, model = result.to_dict(), result.model
     assert model.lam == (OWN | settings)["lam"] and model.xi != 0
     assert (found["recommended"]["lambda"], found["recommended"]["xi"]) == (model.lam, model.xi)
-    assert [row["model"] for row in found["scores"] if row["recommended"]] == ["Your λ, distilled"]
-    assert ticked(result).startswith("Your λ, distilled")
+    (name,) = (row["model"] for row in found["scores"] if row["recommended"])
+    assert name.startswith("Your λ, distilled") and ticked(result).startswith(name)
     said = " ".join(found["verdict"][:2])
     assert (
         f"You chose the distilled model with λ = {number(model.lam)}, ξ = {number(model.xi)}"
@@ -95,6 +95,15 @@ def test_the_user_s_model_is_validated_within_the_tuning_rows_as_refits_validate
         xi = errors[~test] @ step[~test] / (step[~test] @ step[~test])
         left += list(errors[test] - xi * step[test])
     assert found["scores"][-1]["error"] == pytest.approx(np.mean(np.square(left)) ** 0.5)
+
+
+def test_the_json_ticks_the_classifier_that_is_saved():
+    frame = linear(400).assign(y=lambda f: np.where(f.y > 1, "high", "low"))
+    train, test = frame[:250], frame[250:]
+    result = sdlab.tune(train, "y", test_file=test, **OWN)
+    (ticked,) = (row for row in result.to_dict()["scores"] if row["recommended"])
+    assert f"{ticked['model']} ✓" in str(result)
+    assert ticked["test_accuracy"] == pytest.approx(np.mean(result.model.predict(test) == test.y))
 
 
 def test_your_penalty_is_in_the_table_and_the_report_only_once_it_is_chosen():

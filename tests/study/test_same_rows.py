@@ -1,5 +1,7 @@
 """Every figure comes from the right rows, with the right weights. Each is redone by hand."""
 
+from contextlib import nullcontext
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -150,7 +152,8 @@ def test_intervals_follow_the_worst_stretch_of_time(growth, widened):
     noise = frame.y - frame.x0 + frame.x3 / 2
     frame["y"] += growth * noise * (frame.index >= 750)
     result = sdlab.tune(frame[:900], "y", time="t", no_advice=True)
-    ends = result.model.predict(frame[900:], interval=0.9)
+    with pytest.warns(UserWarning, match="widened") if widened else nullcontext():
+        ends = result.model.predict(frame[900:], interval=0.9)
     assert frame.y[900:].between(ends.low, ends.high).mean() > 0.85
     assert ("The errors change from earlier rows to later ones" in str(result)) == widened
 

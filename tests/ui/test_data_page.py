@@ -231,7 +231,7 @@ def test_leaving_out_wins_over_advice_on_every_tab_and_undo_takes_one_step():
     app = upload(open_page("data"), as_csv(power_law()))
     app.button(key="advice_0").click().run()
     widget(app.multiselect, "Leave out").set_value(["x1"]).run()
-    assert "from 1 columns" in plain(app)
+    assert "from 1 column and" in plain(app)
     roles = on_tab(app, "Columns").dataframe[0].value
     assert list(roles["Used as"]) == ["logarithm", "skip", "target"]
     widget(app.button, "Undo").click()
@@ -278,6 +278,34 @@ def test_an_address_that_was_already_on_its_way_does_not_bring_the_last_table_s_
     assert printed_call(app.run()) == {"target": "y"}
 
 
+def test_back_brings_this_file_s_earlier_settings_but_not_an_earlier_file_s():
+    app = upload(open_page("data"), as_csv(bent()))
+    app.button(key="advice_0").click().run()
+    assert printed_call(go_back(app, upload="1")) == {"target": "y"}
+    upload(app, as_csv(linear()))
+    assert printed_call(go_back(app, upload="1", model="flexible")) == {"target": "y"}
+    assert list(app.query_params) == ["upload"]
+
+
+def test_undo_takes_back_a_menu_that_waits_for_its_column():
+    app = upload(open_page("data"), as_csv(linear()))
+    widget(app.multiselect, "Leave out").set_value(["x1"]).run()
+    widget(app.selectbox, "The rows are").set_value("group").run()
+    widget(app.button, "Undo").click().run()
+    assert widget(app.selectbox, "The rows are").value != "group"
+    assert printed_call(app) == {"target": "y", "drop": ["x1"]}
+
+
+def test_the_switch_for_a_trend_shows_whether_one_is_fitted():
+    app = upload(open_page("data"), as_csv(panel()))
+    widget(app.selectbox, "The rows are").set_value("time").run()
+    widget(app.selectbox, "Column with each row's time").set_value("year").run()
+    widget(app.multiselect, "Use only").set_value(["year", "x"]).run()
+    assert widget(app.toggle, "Fit a trend in time").value
+    widget(app.toggle, "Fit a trend in time").set_value(False).run()
+    assert printed_call(app) == {"target": "y", "features": ["x"], "time": "year"}
+
+
 def test_the_link_and_the_controls_follow_each_other():
     app = open_page("data", example="curved")
     assert "Your λ" not in words(app)
@@ -322,3 +350,5 @@ def test_predict_repeats_the_warning_on_widened_intervals(command, tmp_path):
     sdlab.tune(frame, ordered=True, no_advice=True).model.save(saved := tmp_path / "m.json")
     frame.to_csv(rows := tmp_path / "rows.csv", index=False)
     assert "Intervals are widened" in command("predict", saved, rows, "--interval", 0.9)[2]
+    with pytest.warns(UserWarning, match="Intervals are widened"):
+        sdlab.load_model(saved).predict(frame, interval=0.9)

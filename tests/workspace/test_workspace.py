@@ -10,6 +10,7 @@ from sdlab.settings import Settings
 from sdlab.study.runner import Runner
 from sdlab.tables.parsing.sources import InMemory
 from sdlab.workspace import Workspace
+from sdlab.workspace.edits import trend_changes
 from sdlab.workspace.identifying import identifying_columns
 from tests.public_data import public_file
 from tests.study.samples import linear, panel
@@ -133,6 +134,52 @@ def test_a_header_that_gives_other_columns_starts_afresh_and_can_be_undone():
     workspace.undo()
     workspace.table(RUNNER)
     assert workspace.settings == before
+
+
+def test_columns_that_come_back_bring_the_choices_made_for_them():
+    workspace = opened(linear())
+    workspace.change(drop=["x0"])
+    for header in ("none", None):
+        workspace.change(header=header)
+        workspace.table(RUNNER)
+    assert workspace.settings == Settings(target="y", drop=["x0"])
+
+
+@pytest.mark.parametrize(
+    "start", [{"drop": ["x0"]}, {"features": ["x1", "x0"]}, {"features": ["x1"]}, {"numbers": "x0"}]
+)
+def test_a_column_that_was_the_target_for_a_while_is_used_as_before(start):
+    workspace = opened(linear(), **start)
+    before = workspace.settings
+    for target in ("x0", "x2", "y"):
+        workspace.change(target=target)
+    assert workspace.settings == before
+
+
+def test_no_change_empties_the_chosen_features_and_so_lets_in_all_the_others():
+    workspace = opened(panel(), features=["year"])
+    with pytest.raises(InputError, match="only column to predict from"):
+        workspace.change(target="year")
+    workspace.change(time="year")
+    with pytest.raises(InputError, match="only column to predict from"):
+        trend_changes(workspace.settings, False)
+
+
+def test_a_role_is_accepted_only_if_it_takes_effect():
+    workspace = opened(panel(), time="year", sample_weight="x")
+    table = workspace.table(RUNNER)
+    for column, role in (("year", "category"), ("x", "number")):
+        with pytest.raises(InputError, match="cannot be a"):
+            workspace.give_role(table, column, role)
+    workspace.change(sample_weight=None)
+    workspace.give_role(table, "year", "number")
+    assert "year" in workspace.fit(RUNNER).design.encoder.sources
+
+
+def test_a_table_that_was_only_looked_at_leaves_the_offer_as_it_was():
+    first = opened(linear())
+    first.change(drop=["x0"])
+    assert opened(linear(), opened(linear(), first)).offer == first.settings
 
 
 @pytest.mark.parametrize(

@@ -26,7 +26,7 @@ def plan_for(table: Table, settings: Settings) -> Plan:
     left_out = left_out_columns(table, settings)
     purposes, notes = _purposes(table, settings), _overruled(table, settings, roles)
     for name, purpose in purposes.items():
-        is_trend = purpose == "time" and (settings.trend or name in (features or ()))
+        is_trend = purpose == "time" and asks_for_trend(table, settings)
         if is_trend and name not in left_out:
             roles[name] = "logarithm" if roles.get(name) == "logarithm" else "number"
             continue
@@ -56,6 +56,13 @@ def plan_for(table: Table, settings: Settings) -> Plan:
         for column in plan.columns
     ]
     return replace(plan, columns=tuple(columns), notes=(*plan.notes, *notes))
+
+
+def asks_for_trend(table: Table, settings: Settings) -> bool:
+    """To list the column of times among the features is to ask for a trend too."""
+    if settings.trend or settings.time is None:
+        return settings.trend
+    return table.column(settings.time).name in column_names(table, settings.features or ())
 
 
 def left_out_columns(table: Table, settings: Settings) -> frozenset[str]:

@@ -10,12 +10,14 @@ from sdlab.errors import InputError
 from sdlab.settings import DEFAULTS, SETTINGS
 from sdlab.settings.checks import FEWEST_TUNING_ROWS
 from sdlab.settings.fields import USUAL_HOLDOUT
+from sdlab.study.preparing.columns import asks_for_trend
 from sdlab.study.schemes import SCHEMES, Scheme
 from sdlab.tables.formats.vectors import vectors_among
 from sdlab.tables.parsing.sources import Source
 from sdlab.ui.data.reading import part_choices
 from sdlab.ui.data.request import Request
 from sdlab.ui.data.session import Stage, Upload, attachment
+from sdlab.workspace.edits import trend_changes
 
 _TASKS = {"auto": "Detected", "regression": "An amount", "classification": "A class"}
 _SPLITS = {"none": "None", "random": "At random", "last": "The last rows", "file": "A second file"}
@@ -55,15 +57,15 @@ def feature_choices(request: Request) -> None:
 
 
 def validation_choices(request: Request) -> None:
-    settings, controls, unfinished = request.settings, request.controls, request.opened.unfinished
+    settings, controls = request.settings, request.controls
 
     def picked(name: str) -> dict[str, Any]:
-        unfinished["scheme"] = name if SCHEMES[name].column_holds else Scheme.name
+        waiting = {"waiting": {"group": name if SCHEMES[name].column_holds else None}}
         if name in SETTINGS and not SCHEMES[name].column_holds:
-            return {name: True}
-        return {other: DEFAULTS[other] for other in SCHEMES if other in SETTINGS}
+            return waiting | {name: True}
+        return waiting | {other: DEFAULTS[other] for other in SCHEMES if other in SETTINGS}
 
-    name = settings.scheme or unfinished.get("scheme", Scheme.name)
+    name = settings.scheme or request.workspace.waiting.get("group", Scheme.name)
     st.selectbox(
         "The rows are",
         format_func=lambda name: SCHEMES[name].menu,
@@ -78,7 +80,9 @@ def validation_choices(request: Request) -> None:
         if column is None:
             st.caption("Until you choose one, the rows count as independent.")
     if settings.time:
-        st.toggle(**controls.setting("trend", settings.trend))
+        about, is_on = SETTINGS["trend"], asks_for_trend(request.table, settings)
+        widget = controls.widget("trend", is_on, partial(trend_changes, settings))
+        st.toggle(about.control, help=about.help, **widget)
     numeric = [column.name for column in request.table.columns if column.numeric]
     widget = controls.setting("sample_weight", settings.sample_weight, options=numeric)
     st.selectbox(index=None, placeholder="All equal", **widget)
@@ -128,16 +132,16 @@ def _split_shown(request: Request) -> str:
         return "file"
     if settings.train_share is not None:
         return settings.split or "random"
-    return request.opened.unfinished.get("split", "none")
+    return request.workspace.waiting.get("split", "none")
 
 
 def _split_changes(request: Request, split: str) -> dict[str, Any]:
-    request.opened.unfinished["split"] = "file" if split == "file" else "none"
+    waiting: dict[str, Any] = {"waiting": {"split": "file" if split == "file" else None}}
     if split in ("random", "last"):
         share = request.settings.holdout or USUAL_HOLDOUT
-        return {"holdout": share, "split": "last" if split == "last" else None}
+        return waiting | {"holdout": share, "split": "last" if split == "last" else None}
     file = request.workspace.last_file("test_file") if split == "file" else None
-    changes = {"holdout": None, "split": None, "test_file": file}
+    changes = waiting | {"holdout": None, "split": None, "test_file": file}
     if file is None and request.table.test_rows is None:
         return changes | {"tune_rows": 0}
     return changes

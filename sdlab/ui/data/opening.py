@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
 import streamlit as st
 
@@ -30,8 +31,8 @@ _OTHER_FILE_BOXES = ("second", "omega", "new", "model")
 class OpenTable:
     workspace: Workspace
     example: Example | None
-    unfinished: dict[str, str] = field(default_factory=dict)
-    """What a menu stands at while it waits for a column or a file, which no setting can say."""
+    links: list[dict[str, Any]] = field(default_factory=list)
+    """The values that the link has had while this table was open."""
 
     def controls(self, state: State) -> Controls:
         return Controls(self.workspace, lambda: state.set(**in_link(self.workspace.settings)))
@@ -54,9 +55,17 @@ def open_table(state: State, file: Upload | None) -> OpenTable:
     source = file or Path(f"{state['example']}.csv")
     if opened is None or opened.workspace.source != source:
         opened = st.session_state["open table"] = _start_afresh(state, source, opened)
-    elif state.from_link:  # the visitor has gone Back
+    elif state.from_link and _link_is_for(state, opened):  # the visitor has gone Back
         Controls(opened.workspace).change(asked_by_link(state, opened.workspace.settings))
+    elif state.from_link:
+        state.overrule(**in_link(opened.workspace.settings))
     return opened
+
+
+def _link_is_for(state: State, opened: OpenTable) -> bool:
+    """A link names its example, but no file. So Back may bring the link of an earlier file."""
+    values = {name: state[name] for name in in_link(opened.workspace.settings)}
+    return opened.example is not None or values in opened.links
 
 
 def _start_afresh(state: State, source: Upload | Path, last: OpenTable | None) -> OpenTable:
@@ -83,6 +92,8 @@ def _start_afresh(state: State, source: Upload | Path, last: OpenTable | None) -
 def note_in_link(state: State, opened: OpenTable) -> None:
     """Bring the link into line with the settings, and with whose table they are for."""
     values = in_link(opened.workspace.settings)
+    if values not in opened.links:
+        opened.links.append(dict(values))
     if opened.example is None or closed_by_visitor("table"):
         values["upload"] = opened.example is None
     if any(state[name] != value for name, value in values.items()):

@@ -8,6 +8,7 @@ import streamlit as st
 
 from sdlab.charts.panels import marked
 from sdlab.charts.style import Chart, Size
+from sdlab.tables.notes import counted
 from sdlab.ui.data.link import OWN_PENALTY
 from sdlab.ui.data.notes import inert, show_notes
 from sdlab.ui.data.request import Request
@@ -77,9 +78,10 @@ def verdict_tab(state: State, request: Request) -> None:
             st.markdown(f"**The chart.** {inert(chart_notes(automatic, method))}")
         theory_link(study.fit)
         design = study.design
+        columns = counted(len(design.plan.features), "column")
         st.caption(
             f"Predicting **{shell.text(design.target.name)}** from "
-            f"{len(design.plan.features):,} columns and {len(design.train):,} training rows."
+            f"{columns} and {len(design.train):,} training rows."
         )
         show_notes(note for note in verdict.notes if not note.warning)
     live.follow(state, lambda values: {"curve": at(values["lam"])})

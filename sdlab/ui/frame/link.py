@@ -121,10 +121,13 @@ class LinkedValues:
                     ignored.append(f"{name}={text}")
         return values, ignored
 
-    def drop(self, name: str) -> None:
-        """Give a parameter its default in the middle of a run."""
-        self._stored.values[name] = self.params[name].default
+    def overrule(self, **values: Any) -> None:
+        """Change values in the middle of a run, before their widgets are drawn."""
+        self._stored.values |= values
         self._write()
+
+    def drop(self, name: str) -> None:
+        self.overrule(**{name: self.params[name].default})
 
     def ignore(self, name: str) -> None:
         """Drop a value from the link that the rest of the state leaves no use for, and say so."""
