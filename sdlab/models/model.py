@@ -108,7 +108,7 @@ class Model:
     def predict(
         self, rows: object, interval: float | None = None, *, probabilities: bool = False
     ) -> np.ndarray | pd.DataFrame:
-        """Predict each row, and warn of rows that are unlike the training rows.
+        """Predict each row. Warn of rows unlike the training rows, and of widened intervals.
 
         Parameters
         ----------
