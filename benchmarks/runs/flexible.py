@@ -110,7 +110,8 @@ def _kernel_with_groups() -> None:
     def tuning(frame: pd.DataFrame, **settings: Any) -> Callable[[], object]:
         return lambda: sdlab.tune(frame, "price", model="gaussian", no_advice=True, **settings)
 
-    groupings = [np.arange(3000) % 1000, zipcodes, ranks % 20, ranks % 10, ranks % 5, ranks % 2]
+    merged = [ranks % count for count in (20, 10, 7, 5, 4, 3, 2)]
+    groupings = [np.arange(3000) % 1000, zipcodes, *merged]
     works = [tuning(rows.assign(place=groups), group="place") for groups in groupings]
     alone, *grouped = seconds(tuning(rows), *works, repeats=2)
     for groups, time in zip(groupings, grouped, strict=True):

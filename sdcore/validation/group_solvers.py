@@ -15,9 +15,11 @@ from sdcore.fitting.decomposition import Decomposition
 from sdcore.series import centred_shares, geometric, residual_filters
 from sdcore.validation.estimates import FULL_LEVERAGE, along_rows
 from sdcore.validation.lowrank import FilterBank, GramBank
+from sdcore.validation.panels import PanelSolver
 
 _CROWDED = 0.99  # while a group's leverages sum to less, no mix of its rows has leverage 1
-_MATRIX_CELLS = 16_000_000  # of one group's matrices, for the penalties that are taken at once
+# Of one group's matrices, for the penalties that are taken at once. About half of them are held.
+_MATRIX_CELLS = 80_000_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -123,8 +125,14 @@ class Singly:
         """(terms, penalties, outputs, size)"""
         U, full, z = rows.U[:, 0], rows.full[:, 0], self._filters.fit.z.T
         usual, reduced = self._filters.usual[span, :, None], self._filters.reduced[span, :, None]
-        lead = bank(U)
-        lead += np.where(full, 0.0, rows.room[..., 0])
+        room = np.where(full, 0.0, rows.room[..., 0])
+
+        def leading_matrices(left: slice, right: slice) -> Array:
+            entries = bank(U[left], U[right])
+            entries += room[left, right]
+            return entries
+
+        solve = PanelSolver(leading_matrices, len(U))
 
         def applied(term: int, coordinates: Array) -> Array:
             values = along_rows(usual[:, term] * coordinates, U)
@@ -139,7 +147,7 @@ class Singly:
                 numerator += np.where(full, 0.0, rows.unexplained[..., 0].T)
             for i in range(1, j + 1):
                 numerator -= applied(i, along_rows(terms[j - i], U.T))
-            terms.append(np.linalg.solve(lead, numerator.mT).mT)
+            terms.append(solve(numerator.mT).mT)
         return np.array(terms)
 
 

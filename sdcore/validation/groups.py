@@ -102,10 +102,10 @@ def _held_rows(fit: Decomposition) -> Callable[[Index], tuple[Array, Array]]:
 def _cheapest_way(size: int, fit: Decomposition) -> str:
     """By rough counts of operations for one group, over a hundred penalties."""
     rank, others = len(fit.mu), fit.n - size
-    refit = 13 * others**3 if fit.of_kernel and others <= rank else 30 * rank**3
+    refit = 26 * others**3 if fit.of_kernel and others <= rank else 30 * rank**3
     costs = {
         "refit": refit + 2e7,
         "together": 300 * size**2 * (rank + 10 * size + 50),
-        "singly": 80 * size**2 * (rank + 8 * size + 1000) + 3e7,
+        "singly": 80 * size**2 * (rank + 2 * size + 2000) + 3e7,
     }
     return min(costs, key=costs.__getitem__)

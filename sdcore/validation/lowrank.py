@@ -91,15 +91,17 @@ class GramBank:
             self._bands.append((band, basis))
         self._mix = np.hstack(mixes)
 
-    def __call__(self, U: Array) -> Array:
-        """From U (rows, directions) to (penalties, rows, rows)."""
-        size, start = len(U), 0
-        grams = np.empty((sum(len(basis) for _, basis in self._bands), size, size))
+    def __call__(self, left: Array, right: Array) -> Array:
+        """From two sets of rows of U to (penalties, rows of `left`, rows of `right`).
+
+        It is quicker with the fewer rows on the left.
+        """
+        start, shape = 0, (len(left), len(right))
+        grams = np.empty((sum(len(basis) for _, basis in self._bands), *shape))
         for band, basis in self._bands:
-            own = U[:, band]
-            weighted = (basis[:, None] * own).reshape(-1, len(band))
+            weighted = (basis[:, None] * left[:, band]).reshape(-1, len(band))
             part = grams[start : (start := start + len(basis))]
-            np.matmul(weighted, own.T, out=part.reshape(-1, size))
+            np.matmul(weighted, right[:, band].T, out=part.reshape(-1, len(right)))
         if self._mix is None:
             return grams
-        return (self._mix @ grams.reshape(len(grams), -1)).reshape(-1, size, size)
+        return (self._mix @ grams.reshape(len(grams), -1)).reshape(-1, *shape)

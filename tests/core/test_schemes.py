@@ -9,7 +9,7 @@ from sklearn.model_selection import ShuffleSplit
 from sdcore import estimate_path
 from sdcore.fitting.decomposition import decompose, decompose_kernel, in_blocks
 from sdcore.fitting.streaming import decompose_blocks
-from sdcore.validation import group_solvers, groups
+from sdcore.validation import group_solvers, groups, panels
 from sdcore.validation.estimates import LeaveOneOut
 from sdcore.validation.folds import Fold, Folds, forward, time_blocks
 from sdcore.validation.groups import LeaveGroupsOut
@@ -35,6 +35,7 @@ def test_leaving_out_rows_or_groups_equals_refits(
 ):
     ways = WAYS if route in ("rows", "mixed") else [route]
     monkeypatch.setattr(groups, "_cheapest_way", lambda size, _: ways[size % len(ways)])
+    monkeypatch.setattr(panels, "_HEIGHT", 2)
     (X, y), labels = problem(N, p, outputs=outputs), None if route == "rows" else GROUPS
     path = estimate_path(
         X, y, LAMBDAS, fit_intercept=intercept, sample_weight=weights, groups=labels
@@ -149,6 +150,7 @@ def test_large_groups_on_a_long_grid_give_the_later_terms_that_small_ones_do(kin
     else:
         fit = decompose(np.column_stack([X * [1, 30, 0.03, 1], labels[:, None] == [0, 1]]), y)
     monkeypatch.setattr(group_solvers, "_MATRIX_CELLS", 40 * 13**2)
+    monkeypatch.setattr(panels, "_HEIGHT", 5)
     found = []
     for way in ("together", "singly"):
         monkeypatch.setattr(groups, "_cheapest_way", lambda *_, way=way: way)
