@@ -40,6 +40,7 @@ _SYMBOLS = {
     "star": ("star", 14),
 }
 
+BEST_RIDGE, BEST_DISTILLED = "Best ridge", "Best distilled"
 MODELS = {
     "teacher_risk": ("Teacher", style.TEACHER),
     "pure_risk": ("Pure student (ξ = 1)", style.PURE),
@@ -129,8 +130,8 @@ def on_the_axis(mark: Curve, lambdas: Array) -> Curve:
 
 def optimum_marks(ridge: Optimum, distilled: Optimum, lambdas: Array) -> list[Curve]:
     marks = [
-        point("Best ridge", ridge.lam, ridge.risk, style.TEACHER, "ring"),
-        point("Best distilled", distilled.lam, distilled.risk, style.DISTILLED, "star"),
+        point(BEST_RIDGE, ridge.lam, ridge.risk, style.TEACHER, "ring"),
+        point(BEST_DISTILLED, distilled.lam, distilled.risk, style.DISTILLED, "star"),
     ]
     return [on_the_axis(mark, lambdas) for mark in marks]
 

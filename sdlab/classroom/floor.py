@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from sdlab.charts.curves import BEST_RIDGE
 from sdlab.charts.kept import kept_axes, kept_curves, with_spread
 from sdlab.charts.panels import marked
 from sdlab.charts.style import Chart, Size
@@ -11,7 +12,6 @@ from sdlab.scenarios.scenario import FINE, round_steps
 from sdlab.scenarios.sentences import taken_words
 from sdlab.views.kept import (
     BEST_POSSIBLE,
-    BEST_RIDGE,
     STUDENT,
     TEACHER,
     kept_models,

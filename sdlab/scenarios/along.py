@@ -1,5 +1,6 @@
 """A scenario's risks along one of its numbers, at one λ or with each model at its best λ."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -126,14 +127,22 @@ class Along:
             floors = np.array([best_possible(self.model_at(value)).risk for value in self.x])
         return np.minimum(floors, self._best_models[1].risk)
 
-    def jumps(self, student: Tuned, *, before_the_shift: bool = False) -> NDArray[np.bool_]:
+    @cached_property
+    def student_jumps(self) -> NDArray[np.bool_]:
+        return self._jumps(self._grid, lambda curves: curves.student)
+
+    @cached_property
+    def jumps_before_the_shift(self) -> NDArray[np.bool_]:
+        return self._jumps(self._grid.unshifted, lambda curves: curves.tuned_before)
+
+    def _jumps(self, grid: Grid, student_of: Callable[["Along"], Tuned]) -> NDArray[np.bool_]:
         """For each step along the axis, whether that student's best λ changes its dip there.
 
         It has done so if the risk has a hill between the two penalties, or if λ moves far at once.
         """
         if self.lam is not None:
             return np.zeros(len(self.x) - 1, dtype=bool)
-        grid = self._grid.unshifted if before_the_shift else self._grid
+        student = student_of(self)
         logs = np.log(student.path.lambdas)
         has_hill = np.zeros(len(self.x) - 1, dtype=bool)
         for neighbour, steps in (
@@ -148,7 +157,7 @@ class Along:
         at_a_limit = student.is_at_a_limit[:-1] | student.is_at_a_limit[1:]
         if len(doubted := np.flatnonzero(is_far & ~(has_hill | at_a_limit | both_are_ridge))):
             halfway = replace(self, x=(self.x[doubted] + self.x[doubted + 1]) / 2)
-            there = halfway.tuned_before if before_the_shift else halfway.student
+            there = student_of(halfway)
             done = (np.log(there.path.lambdas) - logs[doubted]) / np.diff(logs)[doubted]
             is_far[doubted] = (done < _SLIDES) | (done > 1 - _SLIDES)
         return np.asarray((has_hill | is_far) & ~both_are_ridge)

@@ -126,7 +126,7 @@ def _peaks(curves: Along) -> Finding:
 def _breaks(curves: Along) -> Finding:
     student, texts = curves.student, []
     is_finite = ~student.is_at_a_limit | (student.xi == 0)
-    if (curves.jumps(student) & is_finite[1:] & is_finite[:-1]).any():
+    if (curves.student_jumps & is_finite[1:] & is_finite[:-1]).any():
         texts.append("Where the curve of ξ\\* breaks, the student's best λ jumps.")
     if not is_finite.all():
         texts.append("Where ξ\\* is missing, the best λ is a limit, and ξ\\* is infinite.")

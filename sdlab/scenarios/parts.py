@@ -9,6 +9,7 @@ from sdcore.theory.parts import RiskParts, draw_errors, parts_of
 from sdlab.jobs import Job
 from sdlab.scenarios.finding import Finding
 from sdlab.scenarios.scenario import Scenario
+from sdlab.scenarios.sentences import NO_GAIN
 from sdlab.scenarios.simulated import Sampling, SimulationPlan
 from sdlab.wording import joined, number
 
@@ -71,7 +72,7 @@ def trade(model: Scenario, lam: float) -> Finding:
             ]
         )
 
-    if gain < 1e-12 * model.noise or not listed(-1):
+    if gain < NO_GAIN * model.noise or not listed(-1):
         text = f"**At λ = {number(lam)}, ξ* is 0**: this teacher needs no repair."
         return Finding(text, figures)
     opening = f"**At λ = {number(lam)}, the step from ξ = 0 to ξ* = {number(xi)}**"

@@ -9,6 +9,7 @@ from sdlab.scenarios.scenario import Scenario
 from sdlab.wording import apart, digits_apart, number, percent
 
 TIE = 1e-7  # an advantage below this is the search's rounding
+NO_GAIN = 1e-12  # times the noise: a gain below this, at one λ, is rounding
 NO_ERROR = "With no noise and γ ≤ 1, least squares makes no error, and nothing can beat it."
 DERIVED = "The formula under shift is derived and checked by simulation, not proved."
 ORACLE = "Each λ and ξ is an oracle's, who knows the shift."

@@ -12,7 +12,7 @@ from sdcore.checks import Array
 from sdcore.theory.simulation import Simulation
 from sdlab import quantities
 from sdlab.charts import style
-from sdlab.charts.curves import MODELS, Curve, Mark, broken_at, table
+from sdlab.charts.curves import BEST_DISTILLED, BEST_RIDGE, MODELS, Curve, Mark, broken_at, table
 from sdlab.charts.panels import Axes, panels
 from sdlab.charts.style import Chart, Size
 from sdlab.scenarios import units
@@ -20,16 +20,7 @@ from sdlab.scenarios.along import Along, Tuned
 from sdlab.scenarios.along_simulated import BEFORE, STUDENT, TEACHER, SimulatedAlong
 from sdlab.scenarios.at_penalty import SCALED_XI
 from sdlab.scenarios.scenario import axis_for, axis_title, symbol
-from sdlab.views.risk import (
-    BEST_DISTILLED,
-    BEST_RIDGE,
-    ESTIMATED,
-    FLOOR,
-    PRINTED,
-    TUNED_BEFORE,
-    RiskView,
-    as_oracle,
-)
+from sdlab.views.risk import ESTIMATED, FLOOR, PRINTED, TUNED_BEFORE, RiskView, as_oracle
 from sdlab.wording import number
 
 
@@ -101,7 +92,7 @@ def _model_curves(drawing: _Drawing) -> list[Curve]:
     """The teacher, its student and ξ*."""
     found, view, colours = drawing.found, drawing.view, (style.DISTILLED, style.XI)
     names, student = (drawing.student_name, drawing.xi_name), found.student
-    curves = drawing.student_curves(*names, student, colours, found.jumps(student))
+    curves = drawing.student_curves(*names, student, colours, found.student_jumps)
     if view.gain:
         return curves
     return [Curve(drawing.teacher_name, found.x, found.teacher.risk, style.TEACHER), *curves]
@@ -119,7 +110,7 @@ def _theory_curves(found: Along, view: RiskView) -> list[Curve]:
         curves.insert(0, Curve("Best ξ within [0, 1]", x, risk, style.NEUTRAL, "wide"))
     if not found.model.shifted:
         return curves
-    before, jumps = found.tuned_before, found.jumps(found.tuned_before, before_the_shift=True)
+    before, jumps = found.tuned_before, found.jumps_before_the_shift
     name = "λ and ξ tuned before the shift" if drawing.is_tuned else TUNED_BEFORE
     achieved, weight = drawing.student_curves(
         name, "ξ* before the shift", before, (style.CONTRAST,) * 2, jumps

@@ -2,7 +2,9 @@
 
 import numpy as np
 
+from sdcore import RiskPath
 from sdlab.charts import style
+from sdlab.charts.curves import BEST_RIDGE
 from sdlab.charts.kept import Kept, kept_chart, student_share
 from sdlab.charts.panels import marked
 from sdlab.charts.style import Chart, Size
@@ -10,10 +12,10 @@ from sdlab.scenarios.finding import Finding
 from sdlab.scenarios.floor import best_possible, sample_spectrum, share_of
 from sdlab.scenarios.landscape import finite_penalty
 from sdlab.scenarios.scenario import Scenario, position_text
-from sdlab.scenarios.sentences import NO_ERROR, floor_figures, taken_words
+from sdlab.scenarios.sentences import NO_ERROR, NO_GAIN, floor_figures, taken_words
 from sdlab.wording import number, unbroken
 
-TEACHER, STUDENT, BEST_RIDGE, BEST_POSSIBLE = "Teacher", "Student", "Best ridge", "Best possible"
+TEACHER, STUDENT, BEST_POSSIBLE = "Teacher", "Student", "Best possible"
 
 
 def kept_models(model: Scenario, lam: float) -> dict[str, Kept]:
@@ -53,22 +55,21 @@ def theory_kept_chart(model: Scenario, lam: float, size: Size) -> Chart:
 
 
 def kept_reading(model: Scenario, lam: float) -> Finding:
-    xi, strong = model.theory().path(lam).xi[0], kept_there(model, lam)
+    path, strong = model.theory().path(lam), kept_there(model, lam)
     shares = {
         f"{name.lower().replace(' ', '_')}_kept_percent": share
         for name, share in _shares_there(model, lam).items()
     }
     return Finding(
-        f"**{_penalty_and_weight(model, lam)}.** At the grey line, μ = {strong['μ']}, "
+        f"**{_penalty_and_weight(model, lam, path)}.** At the grey line, μ = {strong['μ']}, "
         f"the teacher keeps {strong[TEACHER]} and the student {strong[STUDENT]}. "
         f"The best ridge keeps {strong[BEST_RIDGE]}, where {strong[BEST_POSSIBLE]} would be best.",
-        {"lam": lam, "xi": xi, "eigenvalue": strong_direction(model)} | shares,
+        {"lam": lam, "xi": path.xi[0], "eigenvalue": strong_direction(model)} | shares,
     )
 
 
-def _penalty_and_weight(model: Scenario, lam: float) -> str:
-    path = model.theory().path(lam)
-    xi = 0.0 if path.gain[0] < 1e-12 * model.noise and abs(path.xi[0]) < 1e-6 else path.xi[0]
+def _penalty_and_weight(model: Scenario, lam: float, path: RiskPath) -> str:
+    xi = 0.0 if path.gain[0] < NO_GAIN * model.noise and abs(path.xi[0]) < 1e-6 else path.xi[0]
     for limit in (0.0, np.inf):
         if lam == finite_penalty(model, limit):
             return f"{position_text('lam', limit)}, ξ* → {number(np.copysign(np.inf, xi))}"

@@ -11,7 +11,15 @@ from sdcore.optima import Optimum
 from sdcore.theory.penalties import SEARCH_GRID
 from sdcore.theory.simulation import Simulation
 from sdlab.charts import style
-from sdlab.charts.curves import MODELS, Curve, Mark, optimum_marks, path_curves
+from sdlab.charts.curves import (
+    BEST_DISTILLED,
+    BEST_RIDGE,
+    MODELS,
+    Curve,
+    Mark,
+    optimum_marks,
+    path_curves,
+)
 from sdlab.charts.panels import Axes, panels, small_multiples
 from sdlab.charts.style import Chart, Size
 from sdlab.quantities import GAIN, GAIN_OF_EXCESS, TUNED_GAINS
@@ -24,7 +32,7 @@ _BEYOND = SEARCH_GRID[::5]
 SIMULATED_POINTS = 21
 SIMULATED = "Simulation: mean ± 1 SD"
 TUNED_BEFORE = "ξ tuned before the shift"
-FLOOR, BEST_RIDGE, BEST_DISTILLED = "Floor", "Best ridge", "Best distilled"
+FLOOR = "Floor"
 ESTIMATED, PRINTED = "Estimated by GCV", "The paper's printed ξ"
 
 

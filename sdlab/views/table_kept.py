@@ -1,6 +1,7 @@
 """What ridge and its student keep along each direction of a user's table, and what that shows."""
 
 from sdlab.charts import style
+from sdlab.charts.curves import BEST_DISTILLED
 from sdlab.charts.kept import Kept, kept_chart, student_share
 from sdlab.charts.style import Chart, Size
 from sdlab.recommendation import OwnPenalty
@@ -22,7 +23,7 @@ def table_kept_chart(study: Study, own: OwnPenalty, size: Size) -> Chart:
     ]
     if study.choice.xi:
         share = student_share(distilled.lam, distilled.xi)
-        models.append(Kept("Best distilled", style.DISTILLED, share, "dot"))
+        models.append(Kept(BEST_DISTILLED, style.DISTILLED, share, "dot"))
     chart = kept_chart(study.fit.decomposition.mu, models, size)
     return titled(chart, study, "The share of the least-squares fit that each model keeps")
 
