@@ -106,16 +106,22 @@
 
   const pause = () => new Promise((go) => setTimeout(go, 30));
   // React renders in tasks of its own, which nothing above counts. An idle callback comes after them.
-  const idleFrame = () => new Promise((go) => requestAnimationFrame(() => requestIdleCallback(go)));
+  // Chromium may hold that callback back until another frame is drawn, so this gives up on it
+  // after a while, and the caller asks for the next frame.
+  const isIdleFrame = () =>
+    new Promise((answer) => {
+      requestAnimationFrame(() => requestIdleCallback(() => answer(true)));
+      setTimeout(() => answer(false), 500);
+    });
 
   // One step may hand over to the next between two frames, so a single idle frame is not enough.
   window.untilIdle = async (isDrawn, patience) => {
     const deadline = performance.now() + patience;
     for (let idleFrames = 0; idleFrames < 3; ) {
       const busyWith = work(isDrawn);
-      if (busyWith && performance.now() > deadline) throw new Error(`Still busy with ${busyWith}`);
-      idleFrames = busyWith ? 0 : idleFrames + 1;
-      await (busyWith ? pause() : idleFrame());
+      if (performance.now() > deadline) throw new Error(`Still busy with ${busyWith ?? "a frame"}`);
+      if (busyWith) await pause();
+      idleFrames = !busyWith && (await isIdleFrame()) ? idleFrames + 1 : 0;
     }
   };
 };

@@ -141,26 +141,6 @@ def test_no_press_of_a_clicker_is_lost_while_the_page_is_still_drawing(visit):
     assert visitor.query() == fifth_answer
 
 
-def test_the_last_answer_does_not_linger_while_a_lesson_loads(visit):
-    visitor = visit("classroom?lesson=beating-ridge&revealed=1")
-    # No other test has this seed, so its draws are still to be made.
-    visitor.page.evaluate("history.pushState(null, '', '?lesson=no-test-set&seed=777')")
-    visitor.page.evaluate("dispatchEvent(new PopStateEvent('popstate'))")
-    visitor.page.get_by_text("Simulating").wait_for()
-    assert "Answer" not in visitor.text()
-
-
-def test_the_theory_is_on_screen_while_a_simulation_runs_and_a_control_abandons_it(visit):
-    visitor = visit("theory?n=2000&draws=100")
-    visitor.page.get_by_text("Simulation", exact=True).click()
-    visitor.page.get_by_text("Simulating").wait_for()
-    visitor.page.locator(".st-key-chart_theory .main-svg").first.wait_for()
-    assert len(visitor.trace("theory", "Teacher")) == 121
-    visitor.page.get_by_text("Simulation", exact=True).click()
-    visitor.settle()
-    assert "Simulat" not in visitor.text().replace("Simulation\n", "")
-
-
 def test_a_chart_exports_as_svg_png_and_csv(visit):
     visitor = visit("theory")
     assert "Pure student" in visitor.download("SVG").read_text(encoding="utf-8")

@@ -2,28 +2,10 @@
 
 import re
 
-import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from sdcore import asymptotic_path, signal_profile, spectrum
-
-LAMBDAS = np.logspace(-3, 2, 121)
-
-
-def teacher_risk(lambdas=LAMBDAS, snr=1, gamma=0.5, rho=0.25, share=0.9, strength=None):
-    eigenvalues = spectrum("spiked", strength=strength) if strength else spectrum("ar1", rho=rho)
-    energy = snr * signal_profile("top", share=share)
-    path = asymptotic_path(lambdas, gamma=gamma, eigenvalues=eigenvalues, signal_energy=energy)
-    return path.teacher_risk
-
-
-def held_value(visitor, name):
-    return float(visitor.slider(name).get_attribute("aria-valuetext"))
-
-
-def shows(visitor, chart, expected):
-    visitor.until(lambda: np.allclose(visitor.trace(chart, "Teacher"), expected, rtol=1e-6))
+from tests.browser.curves import shows, teacher_risk
 
 
 @pytest.mark.parametrize("name", ["snr", "rho", "strength"])
@@ -32,7 +14,7 @@ def test_the_theory_follows_each_slider_on_still_axes_and_the_link_waits(visit, 
     axes = [visitor.layout("theory", f"{axis}.range") for axis in ("yaxis", "yaxis2")]
     lines = visitor.page.locator(".scatterlayer .js-line").count()
     visitor.hold_thumb(name, -25)
-    value = held_value(visitor, name)
+    value = visitor.held_value(name)
     shows(visitor, "theory", teacher_risk(**{name: value}))
     assert [visitor.layout("theory", f"{axis}.range") for axis in ("yaxis", "yaxis2")] == axes
     assert visitor.page.locator(".scatterlayer .js-line").count() == lines
@@ -46,7 +28,7 @@ def test_frames_are_fetched_anew_after_another_control_has_moved(visit):
     visitor = visit("theory")
     for name in ("snr", "gamma", "snr"):
         visitor.hold_thumb(name, 15)
-        values = {each: held_value(visitor, each) for each in ("snr", "gamma")}
+        values = {each: visitor.held_value(each) for each in ("snr", "gamma")}
         shows(visitor, "theory", teacher_risk(**values))
         visitor.release()
 
@@ -80,17 +62,6 @@ def test_simulations_and_sentences_fade_until_the_release(visit):
         assert opacities() == (1, 1)
 
 
-def test_a_slider_is_live_while_a_simulation_runs(visit):
-    visitor = visit("theory?n=2000&gamma=0.1&draws=100&seed=3&rho=0.3")
-    visitor.page.get_by_text("Simulation", exact=True).click()
-    visitor.page.get_by_text("Simulating").wait_for()
-    x, y, _ = visitor.thumb("snr")
-    visitor.page.mouse.move(x + 20, y)
-    visitor.page.mouse.down()
-    shows(visitor, "theory", teacher_risk(snr=held_value(visitor, "snr"), gamma=0.1, rho=0.3))
-    visitor.page.get_by_text("Simulating").wait_for()
-
-
 def test_the_keyboard_reaches_and_moves_a_slider(visit):
     visitor = visit("theory")
     visitor.page.get_by_role("combobox", name="Preset").focus()
@@ -111,8 +82,8 @@ def test_a_finger_moves_a_slider(visit):
     for kind, shift in (("touchStart", 0), ("touchMove", -30), ("touchMove", -90)):
         points = [{"x": x + shift, "y": y}]
         session.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": points})
-    visitor.until(lambda: held_value(visitor, "at") < 1)
-    lam = held_value(visitor, "at")
+    visitor.until(lambda: visitor.held_value("at") < 1)
+    lam = visitor.held_value("at")
     shows(visitor, "lesson", teacher_risk([lam]))
     assert "at" not in visitor.query()
     session.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
@@ -135,10 +106,20 @@ def test_play_runs_to_the_end_or_until_it_is_stopped(visit):
     visitor.page.get_by_role("button", name="Play Correlation").click()
     visitor.page.wait_for_url(re.compile("rho=0.99"))
     visitor.settle()
+    # The next play stalls after three steps, so that it cannot end before the click that stops it.
+    visitor.page.evaluate(
+        """() => {
+            const { setInterval } = window;
+            window.setInterval = (step, pause) => {
+                let steps = 0;
+                return setInterval(() => steps++ < 3 && step(), pause);
+            };
+        }"""
+    )
     visitor.page.get_by_role("button", name="Play Correlation").click()
-    visitor.until(lambda: 0.3 < held_value(visitor, "rho") < 0.99)
+    visitor.until(lambda: visitor.slider("rho").input_value() == "3")
     visitor.click("Stop Correlation")
-    assert float(visitor.query()["rho"]) == held_value(visitor, "rho") < 0.99
+    assert float(visitor.query()["rho"]) == visitor.held_value("rho") < 0.99
 
 
 @pytest.mark.parametrize(

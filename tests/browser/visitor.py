@@ -31,6 +31,9 @@ class Visitor:
     def slider(self, name):
         return self.page.locator(f".st-key-slider_{name}").get_by_role("slider")
 
+    def held_value(self, name):
+        return float(self.slider(name).get_attribute("aria-valuetext"))
+
     def trace(self, chart, name, field="y"):
         return self.page.evaluate(
             """([chart, name, field]) => Array.from(
