@@ -7,25 +7,32 @@ from tests.browser.visitor import font_size
 PRESENTING = {"presenter": "1"}
 
 
+@pytest.fixture(scope="module")
+def logged_server(dashboard, tmp_path_factory):
+    log = tmp_path_factory.mktemp("server") / "log"
+    with log.open("w") as output, dashboard.server(log=output) as server:
+        yield server, log
+
+
 @pytest.mark.parametrize(
     ("lesson", "next_lesson", "curve"),
     [("what-it-does", "parabola", "Student"), ("no-test-set", "shift", "Before the shift")],
 )
-def test_leaving_a_slide_stops_its_play(dashboard, visit, tmp_path, lesson, next_lesson, curve):
-    with (tmp_path / "log").open("w") as log, dashboard.server(log=log) as server:
-        visitor = visit(f"classroom?presenter=1&revealed=1&lesson={lesson}", at=server)
-        visitor.slider("at").press("Home")
-        visitor.until(lambda: "at" in visitor.query())
-        visitor.settle()
-        visitor.page.get_by_role("button", name="Play").click()
-        visitor.until(lambda: int(visitor.slider("at").input_value()) > 1)
-        visitor.page.keyboard.press("PageDown")
-        visitor.until(lambda: visitor.query().get("lesson") == next_lesson)
-        visitor.settle()
-        assert not visitor.page.locator(".sdlab-play.playing").count()
-        assert visitor.query() == PRESENTING | {"lesson": next_lesson}
-        assert visitor.trace("lesson", curve) and "not understood" not in visitor.text()
-    assert "Traceback" not in (tmp_path / "log").read_text()
+def test_leaving_a_slide_stops_its_play(visit, logged_server, lesson, next_lesson, curve):
+    server, log = logged_server
+    visitor = visit(f"classroom?presenter=1&revealed=1&lesson={lesson}", at=server)
+    visitor.slider("at").press("Home")
+    visitor.until(lambda: "at" in visitor.query())
+    visitor.settle()
+    visitor.page.get_by_role("button", name="Play").click()
+    visitor.until(lambda: int(visitor.slider("at").input_value()) > 1)
+    visitor.page.keyboard.press("PageDown")
+    visitor.until(lambda: visitor.query().get("lesson") == next_lesson)
+    visitor.settle()
+    assert not visitor.page.locator(".sdlab-play.playing").count()
+    assert visitor.query() == PRESENTING | {"lesson": next_lesson}
+    assert visitor.trace("lesson", curve) and "not understood" not in visitor.text()
+    assert "Traceback" not in log.read_text()
 
 
 def test_a_release_that_is_on_its_way_does_not_move_the_next_lesson_s_slider(visit):

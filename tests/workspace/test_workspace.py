@@ -28,20 +28,18 @@ def opened(frame, after=None, **start):
     return workspace
 
 
-@pytest.mark.parametrize(
-    "leaving_out",
-    [{"drop": ["pop"]}, {"features": ["country", "continent", "year", "gdpPercap"]}],
-)
-def test_a_column_stays_out_after_advice_has_given_it_a_role(leaving_out):
+def test_a_column_stays_out_after_advice_has_given_it_a_role():
     workspace = Workspace(public_file("advice/gapminder.tsv"), Settings(target="lifeExp"))
     for place in (0, -1):  # later years, and then the logarithms
         workspace.change(**workspace.verdict(RUNNER).advice[place].settings)
     assert "pop" in workspace.settings.log_features
-    workspace.change(**leaving_out)
-    verdict = workspace.verdict(RUNNER)
-    assert "4.21" in verdict.headline.sentence
-    assert "pop" not in verdict.model().encoder.sources
-    workspace.undo()
+    others = ["country", "continent", "year", "gdpPercap"]
+    for leaving_out in ({"drop": ["pop"]}, {"features": others}):
+        workspace.change(**leaving_out)
+        verdict = workspace.verdict(RUNNER)
+        assert "4.21" in verdict.headline.sentence
+        assert "pop" not in verdict.model().encoder.sources
+        workspace.undo()
     assert "3.81" in workspace.verdict(RUNNER).headline.sentence
 
 
