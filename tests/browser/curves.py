@@ -7,11 +7,14 @@ from sdcore import asymptotic_path, signal_profile, spectrum
 LAMBDAS = np.logspace(-3, 2, 121)
 
 
-def teacher_risk(lambdas=LAMBDAS, snr=1, gamma=0.5, rho=0.25, share=0.9, strength=None):
+def theory(lambdas=LAMBDAS, snr=1, gamma=0.5, rho=0.25, strength=None):
     eigenvalues = spectrum("spiked", strength=strength) if strength else spectrum("ar1", rho=rho)
-    energy = snr * signal_profile("top", share=share)
-    path = asymptotic_path(lambdas, gamma=gamma, eigenvalues=eigenvalues, signal_energy=energy)
-    return path.teacher_risk
+    energy = snr * signal_profile("top", share=0.9)
+    return asymptotic_path(lambdas, gamma=gamma, eigenvalues=eigenvalues, signal_energy=energy)
+
+
+def teacher_risk(*arguments, **model):
+    return theory(*arguments, **model).teacher_risk
 
 
 def shows(visitor, chart, expected):

@@ -6,15 +6,8 @@ import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 
-from sdcore import asymptotic_path
 from sdlab.classroom.lessons import lesson_files, read_lesson
-from tests.core.reference import AR1, TOP
-
-
-def theory(lambdas, snr, gamma):
-    return asymptotic_path(
-        lambdas, gamma=float(gamma), eigenvalues=AR1, signal_energy=float(snr) * TOP
-    )
+from tests.browser.curves import theory
 
 
 def test_drag_the_heatmap_click_a_cell_and_follow_its_link(visit):
@@ -28,14 +21,15 @@ def test_drag_the_heatmap_click_a_cell_and_follow_its_link(visit):
     visitor.page.mouse.down()
     visitor.release()
     cell = visitor.query()
-    assert (cell["lam"], float(cell["gamma"]) > 3, float(cell["snr"]) > 20) == (lam, True, True)
+    snr, gamma = float(cell["snr"]), float(cell["gamma"])
+    assert (cell["lam"], gamma > 3, snr > 20) == (lam, True, True)
     drawn = visitor.trace("cell", "Best weight ξ*", "customdata")
     lambdas = visitor.trace("cell", "Best weight ξ*", "x")
-    assert_allclose(drawn, theory(lambdas, cell["snr"], cell["gamma"]).xi)
+    assert_allclose(drawn, theory(lambdas, snr, gamma).xi)
 
     visitor.click("Open the chosen cell", "link")
     assert "/theory" in visitor.page.url
-    expected = theory(np.logspace(-3, 3, 121), cell["snr"], cell["gamma"]).xi
+    expected = theory(np.logspace(-3, 3, 121), snr, gamma).xi
     assert_allclose(visitor.trace("theory", "Best weight ξ*", "customdata"), expected)
     assert f"At λ = {lam}:" in visitor.text()
 

@@ -106,20 +106,20 @@ def test_play_runs_to_the_end_or_until_it_is_stopped(visit):
     visitor.page.get_by_role("button", name="Play Correlation").click()
     visitor.page.wait_for_url(re.compile("rho=0.99"))
     visitor.settle()
-    # The next play stalls after three steps, so that it cannot end before the click that stops it.
+    # The next play stalls after eight steps, so that it cannot end before the click that stops it.
     visitor.page.evaluate(
         """() => {
             const { setInterval } = window;
             window.setInterval = (step, pause) => {
                 let steps = 0;
-                return setInterval(() => steps++ < 3 && step(), pause);
+                return setInterval(() => steps++ < 8 && step(), pause);
             };
         }"""
     )
     visitor.page.get_by_role("button", name="Play Correlation").click()
-    visitor.until(lambda: visitor.slider("rho").input_value() == "3")
+    visitor.until(lambda: visitor.slider("rho").input_value() == "8")
     visitor.click("Stop Correlation")
-    assert float(visitor.query()["rho"]) == visitor.held_value("rho") < 0.99
+    assert 0.3 < float(visitor.query()["rho"]) == visitor.held_value("rho") < 0.99
 
 
 @pytest.mark.parametrize(

@@ -40,7 +40,7 @@ def test_a_column_stays_out_after_advice_has_given_it_a_role():
         assert "4.21" in verdict.headline.sentence
         assert "pop" not in verdict.model().encoder.sources
         workspace.undo()
-    assert "3.81" in workspace.verdict(RUNNER).headline.sentence
+        assert "3.81" in workspace.verdict(RUNNER).headline.sentence
 
 
 @pytest.mark.parametrize("leaving_out", [{"drop": "year"}, {"features": "x"}])
